@@ -1,0 +1,1 @@
+"""Exact null distributions, closed-form moments and tests for rank statistics."""

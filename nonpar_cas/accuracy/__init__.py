@@ -1,0 +1,1 @@
+"""Audits of floating-point code, approximations and printed tables."""

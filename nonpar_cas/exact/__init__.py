@@ -1,0 +1,23 @@
+"""Read and print numbers exactly."""
+
+from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy
+from nonpar_cas.exact.printing import fixed, fraction_text, scientific, significant
+from nonpar_cas.exact.reading import as_count, as_level, as_list, as_rational, as_real, parse_number
+
+__all__ = [
+    "Exact",
+    "Rational",
+    "Real",
+    "as_count",
+    "as_level",
+    "as_list",
+    "as_rational",
+    "as_real",
+    "fixed",
+    "fraction_text",
+    "parse_number",
+    "ratio",
+    "scientific",
+    "significant",
+    "tidy",
+]

@@ -1,0 +1,90 @@
+"""The types of exact results."""
+
+import numbers
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias, cast
+
+import gmpy2
+
+from nonpar_cas.exact.printing import formatted, fraction_text
+
+Rational: TypeAlias = int | Fraction
+Real: TypeAlias = int | Fraction | float
+"""Of the floats, only ±infinity is ever an exact value."""
+
+# Python's limit on printing integers can be set as low as 640 digits.
+_PRINTABLE_BITS = 2000
+
+
+class Exact(Fraction):
+    """A fraction that prints at any length and takes the formats of a float, rounding correctly.
+
+    >>> p = Exact(1, 18)
+    >>> p, f"{p:.4f}", f"{1 - p:.3e}"
+    (1/18, '0.0556', '9.444e-01')
+    """
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return fraction_text(self)
+
+    __str__ = __repr__
+
+    def __format__(self, specification: str, /) -> str:
+        return formatted(self, specification)
+
+    def __reduce__(self) -> tuple[Callable[..., "Exact"], tuple[int, int]]:
+        return ratio, (self.numerator, self.denominator)
+
+
+def _staying_exact(operator: Callable[..., Any]) -> Callable[..., Any]:
+    def method(*operands: Any) -> Any:
+        result = operator(*operands)
+        return Exact(result) if type(result) is Fraction else result
+
+    return method
+
+
+for _name in ("add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "rtruediv", "pow", "neg", "pos", "abs"):
+    setattr(Exact, f"__{_name}__", _staying_exact(getattr(Fraction, f"__{_name}__")))
+
+
+class _LongInteger(int):
+    """An integer that prints past Python's limit on digits."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return fraction_text(self)
+
+    def __format__(self, specification: str, /) -> str:
+        if specification.endswith(("b", "o", "x", "X")):
+            return super().__format__(specification)
+        return formatted(self, specification.removesuffix("d"))
+
+
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` copies another rational's terms without its own, quadratic, gcd."""
+
+    numerator: int
+    denominator: int
+
+
+def ratio(numerator: Any, denominator: Any = 1) -> Exact:
+    """The quotient of two integers, Python's or gmpy2's."""
+    return _exact(gmpy2.mpq(numerator, denominator))
+
+
+def _exact(x: Any) -> Exact:
+    return Exact(cast("Fraction", _LowestTerms(int(x.numerator), int(x.denominator))))
+
+
+def tidy(x: Any) -> Rational:
+    """Any rational number as users get it: an `int` if it is whole, else an `Exact`."""
+    if x.denominator != 1:
+        return _exact(x)
+    numerator = int(x.numerator)
+    return numerator if numerator.bit_length() < _PRINTABLE_BITS else _LongInteger(numerator)

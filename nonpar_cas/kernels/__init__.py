@@ -1,0 +1,1 @@
+"""Integers in, integers out. Nothing here knows any statistics."""

@@ -1,0 +1,1 @@
+"""Values in, text and pictures out. Nothing here knows any statistics."""

@@ -1,0 +1,118 @@
+"""What every generating function can do, however it is counted."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any, Self, TypeAlias
+
+import gmpy2
+
+from nonpar_cas.exact import Rational, tidy
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.grid import Grid, scaled_to_integers
+from nonpar_cas.symbolic.moments import cumulants_from_raw
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form
+
+Element: TypeAlias = Any
+"""A member of the field in which moments are computed: a rational number or a rational function."""
+Lift: TypeAlias = Callable[[Value], Element]
+"""Takes a number, or an expression in a form's parameters, into that field."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The attainable values in ascending order, and the positive count of each."""
+
+    values: Sequence[Rational]
+    counts: Sequence[int]
+
+    @classmethod
+    def of(cls, counts: Mapping[Any, int]) -> Self:
+        """From the count of each value, in any order and with any zeros."""
+        values = sorted(value for value, count in counts.items() if count)
+        return cls([tidy(value) for value in values], [int(counts[value]) for value in values])
+
+    @classmethod
+    def on(cls, values: Sequence[Rational], counts: Sequence[int]) -> Self:
+        """From ascending values, such as a `Grid`, and their counts with any zeros."""
+        attained = [k for k, count in enumerate(counts) if count]
+        return cls([values[k] for k in attained], [int(counts[k]) for k in attained])
+
+    @lazy
+    def below(self) -> list[int]:
+        """For each position, and for the end, the sum of the counts before it."""
+        return list(accumulate(self.counts, initial=0))
+
+
+class Form(ABC):
+    """The generating function Σ count(x)·qˣ of a statistic. Building one does no work.
+
+    A subclass needs only `tabulate`. It overrides the other members where it knows a shorter way than
+    through the whole table. Only moments and `closed_form` are ever asked of a symbolic form.
+    """
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        """Every size or score that may be a formula."""
+        return ()
+
+    @lazy
+    def is_symbolic(self) -> bool:
+        """Whether a parameter holds a symbol."""
+        return is_symbolic(*self.parameters)
+
+    @abstractmethod
+    def tabulate(self) -> Table:
+        """All the counts, or `TooLargeError` before any work."""
+
+    @lazy
+    def table(self) -> Table:
+        """All the counts, kept."""
+        return self.tabulate()
+
+    @lazy
+    def total(self) -> int:
+        """The number of arrangements."""
+        return self.table.below[-1]
+
+    @lazy
+    def candidates(self) -> Sequence[Rational]:
+        """Ascending values that include all the attainable ones. Quantiles are found by bisecting them."""
+        return self.table.values
+
+    @lazy
+    def step(self) -> Value:
+        """The spacing of a lattice that holds every attainable value."""
+        if self.is_symbolic:
+            raise no_closed_form("the lattice of this statistic")
+        return Grid.through(self.candidates).step
+
+    def count_at_most(self, x: Rational) -> int:
+        """The number of arrangements with a value ≤ x."""
+        return self.table.below[bisect_right(self.table.values, x)]
+
+    def count_below(self, x: Rational) -> int:
+        """The number of arrangements with a value < x."""
+        return self.table.below[bisect_left(self.table.values, x)]
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """E Xʳ for r = 0, …, order."""
+        if self.is_symbolic:
+            raise no_closed_form("the moments of this statistic")
+        values, denominator = scaled_to_integers(self.table.values)
+        terms = [gmpy2.mpz(count) for count in self.table.counts]
+        moments = [lift(1)]
+        for r in range(1, order + 1):
+            terms = [term * value for term, value in zip(terms, values, strict=True)]
+            moments.append(lift(gmpy2.mpq(sum(terms), self.total * denominator**r)))
+        return moments
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        """κᵣ for r = 0, …, order, with κ₀ = 0."""
+        return cumulants_from_raw(self.moments(order, lift))
+
+    def closed_form(self, q: Formula) -> Formula:
+        """The probability generating function, unexpanded."""
+        raise no_closed_form("the generating function of this statistic")

@@ -1,0 +1,22 @@
+"""How work is budgeted, shared out and watched."""
+
+from nonpar_cas.work.budget import Cost, Limits, Plan, cheapest, current_limits, limits, require
+from nonpar_cas.work.parallel import checkpoint, cores, spread, workers
+from nonpar_cas.work.progress import Reporter, progress, reporting
+
+__all__ = [
+    "Cost",
+    "Limits",
+    "Plan",
+    "Reporter",
+    "cheapest",
+    "checkpoint",
+    "cores",
+    "current_limits",
+    "limits",
+    "progress",
+    "reporting",
+    "require",
+    "spread",
+    "workers",
+]

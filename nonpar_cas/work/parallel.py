@@ -1,0 +1,96 @@
+"""Independent jobs, run on this machine's cores or on the user's executor.
+
+Threads live for one call only, and compiled kernels release the interpreter's lock. With no
+standing pool and no OpenMP, calls are safe from several threads and after a fork.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.work.progress import progress
+
+T = TypeVar("T")
+
+_executor: ContextVar[Executor | None] = ContextVar("executor", default=None)
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def workers(executor: Executor | None) -> Iterator[None]:
+    """Within the block, the parts of a heavy computation go to this executor, not to local threads."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {shown(executor)}")
+    token = _executor.set(executor)
+    try:
+        yield
+    finally:
+        _executor.reset(token)
+
+
+def spread(
+    function: Callable[..., T],
+    jobs: Iterable[tuple[Any, ...]],
+    *,
+    threads: int | None = None,
+    description: str = "counting",
+) -> list[T]:
+    """`function(*job)` for each job, in order, on at most `threads` local threads (default: all cores).
+
+    Under `workers` the jobs are sent away, so the function must be importable, and it must neither
+    share memory with other jobs nor change its arguments. With `threads=1` they always stay here.
+    """
+    jobs = list(jobs)
+    executor = _executor.get() if threads != 1 else None
+    if executor is not None:
+        return _gathered(executor, function, jobs, description)
+    threads = min(threads or cores(), cores(), len(jobs))
+    if threads <= 1 or _abandoned.get() is not None:
+        return _in_turn(function, jobs, description)
+    abandoned = threading.Event()
+    with ThreadPoolExecutor(threads, initializer=_abandoned.set, initargs=(abandoned,)) as pool:
+        try:
+            return _gathered(pool, function, jobs, description)
+        finally:
+            abandoned.set()
+
+
+def checkpoint() -> None:
+    """End this job if its caller was interrupted. A job calls this between short compiled steps."""
+    abandoned = _abandoned.get()
+    if abandoned is not None and abandoned.is_set():
+        raise CancelledError
+
+
+def _in_turn(function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str) -> list[T]:
+    results = []
+    with progress(description, len(jobs)) as advance:
+        for job in jobs:
+            results.append(function(*job))
+            advance(1)
+    return results
+
+
+def _gathered(
+    executor: Executor, function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str
+) -> list[T]:
+    futures = [executor.submit(function, *job) for job in jobs]
+    try:
+        with progress(description, len(jobs)) as advance:
+            for future in as_completed(futures):
+                future.result()
+                advance(1)
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
