@@ -1,0 +1,56 @@
+"""Tie groups, midranks and the scores that tied values share."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain, pairwise
+
+from nonpar_cas.inference.samples import Key
+from nonpar_cas.lazy import lazy
+
+
+class Ranking:
+    """The tie groups of some samples, pooled, in ascending order. An untied value is a group of one.
+
+    >>> ranking = Ranking([5, 7, 7], [9, 5])
+    >>> ranking.tie_sizes, ranking.doubled_midranks, ranking.counts([5, 7, 7])
+    ([2, 2, 1], [3, 7, 10], [1, 2, 0])
+    """
+
+    def __init__(self, *samples: Iterable[Key]) -> None:
+        repeats = Counter(chain(*samples))
+        self.levels: list[Key] = sorted(repeats)
+        self.size = sum(repeats.values())
+        self.tied = len(repeats) < self.size
+        self.tie_sizes = list(map(repeats.__getitem__, self.levels)) if self.tied else [1] * self.size
+
+    @lazy
+    def doubled_midranks(self) -> list[int]:
+        """Twice the mean rank of each group, which is a whole number."""
+        return [start + end + 1 for start, end in pairwise(accumulate(self.tie_sizes, initial=0))]
+
+    @lazy
+    def _positions(self) -> dict[Key, int]:
+        return dict(zip(self.levels, range(len(self.levels)), strict=True))
+
+    def groups(self, sample: Iterable[Key]) -> list[int]:
+        """For each observation, the position of its group."""
+        return list(map(self._positions.__getitem__, sample))
+
+    def doubled_ranks(self, sample: Iterable[Key]) -> list[int]:
+        """For each observation, twice its midrank."""
+        return list(map(self.doubled_midranks.__getitem__, self.groups(sample)))
+
+    def counts(self, sample: Iterable[Key]) -> list[int]:
+        """For each group, how many of its members are in the sample."""
+        repeats = Counter(sample).get
+        return [repeats(level, 0) for level in self.levels]
+
+    def mean_scores(self, scores: Sequence[int]) -> tuple[list[int], int]:
+        """From a score for each rank, the mean score of each group: numerators, and their denominator."""
+        if not self.tied:
+            return list(scores), 1
+        sums = [sum(scores[start:end]) for start, end in pairwise(accumulate(self.tie_sizes, initial=0))]
+        groups = list(zip(sums, self.tie_sizes, strict=True))
+        denominator = math.lcm(*{size // math.gcd(total, size) for total, size in groups})
+        return [total * denominator // size for total, size in groups], denominator
