@@ -1,0 +1,79 @@
+"""Two samples that are compared within strata. Without labels there is one stratum."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, TypeAlias
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import as_list
+from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.samples import Data, Key, is_missing, items, read_groups
+
+Stratum: TypeAlias = tuple[list[Key], list[Key]]
+
+
+@dataclass(frozen=True)
+class Strata:
+    """For each stratum that holds both samples, the positions of its values in x and in y."""
+
+    positions: Sequence[tuple[list[int], list[int]]] | None = None
+    one_sided: int = 0
+    """The number of strata that hold one sample alone, and so compare nothing."""
+
+    def split(self, data: Data) -> list[Stratum]:
+        """The keys of x and of y in each stratum."""
+        x, y = data.samples
+        if self.positions is None:
+            return [(x, y)]
+        return [([x[i] for i in first], [y[j] for j in second]) for first, second in self.positions]
+
+    @property
+    def notes(self) -> list[str]:
+        """What a result says about the strata."""
+        if self.positions is None:
+            return []
+        unused = f" Strata left out for holding one sample alone: {self.one_sided:,}." * bool(self.one_sided)
+        return [f"Strata, each ranked by itself: {len(self.positions):,}.{unused}"]
+
+
+def read_two_samples(x: Any, y: Any, strata: Any, options: Options) -> tuple[Data, Strata]:
+    """The samples, and their strata from None or from (the labels of x, the labels of y)."""
+    if strata is None:
+        return read_groups({"x": x, "y": y}, options), Strata()
+    if len(strata := as_list(strata, "strata")) != 2:
+        raise InputError("strata must be two sequences: a label for each value of x, and one for each of y")
+    x, x_labels, x_dropped = _labelled(x, strata[0], "x", options)
+    y, y_labels, y_dropped = _labelled(y, strata[1], "y", options)
+    data = replace(read_groups({"x": x, "y": y}, options), dropped=x_dropped + y_dropped)
+    first, second = _positions(x_labels), _positions(y_labels)
+    shared = [(first[label], second[label]) for label in first if label in second]
+    if not shared:
+        raise InputError("no stratum holds values of both x and y, so there is nothing to compare")
+    return data, Strata(shared, len(first.keys() ^ second.keys()))
+
+
+def _labelled(values: Any, labels: Any, name: str, options: Options) -> tuple[list[Any], list[Any], int]:
+    """The values and their labels, and how many were dropped because either was missing."""
+    values, labels = items(values, name), items(labels, f"the strata of {name}")
+    if len(values) != len(labels):
+        raise InputError(f"{name} has {len(values)} values, but strata gives it {len(labels)} labels")
+    labelled = [not is_missing(label) for label in labels]
+    if options.nan_policy == "raise":
+        if not all(labelled):
+            where = f"{name}[{labelled.index(False)}]"
+            raise InputError(f'the stratum of {where} is missing; nan_policy="omit" drops such values')
+        return values, labels, 0
+    kept = [known and not is_missing(value) for known, value in zip(labelled, values, strict=True)]
+    return list(compress(values, kept)), list(compress(labels, kept)), kept.count(False)
+
+
+def _positions(labels: list[Any]) -> dict[Hashable, list[int]]:
+    positions = defaultdict(list)
+    for i, label in enumerate(labels):
+        try:
+            positions[label].append(i)
+        except TypeError:
+            raise InputError(f"a stratum's label must be a name or a number, not {shown(label)}") from None
+    return positions
