@@ -1,0 +1,67 @@
+"""Cells separated by spaces. An empty one leaves no trace, so a short line is read by its alignment."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.files.grid import HEAD, Row
+from nonpar_cas.files.numerals import is_missing, is_numeral
+
+_WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
+_GUTTER = re.compile(r"[ \t]{2,}|\t")
+
+
+def words(line: str) -> list[str]:
+    """The line split at spaces, but for those between quotation marks."""
+    return [quoted.strip() or bare.strip() for quoted, bare in _WORD.findall(line)]
+
+
+def aligned_rows(lines: list[str], name: str) -> Iterator[Row]:
+    """The rows, with an empty cell wherever a line has nothing under a column."""
+    width, ruler = _full_line(list(islice(filter(str.strip, lines), HEAD)))
+    in_table = False
+    for number, line in enumerate(lines, 1):
+        cells = words(line)
+        if not any(cells):
+            continue
+        if len(cells) == width:
+            ruler, in_table = line, True
+        elif len(cells) > width:
+            phrases = _GUTTER.split(line.strip())
+            is_title = not in_table and not is_numeral(cells[0]) and not all(map(is_numeral, cells[1:]))
+            cells = phrases if len(phrases) == width or is_title else cells
+        elif is_numeral(cells[0]) or (in_table and any(map(is_numeral, cells))):
+            cells = _placed(line, ruler, width, f"{name}, line {number}")
+        yield Row(number, cells)
+
+
+def _full_line(head: list[str]) -> tuple[int, str]:
+    """The number of columns, and a line that fills them all."""
+    rows = [(words(line), line) for line in head]
+    pure = [(len(cells), line) for cells, line in rows if all(is_numeral(c) or is_missing(c) for c in cells)]
+    mixed = [(len(cells), line) for cells, line in rows if any(map(is_numeral, cells))]
+    if not mixed or 2 * len(pure) >= len(mixed):
+        return max(pure, key=lambda row: row[0], default=(1, ""))
+    [(width, _)] = Counter(width for width, _ in reversed(mixed)).most_common(1)
+    return next(row for row in mixed if row[0] == width)
+
+
+def _placed(line: str, ruler: str, width: int, place: str) -> list[str]:
+    """The words of a short line, each in the column of the full line that it stands under."""
+    if len(single := line.split(" ")) == width and ruler.count(" ") == width - 1:
+        return single
+    columns = [word.span() for word in _WORD.finditer(ruler.expandtabs())]
+    cells = [""] * width
+    for word in _WORD.finditer(line.expandtabs()):
+        under = [j for j, (start, end) in enumerate(columns) if start < word.end() and word.start() < end]
+        if len(under) > 1:
+            under = [j for j in under if columns[j][0] == word.start()]
+        if len(under) != 1 or cells[under[0]]:
+            raise InputError(
+                f"{place} fills only some of the {width} columns, and its spacing does not show which; "
+                "write NA in the empty ones, or separate the cells by commas"
+            )
+        cells[under[0]] = word[1] or word[2] or ""
+    return cells

@@ -1,0 +1,147 @@
+"""Text as rows of cells: find what separates them, and split it."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.files.aligned import aligned_rows, words
+from nonpar_cas.files.grid import HEAD, Dialect, Grid, Row
+from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
+"""In order of preference: each is likelier than the one before to stand inside a cell."""
+
+_ASIDE = re.compile(r"```|~~~|#(?:[ #]|$)")
+_DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
+
+
+def text_grid(text: str, name: str, dialect: Dialect, least_columns: int) -> Grid:
+    """The rows of the text. That so many columns are needed may settle what a comma is."""
+    lines = text.split("\n")
+    lines[: dialect.skip] = [""] * min(dialect.skip, len(lines))
+    declared = _DECLARATION.fullmatch(lines[0])
+    if declared:
+        lines[0] = ""
+    _blank_asides(lines)
+    if dialect.delimiter is not None:
+        delimiter = _named_delimiter(dialect.delimiter)
+    elif declared:
+        delimiter = _named_delimiter(declared[1])
+    else:
+        head = list(islice(filter(str.strip, lines), HEAD))
+        delimiter = _find_delimiter(head, name, dialect.decimal_mark, least_columns)
+    rows = aligned_rows(lines, name) if delimiter == " " else _rows(lines, delimiter, name)
+    return Grid(rows, delimiter)
+
+
+def _named_delimiter(name: str) -> str:
+    delimiter = DELIMITERS.get(name.lower(), "\t" if name == r"\t" else name)
+    if len(delimiter) > 1 or delimiter in ('"', "\n", "\r", "\0") or delimiter.isalnum():
+        raise InputError(f"--delimiter must be {', '.join(DELIMITERS)} or one sign, not {shown(name)}")
+    return delimiter
+
+
+def _blank_asides(lines: list[str]) -> None:
+    """Blank comments and code fences, but for a comment that heads columns of numbers, as NumPy's does."""
+    for i in [i for i, line in enumerate(lines) if line[:1] in "#`~" and _ASIDE.match(line)]:
+        comment, below = lines[i].lstrip("# "), "".join(lines[i + 1 : i + 2])
+        is_header = i < HEAD and lines[i].startswith("#") and not any(map(str.strip, lines[:i]))
+        lines[i] = comment if is_header and _names_columns(comment, below) else ""
+
+
+def _names_columns(comment: str, below: str) -> bool:
+    for delimiter in "\t;, ":
+        names, cells = _split(comment, delimiter), _split(below, delimiter)
+        if len(names) == len(cells) > 1 and all(map(is_numeral, cells)):
+            return not any(map(is_numeral, names))
+    return False
+
+
+def _rows(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
+    separator = delimiter or "\0"
+    # The strict reader catches a quotation mark that would swallow lines, but also balks at stray spaces.
+    padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+    ended = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for fields in reader:
+            if any(cells := [field.strip() for field in fields]):
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        is_long = "limit" in str(error) and reader.line_num == line
+        cause = "a cell is too long" if is_long else "a quotation mark is not closed at the end of its cell"
+        raise InputError(f"{name}, line {line}: {cause}") from None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return words(line)
+    with suppress(csv.Error):
+        fields = next(csv.reader([line], delimiter=delimiter or "\0", skipinitialspace=True), [])
+        return [field.strip() for field in fields]
+    return [line]
+
+
+class _Fit(NamedTuple):
+    """How well a delimiter explains the first lines."""
+
+    lines_with_numbers: int
+    splits: bool
+    header_fits: bool
+    only_numbers: bool
+
+
+def _fit(head: list[str], delimiter: str) -> _Fit:
+    rows = [_split(line, delimiter) for line in head]
+    numeric = [i for i, cells in enumerate(rows) if any(map(is_numeral, cells))]
+    if not numeric:
+        return _Fit(0, any(len(cells) > 1 for cells in rows), False, False)
+    width = max(len(rows[i]) for i in numeric)
+    return _Fit(
+        len(numeric),
+        width > 1,
+        any(len(cells) == width for cells in rows[: numeric[0]][-2:]),
+        all(is_numeral(cell) or is_missing(cell) for i in numeric for cell in rows[i]),
+    )
+
+
+def _find_delimiter(head: list[str], name: str, mark: Mark | None, least_columns: int) -> str:
+    fits = {d: _fit(head, d) for d in DELIMITERS.values() if any(d in line for line in head)}
+    most = max((fit.lines_with_numbers for fit in fits.values()), default=0)
+    likely = [d for d, fit in fits.items() if fit.splits and 2 * fit.lines_with_numbers >= most]
+    best = max(likely, key=lambda d: (fits[d].header_fits, fits[d].only_numbers), default="")
+    if best not in (",", " ") or not _could_be_one_column(head, best):
+        return best
+    has_header = not any(map(is_numeral, _split(head[0], best)))
+    if fits[best].header_fits and (best == "," or least_columns > 1):
+        return best
+    if best == "," and mark is Mark.COMMA:
+        return ""
+    if least_columns > 1:
+        return best
+    if has_header and not fits[best].header_fits:
+        return ""
+    example = next(line.strip() for line in head if is_numeral(line.strip()) and best in line.strip())
+    flag = "comma" if best == "," else "space"
+    raise InputError(
+        f"{name}: a line such as {shown(example)} could be one number or several. For several, pass "
+        f"--delimiter {flag}; for one, --delimiter none"
+        + " with --decimal-mark comma (1,5) or --decimal-mark point (1,500.5)"
+        * (best == ",")
+    )
+
+
+def _could_be_one_column(head: list[str], delimiter: str) -> bool:
+    """Whether the delimiter could as well be a decimal mark or a separator of thousands."""
+    split = [
+        line.strip()
+        for line in head
+        if len(cells := _split(line, delimiter)) > 1 and any(map(is_numeral, cells))
+    ]
+    return bool(split) and all(is_numeral(line) and line[0] != "," for line in split)

@@ -1,0 +1,42 @@
+"""Rows of cells as a file holds them, and what the user says about how to read it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from nonpar_cas.files.numerals import Cell, Mark
+
+MAX_CELLS = 25_000_000
+MAX_COLUMNS = 16_384
+HEAD = 200
+"""The number of rows from which a file's form is judged."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dialect:
+    """How a file is written. What is None is found from the file."""
+
+    sheet: str | None = None
+    delimiter: str | None = None
+    decimal_mark: Mark | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    skip: int = 0
+    """The number of lines above the table."""
+    missing: tuple[str, ...] = ()
+    """Further ways of writing a missing value."""
+
+
+class Row(NamedTuple):
+    """The cells that begin on a line. At least one of them is filled."""
+
+    line: int
+    cells: Sequence[Cell]
+
+
+class Grid(NamedTuple):
+    """The rows of a text file, with its delimiter, or of a workbook's sheet."""
+
+    rows: Iterator[Row]
+    delimiter: str | None = None
+    sheet: str | None = None

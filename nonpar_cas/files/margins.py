@@ -1,0 +1,146 @@
+"""What stands around the data: a title, the header, a row of units, totals and footnotes."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.files.grid import Row
+from nonpar_cas.files.names import IDENTIFIER, SUMMARY
+from nonpar_cas.files.numerals import Cell, cell_text, is_missing, is_numeral
+
+_UNIT = re.compile(r"\(.*\)|\[.*\]|[-–—=:+ ]*|%|[kmµμnc]?(?:g|m|s|l|mol)(?:/\w+)?|°[CF]|min|h|mmHg|years")
+_YEAR = re.compile(r"(?:19|20)\d\d")
+_LONGEST_MARGIN = 50
+
+
+class Top(NamedTuple):
+    """Indices of rows."""
+
+    header: int | None
+    data: int
+
+
+def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
+    """Where the names of the columns are, and where the data begin. `place` ends in "line" or "row"."""
+    first = _first_data_row(head)
+    if header is False:
+        return Top(None, first if first < len(head) else 0)
+    found = _header_above(head, first)
+    if found is not None:
+        below = head[found + 1 : found + 3]
+        return Top(found, found + 1 + sum(map(_is_units, below[: first - found - 1])))
+    if first == len(head):
+        return Top(None, 0)
+    if header or _names_an_identifier(head[first]):
+        return Top(first, first + 1)
+    if _is_years(head[first]) and len(head) > first + 2 and not any(map(_has_year, head[first + 1 :])):
+        raise InputError(
+            f"{place} {head[first].line} could be data or the names of columns; pass --no-header or --header"
+        )
+    # A group's label with no value yet is data, not a title.
+    while first and _recurs(head[first - 1], head[first:]):
+        first -= 1
+    return Top(None, first)
+
+
+def _first_data_row(head: Sequence[Row]) -> int:
+    """The first row with a number, past any details such as `Subjects:, 31` above a header."""
+    first = next((i for i, row in enumerate(head) if _has_number(row)), len(head))
+    for i in range(first + 1, min(len(head) - 1, _LONGEST_MARGIN)):
+        above, row, below = head[i - 1 : i + 2]
+        if is_numeral(above.cells[0]) or len(_filled(above)) > 2:
+            break
+        is_apart = row.line > above.line + 1 or len(_filled(row)) > 2 or str(above.cells[0]).endswith(":")
+        is_header = not _has_number(row) and len(_filled(row)) >= max(2, len(_filled(below)))
+        if is_apart and is_header and _has_number(below) and not _recurs(row, head[i + 1 :]):
+            return i + 1 if len({above.cells[0] for above in head[first:i]}) == i - first else first
+    return first
+
+
+def _header_above(head: Sequence[Row], first: int) -> int | None:
+    """The nearest row above the data that names columns."""
+    data = head[first:]
+    width = len({j for row in data for j, cell in enumerate(row.cells) if cell != ""})
+    candidates = [
+        i
+        for i, row in enumerate(head[:first])
+        if (len(_filled(row)) >= min(2, width) or (row.cells[0] == "" and width == 2))
+        and not all(map(is_missing, row.cells))
+    ]
+    if not data:
+        return max(candidates, key=lambda i: len(_filled(head[i])), default=None)
+    while candidates and _recurs(head[candidates[-1]], data):
+        candidates.pop()
+    while len(candidates) > 1 and _is_below_header(head[candidates[-1]], head[candidates[-2]], width):
+        candidates.pop()
+    return candidates[-1] if candidates else None
+
+
+def _is_below_header(row: Row, above: Row, width: int) -> bool:
+    """Whether a row of text is units, a remark or faulty data. The last two are then named as bad cells."""
+    if _is_units(row) or len(_filled(row)) < min(width, len(_filled(above))):
+        return True
+    has_digits = any(re.search(r"(?:^|[\s<>~≈=])\d", str(cell)) for cell in row.cells)
+    return has_digits and row.line == above.line + 1 and len(_filled(above)) >= width
+
+
+def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Cell]]) -> int:
+    """The number of rows that are data, before any totals and footnotes."""
+    end = len(lines)
+    start = max(1, end - _LONGEST_MARGIN)
+    tail = [Row(lines[i], [column[i] for column in columns]) for i in range(start, end)]
+    labels = [cell_text(next(iter(_filled(row)), "")) for row in tail]
+    for i, row in enumerate(tail):
+        is_apart = row.line > lines[start + i - 1] + 1
+        if is_apart and all(map(_is_footnote, tail[i:])):
+            return start + i
+        if SUMMARY.fullmatch(labels[i]) and _are_summaries(labels[i:], columns):
+            return start + i
+    return end
+
+
+def _are_summaries(labels: Sequence[str], columns: Sequence[Sequence[Cell]]) -> bool:
+    """A group that is called `average` has its name on several rows."""
+    return len(labels) <= 8 and all(
+        not is_numeral(label) and sum(column.count(label) for column in columns) == 1 for label in labels
+    )
+
+
+def _is_footnote(row: Row) -> bool:
+    """Words that begin in the first column; `about 35` is rather a faulty value."""
+    is_text = not _has_number(row) and not is_missing(row.cells[0])
+    return is_text and not re.fullmatch(r"\S* ?[-\d.,]+ ?\S*", str(row.cells[0]).replace(": ", " : "))
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell != ""]
+
+
+def _has_number(row: Row) -> bool:
+    return any(map(is_numeral, row.cells))
+
+
+def _is_units(row: Row) -> bool:
+    """In a row of single letters, `m` is a name or a label; in a row of dashes, each is a rule."""
+    is_unit = all(_UNIT.fullmatch(str(cell)) for cell in row.cells)
+    return is_unit and len(set(_filled(row)) & set("gmslh")) < 2
+
+
+def _recurs(row: Row, below: Sequence[Row]) -> bool:
+    """Whether the row has a label that stands again beside a number, as a name of a column does not."""
+    labels = {(j, cell) for j, cell in enumerate(row.cells) if not is_missing(cell)}
+    return any(not labels.isdisjoint(enumerate(other.cells)) and _has_number(other) for other in below)
+
+
+def _names_an_identifier(row: Row) -> bool:
+    return isinstance(name := row.cells[0], str) and bool(IDENTIFIER.fullmatch(name)) and name.lower() != "no"
+
+
+def _is_years(row: Row) -> bool:
+    numbers = [cell_text(cell) for cell in row.cells if is_numeral(cell)]
+    return len(set(numbers)) > 1 and all(map(_YEAR.fullmatch, numbers))
+
+
+def _has_year(row: Row) -> bool:
+    return any(_YEAR.fullmatch(cell_text(cell)) for cell in row.cells)

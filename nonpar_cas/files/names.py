@@ -1,0 +1,64 @@
+"""Names of sheets, columns and groups: matching them as people type them, and what they usually mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from nonpar_cas.errors import InputError, shown
+
+_MOST_LISTED = 12
+
+
+def _any_of(words: str, suffix: str = "") -> re.Pattern[str]:
+    return re.compile(f"(?:{'|'.join(words.split())}){suffix}[.:]?".replace("_", "[ _.]?"), re.IGNORECASE)
+
+
+IDENTIFIER = _any_of(
+    r"id .*[\s_.]id no nr # index row obs observation unnamed:_0 subject subj participant patient person "
+    "student respondent pair block case",
+    "(?:_(?:id|no|nr|number|#))?",
+)
+"""A column so named tells the rows apart, even if it holds numbers."""
+GROUPING = _any_of(
+    "group grp gruppe groupe grupo treatment trt condition arm category class cohort sex gender variable",
+    "(?:_(?:id|no|code))?",
+)
+"""A column so named holds the labels of groups, if it repeats a few values."""
+SUMMARY = _any_of("(?:grand_)?totals? sum summe gesamt mean average avg median mittelwert moyenne")
+"""A last row or a column so named is computed from the data."""
+
+
+def tidied(name: str) -> str:
+    """The name with composed accents and single spaces."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def folded(name: str) -> str:
+    """What is the same in all ways of typing a name."""
+    return tidied(name).casefold()
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, for a message."""
+    more = f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(map(shown, names[:_MOST_LISTED])) + more
+
+
+def match_name(wanted: str, names: Sequence[str], kind: str, source: str) -> int:
+    """The index of a name: as written, else in any letter case, else as a position counted from 1.
+
+    >>> match_name("NAVY ", ["army", "navy"], "column", "data.csv")
+    1
+    """
+    for key in (tidied, folded):
+        found = [i for i, name in enumerate(names) if key(name) == key(wanted)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            positions = " or ".join(str(i + 1) for i in found[:_MOST_LISTED])
+            raise InputError(
+                f"{source} has more than one {kind} {shown(wanted)}; give its number, {positions}"
+            )
+    if kind != "group" and re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise InputError(f"{source} has no {kind} {shown(wanted)}; its {kind}s are {listed(names)}")

@@ -1,0 +1,130 @@
+"""Numbers as people and spreadsheets write them, read exactly."""
+
+import re
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import Real, parse_number
+
+MAX_CHARACTERS = 1000
+MAX_EXPONENT = 1000
+
+Cell: TypeAlias = str | float
+"""Text without spaces around it, or a number that a workbook stores."""
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "?", "-", "–", "—"}
+)
+
+
+class Mark(StrEnum):
+    """What stands before the decimals."""
+
+    POINT = "point"
+    COMMA = "comma"
+
+
+class Numeral(NamedTuple):
+    """A written number taken apart."""
+
+    spellings: dict[Mark, str]
+    """The number in plain notation, for each decimal mark under which it is one."""
+    unit: str = ""
+    """A currency sign or the percent sign."""
+
+
+_PLAIN = re.compile(r"(-?\d{1,18})(?:\.(\d{1,30}))?", re.ASCII)
+_LOOK_ALIKES = str.maketrans(
+    {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
+    | dict.fromkeys("−–‐‑‒", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
+    | {"’": "'", "∞": "inf"}
+)
+_PARTS = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<before>[$€£¥₹]?) ?(?P<inner>-?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<power>e[-+]?\d+)?(?P<trailing>-?) ?(?P<after>[$€£¥₹%]?)",
+    re.ASCII,
+)
+_UNMARKED = re.compile(r"[-+]?(?:inf|infinity|\d+/0*[1-9]\d*)", re.ASCII)
+
+
+def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Groups of three digits, or of two before the last three as in India."""
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{thousands}' ])(?:(?:\d{{3}}(?P=by))*|(?:\d\d(?P=by))*)\d{{3}}"
+    return re.compile(rf"(?P<whole>\d*|{grouped})(?:[{decimal}](?P<decimals>\d*))?")
+
+
+_DIGITS = {Mark.POINT: _digits(".", ","), Mark.COMMA: _digits(",", ".")}
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as a spreadsheet shows it in full, which for a stored number is to 15 digits.
+
+    >>> cell_text(0.1 + 0.2), cell_text(12.0)
+    ('0.3', '12')
+    """
+    if isinstance(cell, str):
+        return cell
+    return str(int(cell)) if cell.is_integer() and abs(cell) <= 2**53 else f"{cell:.15g}"
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether the cell is empty or says that there is no value."""
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def is_numeral(cell: Cell) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return not isinstance(cell, str) or bool(_PLAIN.fullmatch(cell)) or bool(take_apart(cell).spellings)
+
+
+def take_apart(text: str) -> Numeral:
+    """The ways to read the text as a number: none, one, or one for each decimal mark.
+
+    >>> [*take_apart("−1,234").spellings.values()], [*take_apart("1.234,5").spellings.values()]
+    (['-1234', '-1.234'], ['1234.5'])
+    """
+    text = text.translate(_LOOK_ALIKES).lower()
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1]}"
+    if _UNMARKED.fullmatch(text):
+        return Numeral(dict.fromkeys(Mark, text))
+    parts = _PARTS.fullmatch(text)
+    if not parts or len(sign := parts["sign"] + parts["inner"] + parts["trailing"]) > 1:
+        return Numeral({})
+    spellings = {}
+    for mark, pattern in _DIGITS.items():
+        if digits := pattern.fullmatch(parts["digits"]):
+            whole = digits["whole"].replace(digits["by"] or " ", "")
+            decimals = f".{digits['decimals']}" if digits["decimals"] else ""
+            spellings[mark] = sign + whole + decimals + (parts["power"] or "")
+    return Numeral(spellings, parts["before"] + parts["after"])
+
+
+def plain_number(text: str) -> Real | None:
+    """The value of a short integer or decimal with a point, which most cells are; else None."""
+    if not (match := _PLAIN.fullmatch(text)):
+        return None
+    whole, decimals = match.groups()
+    if decimals and (decimals := decimals.rstrip("0")):
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
+    return int(whole)
+
+
+def read_number(text: str, mark: Mark) -> Real:
+    """The exact value of the text. The caller adds the place to an error's message.
+
+    >>> print(read_number("1 234,5", Mark.COMMA), read_number("12.5%", Mark.POINT))
+    2469/2 1/8
+    """
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{shown(text)} has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}")
+    spellings, unit = take_apart(text)
+    if mark not in spellings:
+        raise InputError(f"{shown(text)} is not a number" + f" with a decimal {mark}" * bool(spellings))
+    if abs(int(spellings[mark].partition("e")[2] or 0)) > MAX_EXPONENT:
+        raise InputError(f"{shown(text)} has an exponent past the limit of ±{MAX_EXPONENT:,}")
+    value = parse_number(spellings[mark])
+    return value * Fraction(1, 100) if "%" in unit else value

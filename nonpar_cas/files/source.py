@@ -1,0 +1,101 @@
+"""The bytes of a file or of standard input, and the text that they spell."""
+
+import codecs
+import re
+import sys
+from pathlib import Path
+
+from nonpar_cas.errors import InputError, TooLargeError, shown
+
+MAX_BYTES = 256 * 2**20
+STANDARD_INPUT = "-"
+
+# The mark of UTF-32 begins with that of UTF-16, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\0\x1a\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
+_HEAD = 4096
+
+
+def source_name(path: str | Path) -> str:
+    """What messages call the file."""
+    return "standard input" if path == STANDARD_INPUT else str(path)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """All of the file, or of standard input for `-`."""
+    try:
+        if path == STANDARD_INPUT:
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            _check_size(Path(path).stat().st_size, path)
+            with Path(path).open("rb") as file:
+                data = file.read(MAX_BYTES + 1)  # A pipe has no size to ask for.
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {source_name(path)[:300]}: {reason}") from None
+    _check_size(len(data), path)
+    return data
+
+
+def _check_size(size: int, path: str | Path) -> None:
+    if size > MAX_BYTES:
+        raise TooLargeError(f"{source_name(path)} is larger than the limit of {MAX_BYTES >> 20} MB")
+
+
+def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
+    r"""The text, with plain line ends and without invisible characters. A guess is added to the notes.
+
+    >>> decode("1\r\n2\r".encode("utf-16"), "data.txt", None, [])
+    '1\n2\n'
+    """
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    codec = marked or encoding or _unmarked(data, name, notes)
+    try:
+        text = data.decode(codec)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{name}, line {line}: the byte 0x{data[error.start]:02x} is not {codec}; "
+            "save the file as UTF-8, or name its encoding with --encoding"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f"--encoding must be like utf-8 or cp1252, not {shown(encoding)}") from None
+    if len(_BINARY.findall(text, 0, _HEAD)) > 2:
+        raise InputError(f"{name} is neither text nor an xlsx or ods workbook")
+    return _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked(data: bytes, name: str, notes: list[str]) -> str:
+    head = data[:_HEAD]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if data.isascii():
+        return "utf-8"
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    # A code page seldom spells valid UTF-8 by chance: if most of this does, it is UTF-8 with a fault.
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * strays or "\ufffd".encode() in data:
+        return "utf-8"
+    codec = _code_page(data)
+    notes.append(f"The text is not UTF-8 and was read as {codec}; if a name looks wrong, pass --encoding.")
+    return codec
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has its accents one or two at a time; in other scripts they are whole words."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = dict.fromkeys(re.findall(rb"[\x80-\xff][ \x40-\xff]*", data[: 2**20]))
+    best = from_bytes(b" ".join(words), cp_isolation=[*_CODE_PAGES, "cp1252", "cp1250"]).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,186 @@
+"""A data file as named columns of cells."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+from nonpar_cas.errors import InputError, TooLargeError
+from nonpar_cas.files.delimited import text_grid
+from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, Grid, Row
+from nonpar_cas.files.margins import find_bottom, find_top
+from nonpar_cas.files.names import folded, match_name, tidied
+from nonpar_cas.files.numerals import Cell, cell_text, is_missing, is_numeral
+from nonpar_cas.files.source import decode, read_bytes, source_name
+from nonpar_cas.files.workbook import is_workbook, sheet_grid
+from nonpar_cas.lazy import lazy
+
+_CHUNK = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's cells, one for each row of data."""
+
+    position: int
+    """Counted from 1."""
+    heading: str
+    cells: list[Cell]
+
+    @property
+    def name(self) -> str:
+        """The heading, or the position if there is none."""
+        return self.heading or f"column {self.position}"
+
+    @lazy
+    def is_numeric(self) -> bool:
+        """Whether it is meant to hold numbers: a few bad cells must not turn it into a column of labels."""
+        filled = list(islice((cell for cell in self.cells if not is_missing(cell)), HEAD))
+        return bool(filled) and 2 * sum(map(is_numeral, filled)) >= len(filled)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The columns of a file, and what was done to find them."""
+
+    source: str
+    columns: list[Column]
+    lines: Sequence[int]
+    """Where each row of data begins in the file."""
+    dialect: Dialect
+    """As it was given, with the sheet, the delimiter and the header as they were found."""
+    notes: list[str] = field(default_factory=list)
+    """What a report must say, so that nothing is guessed in silence."""
+
+    def column(self, name: str) -> Column:
+        """The column with this name in any letter case, or at this position."""
+        for column in self.columns:
+            if name == str(column.position) and all(name != other.name for other in self.columns):
+                return column
+        return self.columns[match_name(name, [c.name for c in self.columns], "column", self.source)]
+
+    def place(self, row: int, column: Column) -> str:
+        """Where a cell is, for a message."""
+        heading = f" ({column.heading[:40]})" if column.heading else ""
+        where = _line_word(self.source, self.dialect.sheet)
+        return f"{where} {self.lines[row]}, column {column.position}{heading}"
+
+
+def read_table(path: str | Path, dialect: Dialect | None = None, *, least_columns: int = 1) -> Table:
+    """The table in a text file or a workbook; `-` is standard input."""
+    return parse_table(read_bytes(path), source_name(path), dialect, least_columns=least_columns)
+
+
+def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least_columns: int = 1) -> Table:
+    r"""The table that the bytes hold. That so many columns are needed may settle what a comma is.
+
+    >>> table = parse_table(b"Trial 7\n\nbefore;after\n1,5;2\n", "trial.csv")
+    >>> [(column.name, column.cells) for column in table.columns], table.notes
+    ([('before', ['1,5']), ('after', ['2'])], ['Left out above the data: line 1.'])
+    """
+    dialect = dialect or Dialect()
+    notes: list[str] = []
+    grid = _grid(data, name, dialect, least_columns, notes)
+    head = list(islice(grid.rows, HEAD))
+    if not head:
+        raise InputError(f"{name} is empty" + f" below line {dialect.skip}" * bool(dialect.skip))
+    where, word = _line_word(name, grid.sheet), "line" if grid.sheet is None else "row"
+    top = find_top(head, dialect.header, where)
+    lines, cells = _transposed(chain(head[top.data :], grid.rows), name)
+    if not lines:
+        raise InputError(f"{name} has a header but no data")
+
+    if above := [row.line for i, row in enumerate(head[: top.data]) if i != top.header]:
+        notes.append(f"Left out above the data: {_span(word, above)}.")
+    end = find_bottom(lines, cells)
+    if end < len(lines):
+        notes.append(f"Left out as totals or footnotes: {_span(word, lines[end:])}.")
+    del lines[end:]
+    for column in cells:
+        del column[end:]
+
+    if top.header is None:
+        headings = []
+        notes.append(
+            f"No header: {word} {lines[0]} was read as data. If it names the columns, pass --header."
+        )
+    else:
+        headings = [tidied(cell_text(cell)) for cell in head[top.header].cells]
+        if grid.sheet is None:
+            headings = _fitted(headings, lines, cells, where)
+    found = replace(dialect, sheet=grid.sheet, delimiter=grid.delimiter, header=top.header is not None)
+    return Table(name, _columns(headings, cells, dialect.missing), lines, found, notes)
+
+
+def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> Grid:
+    if is_workbook(data):
+        return sheet_grid(data, name, dialect)
+    if dialect.sheet is not None:
+        raise InputError(f"--sheet is for workbooks, and {name} is not one")
+    return text_grid(decode(data, name, dialect.encoding, notes), name, dialect, least_columns)
+
+
+def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list[Cell]]]:
+    """Rows are turned a few at a time: held all at once, they would take several times the memory."""
+    lines = array("q")
+    columns: list[list[Cell]] = []
+    while chunk := list(islice(rows, _CHUNK)):
+        width = max(len(columns), *(len(row.cells) for row in chunk))
+        if width > MAX_COLUMNS or width * (len(lines) + len(chunk)) > MAX_CELLS:
+            raise TooLargeError(f"{name} is past the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
+        columns += [[""] * len(lines) for _ in range(width - len(columns))]
+        turned = zip_longest(*(row.cells for row in chunk), fillvalue="")
+        for column in columns:
+            column.extend(next(turned, [""] * len(chunk)))
+        lines.extend(row.line for row in chunk)
+    return lines, columns
+
+
+def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Cell]], where: str) -> list[str]:
+    """The headings, if no line is longer: a number with a bare comma in it would shift its neighbours."""
+    surplus = [
+        next(i for i, cell in enumerate(column) if cell) for column in cells[len(headings) :] if any(column)
+    ]
+    if not surplus:
+        return headings
+    # R and pandas write no heading above the numbers of the rows.
+    is_numbered = any(cells[0] == [str(i + start) for i in range(len(lines))] for start in (0, 1))
+    if is_numbered and len(surplus) == 1 and len(lines) > 2 and all(cells[len(headings)]):
+        return ["", *headings]
+    raise InputError(
+        f"{where} {lines[min(surplus)]} has more cells than the {len(headings)} of the header. Put quotation "
+        'marks around a cell that holds the delimiter, as in "1,234", or pass --delimiter or --skip'
+    )
+
+
+def _columns(headings: list[str], cells: list[list[Cell]], missing: Sequence[str]) -> list[Column]:
+    """The columns that have a heading or a value, with the user's own words for a missing one made NA."""
+    codes = {folded(code) for code in missing}
+    height = len(cells[0])
+    columns = []
+    for j in range(max(len(headings), len(cells))):
+        heading = headings[j] if j < len(headings) else ""
+        values: list[Cell] = cells[j] if j < len(cells) else [""] * height
+        if codes:
+            values = ["NA" if _code(cell) in codes or cell in codes else cell for cell in values]
+        if heading or values.count("") < height:
+            columns.append(Column(j + 1, heading, values))
+    return columns
+
+
+def _code(cell: Cell) -> str:
+    """The code -999 stands also for -999.0 and −999,00."""
+    text = cell_text(cell).casefold().replace("−", "-")
+    whole, mark, decimals = text.replace(",", ".").rpartition(".")
+    return whole if mark and decimals in ("0", "00") else text
+
+
+def _line_word(name: str, sheet: str | None) -> str:
+    return f"{name}, line" if sheet is None else f"{name}, sheet {sheet}, row"
+
+
+def _span(word: str, lines: Sequence[int]) -> str:
+    if len(lines) > 3:
+        return f"{len(lines)} {word}s from {lines[0]} to {lines[-1]}"
+    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
