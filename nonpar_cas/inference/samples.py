@@ -8,13 +8,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import chain, compress
 from typing import Any, TypeAlias
 
 import gmpy2
 
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, Real, as_list, as_real, ratio, tidy
+from nonpar_cas.exact import Exact, Rational, Real, as_list, as_real, tidy
 from nonpar_cas.inference.options import Options
 from nonpar_cas.lazy import lazy
 
@@ -60,7 +61,7 @@ class Data:
         """The observation for a key; in whole data also for a sum, difference or mean of keys."""
         if self.denominator is None or type(key) is float:
             return as_real(key, "a value")
-        return tidy(gmpy2.mpq(key) / self.denominator)
+        return tidy(gmpy2.mpq(key.numerator, key.denominator * self.denominator))
 
     def shifted(self, mu: Rational) -> "Data":
         """With mu subtracted from the first sample."""
@@ -96,6 +97,8 @@ def numbered(samples: Sequence[Any], kind: str) -> dict[str, Any]:
 def read_groups(samples: Mapping[str, Any], options: Options) -> Data:
     """Independent samples, by name. A missing value is dropped alone."""
     columns = {name: _column(values, name, options) for name, values in samples.items()}
+    if options.nan_policy == "raise":
+        return _data(columns, options, 0, "value")
     kept = {name: [value for value in column if value == value] for name, column in columns.items()}
     dropped = sum(map(len, columns.values())) - sum(map(len, kept.values()))
     return _data(kept, options, dropped, "value")
@@ -140,11 +143,11 @@ def _column(values: Any, name: str, options: Options) -> list[Any]:
     if not column:
         raise InputError(f"{name} is empty; a sample needs at least one value")
     kinds = set(map(type, column))
-    if not kinds <= {int, float}:
+    if not kinds <= {int, float, Fraction, Exact}:
         column = [_value(value, name, i) for i, value in enumerate(column)]
     if options.nan_policy == "raise" and kinds != {int}:
         for i, value in enumerate(column):
-            if value != value:
+            if type(value) is float and value != value:
                 raise InputError(f'{name}[{i}] is missing (NaN); nan_policy="omit" drops missing values')
     return column
 
@@ -157,9 +160,7 @@ def _value(value: Any, name: str, index: int) -> Any:
     if type(value).__name__ in ("bool", "bool_"):
         raise InputError(f"{name}[{index}] must be a number, not {shown(value)}; convert it to 0 or 1")
     number = as_real(value, f"{name}[{index}]")
-    if isinstance(number, float):
-        return number
-    return int(number) if number.denominator == 1 else gmpy2.mpq(number.numerator, number.denominator)
+    return int(number) if isinstance(number, int) else number
 
 
 def _data(columns: Mapping[str, list[Any]], options: Options, dropped: int, row: str) -> Data:
@@ -205,21 +206,27 @@ def _digits_and_places(sample: list[Any]) -> tuple[list[Key], list[int]]:
 
 def _clear_denominators(samples: Sequence[list[Any]]) -> tuple[tuple[list[Key], ...], int]:
     exact = tuple(
-        [gmpy2.mpq(Decimal(repr(v))) if type(v) is float and math.isfinite(v) else v for v in sample]
+        [Fraction(Decimal(repr(v))) if type(v) is float and math.isfinite(v) else v for v in sample]
         for sample in samples
     )
     common = 1
     for denominator in {value.denominator for value in chain(*exact) if type(value) is not float}:
-        common = math.lcm(common, denominator)
+        common = math.lcm(common, int(denominator))
         if common.bit_length() > _WIDEST_DENOMINATOR:
-            return exact, 1
-    return tuple([v if type(v) is float else int(v * common) for v in sample] for sample in exact), common
+            return tuple(
+                [v if type(v) is float else gmpy2.mpq(v.numerator, v.denominator) for v in sample]
+                for sample in exact
+            ), 1
+    return tuple(
+        [v if type(v) is float else int(v.numerator) * (common // int(v.denominator)) for v in sample]
+        for sample in exact
+    ), common
 
 
 def _rounded(data: Data, decimals: int) -> Data:
     """To so many places, a tie going to the even digit."""
     denominator, grain = 10 ** max(decimals, 0), 10 ** max(-decimals, 0)
-    factor = gmpy2.mpq(ratio(denominator, grain * (data.denominator or 1)))
+    factor = gmpy2.mpq(denominator, grain * (data.denominator or 1))
     samples = tuple(
         [key if type(key) is float else int(round(key * factor)) * grain for key in sample]  # noqa: RUF046
         for sample in data.samples
