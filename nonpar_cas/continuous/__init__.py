@@ -1,0 +1,1 @@
+"""The numerics of the studentized range, the one distribution here that is not counted."""
