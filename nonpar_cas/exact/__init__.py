@@ -1,6 +1,6 @@
 """Read and print numbers exactly."""
 
-from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy
+from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy, whole
 from nonpar_cas.exact.printing import fixed, fraction_text, scientific, significant
 from nonpar_cas.exact.reading import as_count, as_level, as_list, as_rational, as_real, parse_number
 
@@ -20,4 +20,5 @@ __all__ = [
     "scientific",
     "significant",
     "tidy",
+    "whole",
 ]

@@ -84,7 +84,9 @@ def _exact(x: Any) -> Exact:
 
 def tidy(x: Any) -> Rational:
     """Any rational number as users get it: an `int` if it is whole, else an `Exact`."""
-    if x.denominator != 1:
-        return _exact(x)
-    numerator = int(x.numerator)
-    return numerator if numerator.bit_length() < _PRINTABLE_BITS else _LongInteger(numerator)
+    return whole(x.numerator) if x.denominator == 1 else _exact(x)
+
+
+def whole(x: Any) -> int:
+    """Any integer as an `int` that prints at any length."""
+    return int(x) if x.bit_length() < _PRINTABLE_BITS else _LongInteger(x)

@@ -14,6 +14,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.grid import Grid, scaled_to_integers
 from nonpar_cas.symbolic.moments import cumulants_from_raw
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form
+from nonpar_cas.work import Cost, require
 
 Element: TypeAlias = Any
 """A member of the field in which moments are computed: a rational number or a rational function."""
@@ -39,6 +40,13 @@ class Table:
         """From ascending values, such as a `Grid`, and their counts with any zeros."""
         attained = [k for k, count in enumerate(counts) if count]
         return cls([values[k] for k in attained], [int(counts[k]) for k in attained])
+
+    def mapped(self, scale: Rational, shift: Rational) -> "Table":
+        """The table of scale·X + shift, where the scale is not 0."""
+        direction = 1 if scale > 0 else -1
+        return Table(
+            [tidy(scale * value + shift) for value in self.values[::direction]], self.counts[::direction]
+        )
 
     @lazy
     def below(self) -> list[int]:
@@ -89,6 +97,11 @@ class Form(ABC):
             raise no_closed_form("the lattice of this statistic")
         return Grid.through(self.candidates).step
 
+    @lazy
+    def origin(self) -> Rational:
+        """One point of that lattice."""
+        return self.candidates[0]
+
     def count_at_most(self, x: Rational) -> int:
         """The number of arrangements with a value ≤ x."""
         return self.table.below[bisect_right(self.table.values, x)]
@@ -96,6 +109,11 @@ class Form(ABC):
     def count_below(self, x: Rational) -> int:
         """The number of arrangements with a value < x."""
         return self.table.below[bisect_left(self.table.values, x)]
+
+    def select(self, rank: int) -> Rational:
+        """The value of the arrangement that has this rank, from 1, in ascending order."""
+        candidates = self.candidates
+        return candidates[bisect_left(candidates, rank, hi=len(candidates) - 1, key=self.count_at_most)]
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """E Xʳ for r = 0, …, order."""
@@ -112,6 +130,18 @@ class Form(ABC):
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """κᵣ for r = 0, …, order, with κ₀ = 0."""
         return cumulants_from_raw(self.moments(order, lift))
+
+    def pgf(self, q: Formula) -> Formula:
+        """The probability generating function: expanded, unless the form is symbolic."""
+        if self.is_symbolic:
+            return self.closed_form(q)
+        from sympy import Add, Rational
+
+        values, counts = self.table.values, self.table.counts
+        require(Cost(3e-4 * len(values), 2000 * len(values)), "use support and counts")
+        return Add(
+            *(Rational(count, self.total) * q**value for value, count in zip(values, counts, strict=True))
+        )
 
     def closed_form(self, q: Formula) -> Formula:
         """The probability generating function, unexpanded."""

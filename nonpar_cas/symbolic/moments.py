@@ -49,3 +49,9 @@ def factorial_from_raw(moments: list[Any]) -> Any:
     """The factorial moment of the last order: that derivative of the generating function at q = 1."""
     coefficients = falling_factorial_coefficients(len(moments) - 1)
     return sum(moment * c for moment, c in zip(moments, coefficients, strict=True))
+
+
+@lru_cache(maxsize=4096)
+def surjections(r: int, k: int) -> int:
+    """k!·S(r, k), with Stirling's numbers of the second kind: the coefficient of tʳ/r! in (eᵗ − 1)ᵏ."""
+    return sum((-1) ** (k - j) * comb(k, j) * j**r for j in range(k + 1))

@@ -38,6 +38,16 @@ def workers(executor: Executor | None) -> Iterator[None]:
         _executor.reset(token)
 
 
+def has_workers() -> bool:
+    """Whether an executor is in force."""
+    return _executor.get() is not None
+
+
+if hasattr(os, "register_at_fork"):
+    # A worker forked within `workers` must not submit to its parent's pool.
+    os.register_at_fork(after_in_child=lambda: _executor.set(None))
+
+
 def spread(
     function: Callable[..., T],
     jobs: Iterable[tuple[Any, ...]],

@@ -1,17 +1,21 @@
 """Arithmetic modulo word-sized moduli, and the way back by the Chinese remainder theorem."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import mul
-from typing import Any
+from typing import Any, TypeVar
 
 import gmpy2
 import numpy as np
 
 from nonpar_cas.kernels.tuned.compiler import Words, compiled
+from nonpar_cas.work import spread
+
+T = TypeVar("T")
 
 MODULUS_BITS = 62
+_WORDS_WORTH_THREADS = 2_000_000
 
 
 @lru_cache(maxsize=64)
@@ -24,6 +28,12 @@ def moduli(bits: int, width: int = MODULUS_BITS) -> tuple[int, ...]:
         primes.append(int(prime))
         product *= prime
     return tuple(primes)
+
+
+def over_moduli(function: Callable[..., T], arguments: tuple[Any, ...], bits: int, words: int) -> list[T]:
+    """`function(*arguments, prime)` for each of `moduli(bits)`, where each call updates so many words."""
+    jobs = [(*arguments, prime) for prime in moduli(bits)]
+    return spread(function, jobs, threads=1 if words * len(jobs) < _WORDS_WORTH_THREADS else None)
 
 
 @lru_cache(maxsize=16)
@@ -81,3 +91,34 @@ def accumulate(row: Words, modulus: np.uint64) -> None:
     for k in range(len(row)):
         total = add(total, row[k], modulus)
         row[k] = total
+
+
+def tail_of_product(sums: Words, other: Words, stride: int, k: int) -> int:
+    """The sum of the coefficients of A(q)·B(q^stride) up to qᵏ, from the running sums of A. It is not reduced."""
+    pieces = _dot(sums, other[: max(0, k // stride + 1)], stride, k)
+    return sum(piece << shift for piece, shift in zip(pieces, (0, 32, 31, 63, 62, 94), strict=True))
+
+
+@compiled
+def _dot(sums: Words, other: Words, stride: int, k: int) -> tuple[Any, ...]:
+    """Residues are multiplied in 31-bit halves and the products added in 32-bit halves, so none overflows."""
+    half, half_mask, word, word_mask = (
+        np.uint64(31),
+        np.uint64(2**31 - 1),
+        np.uint64(32),
+        np.uint64(2**32 - 1),
+    )
+    s0 = s1 = s2 = s3 = s4 = s5 = np.uint64(0)
+    for j in range(len(other)):
+        a, b = sums[min(k - stride * j, len(sums) - 1)], other[j]
+        a_low, a_high, b_low, b_high = a & half_mask, a >> half, b & half_mask, b >> half
+        low, middle, high = a_low * b_low, a_low * b_high + a_high * b_low, a_high * b_high
+        s0, s1 = s0 + (low & word_mask), s1 + (low >> word)
+        s2, s3 = s2 + (middle & word_mask), s3 + (middle >> word)
+        s4, s5 = s4 + (high & word_mask), s5 + (high >> word)
+    return s0, s1, s2, s3, s4, s5
+
+
+def rebuild_each(rows: Sequence[Sequence[int]], bits: int) -> list[int]:
+    """The integers whose residues are the columns, one row for each of `moduli(bits)`."""
+    return [rebuild(column, moduli(bits)) for column in zip(*rows, strict=True)]

@@ -1,0 +1,271 @@
+"""A statistic's null distribution: every question that can be put to its generating function."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from nonpar_cas.distribution.critical import RULES, TAILS, CriticalValue, critical_value
+from nonpar_cas.distribution.display import notebook_html, notebook_latex
+from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
+from nonpar_cas.exact import Exact, Rational, Real, as_count, as_level, as_rational, as_real, ratio, whole
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.combinations import IndependentSum, affine
+from nonpar_cas.symbolic.form import Form
+from nonpar_cas.symbolic.kinds import KINDS, moment
+from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
+
+if TYPE_CHECKING:
+    from nonpar_cas.distribution.derivation import Derivation
+    from nonpar_cas.distribution.edgeworth import Edgeworth
+
+ALTERNATIVES = ("two-sided", "less", "greater")
+TWO_SIDED = ("doubled", "distance")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distribution:
+    """An exact discrete distribution. Building one costs nothing; work happens at the first question and is kept.
+
+    >>> from nonpar_cas import mann_whitney
+    >>> U = mann_whitney(4, 5)
+    >>> U.cdf(3), U.var(), U.critical_value(0.05, "lower")
+    (1/18, 50/3, CriticalValue(value=2, probability=2/63))
+    """
+
+    _form: Form
+    _name: str = "Distribution"
+
+    __array_ufunc__ = None  # so that a NumPy scalar on the left leaves the product to us
+
+    def _named(self, name: str) -> "Distribution":
+        return Distribution(self._form, name)
+
+    @property
+    def _counted(self) -> Form:
+        if self._form.is_symbolic:
+            raise NoClosedFormError(
+                f"the probabilities of {self} have no closed form in symbols; give whole numbers as sizes, "
+                "or ask for moment(), pgf() or edgeworth()"
+            )
+        return self._form
+
+    @lazy
+    def support(self) -> tuple[Rational, ...]:
+        """The attainable values, ascending."""
+        return tuple(self._counted.table.values)
+
+    @lazy
+    def counts(self) -> tuple[int, ...]:
+        """The number of arrangements that give each attainable value."""
+        return tuple(map(whole, self._counted.table.counts))
+
+    @property
+    def total(self) -> int:
+        """The number of equally likely arrangements."""
+        return whole(self._counted.total)
+
+    @property
+    def step(self) -> Value:
+        """The spacing of the lattice on which the values lie."""
+        return self._form.step
+
+    def pmf(self, x: Any) -> Exact:
+        """P(X = x)."""
+        return ratio(self._at_most(x) - self._below(x), self._form.total)
+
+    def cdf(self, x: Any) -> Exact:
+        """P(X ≤ x)."""
+        return ratio(self._at_most(x), self._form.total)
+
+    def sf(self, x: Any) -> Exact:
+        """P(X > x)."""
+        return ratio(-self._at_most(x) + self._form.total, self._form.total)
+
+    def at_least(self, x: Any) -> Exact:
+        """P(X ≥ x)."""
+        return ratio(-self._below(x) + self._form.total, self._form.total)
+
+    def _at_most(self, x: Any) -> int:
+        form, point = self._counted, self._point(x)
+        return form.total * (point > 0) if isinstance(point, float) else form.count_at_most(point)
+
+    def _below(self, x: Any) -> int:
+        form, point = self._counted, self._point(x)
+        return form.total * (point > 0) if isinstance(point, float) else form.count_below(point)
+
+    def _point(self, x: Any) -> Real:
+        """x; or if it is an irrational constant, a rational number with the same attainable values on each side."""
+        if not (getattr(x, "is_number", False) and not x.is_Number and x.is_real):
+            return as_real(x, "x")
+        step = as_rational(self.step, "the step")
+        origin = self._form.origin
+        return origin + step * (math.floor((x - origin) / step) + ratio(1, 2))
+
+    def ppf(self, p: Any) -> Rational:
+        """The least attainable x with cdf(x) ≥ p."""
+        level = as_rational(p, "p")
+        if not 0 <= level <= 1:
+            raise InputError(f"p must be from 0 to 1, not {shown(p)}")
+        return self._counted.select(max(1, math.ceil(level * self._counted.total)))
+
+    def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
+        """The innermost value of the `lower` or `upper` tail at level α, or None if no value qualifies.
+
+        `conservative` takes the largest tail ≤ α. `best-fit` takes the next larger tail instead, if that is
+        ≤ 1.1 α and strictly nearer to α.
+        """
+        return critical_value(
+            self._counted, as_level(alpha), one_of(tail, TAILS, "tail"), one_of(rule, RULES, "rule")
+        )
+
+    def pvalue(self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled") -> Exact:
+        """The probability of a value as extreme as x.
+
+        Two-sided, `doubled` is min(1, twice the smaller tail) and `distance` is P(|X − mean| ≥ |x − mean|).
+        """
+        one_of(two_sided, TWO_SIDED, "two_sided")
+        if one_of(alternative, ALTERNATIVES, "alternative") != "two-sided":
+            return self.cdf(x) if alternative == "less" else self.at_least(x)
+        if two_sided == "doubled":
+            count, total = self._at_most(x), self._form.total
+            if 2 * count > total:  # otherwise the other tail is the larger
+                count = total - self._below(x)
+            return ratio(min(total, 2 * count), total)
+        mean = moment(self._counted, 1, "raw")
+        distance = abs((x if getattr(x, "is_number", False) else as_real(x, "x")) - mean)
+        return (
+            Exact(1) if distance == 0 else Exact(self.cdf(mean - distance) + self.at_least(mean + distance))
+        )
+
+    def mean(self) -> Value:
+        """E X."""
+        return self.moment(1)
+
+    def var(self) -> Value:
+        """The variance."""
+        return self.moment(2, "cumulant")
+
+    def moment(self, k: Any, kind: str = "raw") -> Value:
+        """The moment of order k: `raw`, `central`, `factorial`, `cumulant` or `standardized`.
+
+        With symbolic sizes it is a factored formula. An odd standardized moment may be a SymPy surd.
+        """
+        return moment(self._form, as_count(k, "the order k"), one_of(kind, KINDS, "kind"))
+
+    def derivation(self, k: Any, kind: str = "raw") -> "Derivation":
+        """The steps from the generating function to `moment(k, kind)`."""
+        from nonpar_cas.distribution.derivation import derive
+
+        return derive(self._form, as_count(k, "the order k"), one_of(kind, KINDS, "kind"))
+
+    def pgf(self, q: Any = None) -> Formula:
+        """E q^X as a SymPy expression: expanded for integer sizes, and in closed form for symbolic ones."""
+        return self._form.pgf(self._variable(q, "q"))
+
+    def mgf(self, t: Any = None) -> Formula:
+        """The moment generating function E e^(tX)."""
+        from sympy import Dummy, exp
+
+        q = Dummy("q", positive=True)
+        variable = self._variable(t, "t")
+        in_q = self._form.pgf(q)
+        return in_q.replace(lambda e: e.is_Pow and e.base == q, lambda e: exp(variable * e.exp)).subs(
+            q, exp(variable)
+        )
+
+    def cgf(self, t: Any = None) -> Formula:
+        """The cumulant generating function log E e^(tX)."""
+        from sympy import log
+
+        return log(self.mgf(t))
+
+    def _variable(self, given: Any, name: str) -> Formula:
+        from sympy import Expr, sympify
+
+        from nonpar_cas.symbolic.formulas import fresh_symbol
+
+        if given is None:
+            return fresh_symbol(name, *self._form.parameters)
+        return given if isinstance(given, Expr) else sympify(as_rational(given, name), strict=True)
+
+    def edgeworth(self, order: Any = 2, continuity: bool = True) -> "Edgeworth":
+        """The Edgeworth series with so many correction terms, from the cumulants up to order + 2.
+
+        `continuity` applies the lattice correction. Order 0 is the normal approximation.
+        """
+        from nonpar_cas.distribution.edgeworth import Edgeworth
+
+        return Edgeworth(self._form, as_count(order, "order"), bool(continuity))
+
+    def cornish_fisher(self, p: Any, order: Any = 2, continuity: bool = True) -> Any:
+        """The Cornish–Fisher approximation to the quantile at p: the inverse of the Edgeworth series."""
+        return self.edgeworth(order, continuity).ppf(p)
+
+    def to_scipy(self) -> Any:
+        """A SciPy distribution with the probabilities rounded to floats. It needs the extra `scipy`."""
+        from nonpar_cas.distribution.bridges import to_scipy
+
+        return to_scipy(self._counted)
+
+    def to_sympy(self, name: str = "X") -> Any:
+        """A finite random variable of `sympy.stats`, with the exact probabilities."""
+        from nonpar_cas.distribution.bridges import to_sympy
+
+        return to_sympy(self._counted, name)
+
+    def plot(self, *, alpha: Any = None, tail: str = "both", ax: Any = None) -> Any:
+        """Draw the probabilities with the normal curve, and the rejection region at level α if one is given.
+
+        It returns Matplotlib's axes, and needs the extra `plot`.
+        """
+        from nonpar_cas.distribution.plotting import plot
+
+        return plot(self._counted, self._name, alpha=alpha, tail=tail, ax=ax)
+
+    def __add__(self, other: Any) -> "Distribution":
+        if isinstance(other, Distribution):
+            return Distribution(IndependentSum.of(self._form, other._form), _joined(self, "+", other))
+        return self._mapped(1, as_value(other, "the shift"), _joined(self, "+", other))
+
+    def __mul__(self, other: Any) -> "Distribution":
+        return self._mapped(as_value(other, "the factor"), 0, f"{_bracketed(other)} * {_bracketed(self)}")
+
+    def __truediv__(self, other: Any) -> "Distribution":
+        divisor = as_value(other, "the divisor")
+        if divisor == 0:
+            raise InputError("the divisor must not be 0")
+        return self * (1 / divisor if is_symbolic(divisor) else ratio(divisor.denominator, divisor.numerator))
+
+    def __neg__(self) -> "Distribution":
+        return self._mapped(-1, 0, f"-{_bracketed(self)}")
+
+    def __sub__(self, other: Any) -> "Distribution":
+        return self + -(other if isinstance(other, Distribution) else as_value(other, "the shift"))
+
+    def __rsub__(self, other: Any) -> "Distribution":
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _mapped(self, scale: Value, shift: Value, name: str) -> "Distribution":
+        return self if (scale, shift) == (1, 0) else Distribution(affine(self._form, scale, shift), name)
+
+    def __repr__(self) -> str:
+        return self._name
+
+    def _repr_html_(self) -> str | None:
+        return notebook_html(self._form, self._name)
+
+    def _repr_latex_(self) -> str | None:
+        return notebook_latex(self._form)
+
+
+def _joined(left: Distribution, operator: str, right: Any) -> str:
+    text = f"{left} {operator} {right if isinstance(right, Distribution) else shown(right)}"
+    return text if len(text) <= 200 else f"{text[:190].rpartition(' + ')[0]} + ..."
+
+
+def _bracketed(value: Any) -> str:
+    text = repr(value) if isinstance(value, Distribution) else shown(value)
+    return f"({text})" if " + " in text or " - " in text else text

@@ -1,0 +1,23 @@
+"""A polynomial as one integer: its value at q = 2^width.
+
+Truncating the series is masking, and that is a ring homomorphism. So only the final coefficients
+need to fit in `width` bits; those on the way may be negative or larger.
+"""
+
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+import gmpy2
+
+Packed: TypeAlias = Any
+
+
+def coefficients(series: Packed, length: int, width: int) -> list[Any]:
+    """The first coefficients."""
+    digits = gmpy2.unpack(gmpy2.f_mod_2exp(series, length * width), width)
+    return [*digits, *[0] * (length - len(digits))]
+
+
+def running_sums_of(series: Packed, length: int, width: int) -> list[int]:
+    """The running sums of the first coefficients."""
+    return list(accumulate(map(int, coefficients(series, length, width))))

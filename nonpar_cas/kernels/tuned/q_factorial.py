@@ -1,0 +1,53 @@
+"""∏ (1 − qⁱ) in signed 48-bit limbs, which are added as they are needed.
+
+Moduli would have to cover the provable bound of n bits, and each coefficient would have to be rebuilt.
+"""
+
+import numpy as np
+
+from nonpar_cas.kernels.tuned.compiler import Indices, compiled
+from nonpar_cas.work import checkpoint
+
+_LIMB_BYTES = 6
+_LIMB_BITS = 8 * _LIMB_BYTES
+_PASSES_BETWEEN_CARRIES = 14  # a pass at most doubles a limb, and 48 + 14 < 63
+
+
+def numerator(n: int, length: int) -> list[int]:
+    """The first coefficients of ∏ (1 − qⁱ) for i ≤ n."""
+    # Powers of q run downward in a row, so that a pass reads ahead of where it writes and is vectorised.
+    limbs = [np.zeros(length, np.int64)]
+    limbs[0][-1] = 1
+    for first in range(1, n + 1, _PASSES_BETWEEN_CARRIES):
+        last = min(n, first + _PASSES_BETWEEN_CARRIES - 1)
+        start = max(0, length - 1 - last * (last + 1) // 2)
+        carry = np.zeros(length, np.int64)
+        for limb in limbs:
+            checkpoint()
+            _multiply(limb[start:], first, last, carry[start:])
+        if carry.any():
+            limbs.append(carry)
+    return _as_integers(limbs)[::-1]
+
+
+@compiled
+def _multiply(limb: Indices, first: int, last: int, carry: Indices) -> None:
+    """Multiply by 1 − qⁱ for first ≤ i ≤ last, take in the carry, and leave the next one in its place."""
+    for i in range(first, last + 1):
+        lower = limb[i:]
+        for k in range(len(lower)):
+            limb[k] -= lower[k]
+    for k in range(len(limb)):
+        value = limb[k] + carry[k]
+        carry[k] = (value + (1 << (_LIMB_BITS - 1))) >> _LIMB_BITS
+        limb[k] = value - (carry[k] << _LIMB_BITS)
+
+
+def _as_integers(limbs: list[Indices]) -> list[int]:
+    """Borrowing makes every limb but the last non-negative, which is two's complement."""
+    digits = np.stack([*limbs, np.zeros_like(limbs[0])], axis=1).astype("<i8", copy=False)
+    for j in range(len(limbs)):
+        digits[:, j + 1] += digits[:, j] >> _LIMB_BITS
+    data = digits.view(np.uint8).reshape(len(digits), -1, 8)[:, :, :_LIMB_BYTES].tobytes()
+    size = _LIMB_BYTES * (len(limbs) + 1)
+    return [int.from_bytes(data[k : k + size], "little", signed=True) for k in range(0, len(data), size)]

@@ -1,0 +1,143 @@
+"""Sums of products of (1 − qᵃ)/(1 − qᵇ), one modulus at a time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nonpar_cas.kernels.plain.ratios import Term
+from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.modular import (
+    Residues,
+    accumulate,
+    add,
+    add_into,
+    moduli,
+    over_moduli,
+    rebuild_each,
+    subtract,
+    tail_of_product,
+)
+from nonpar_cas.work import checkpoint
+
+_WORDS_PER_CALL = 10**8
+_SHORTEST_VECTOR = 16
+
+
+def running_sums(terms: Sequence[Term], length: int, bits: int) -> Residues:
+    """The first running sums of the coefficients."""
+    arrays = [(_as_array(term.steps), term.shift, term.weight) for term in terms]
+    words = length * sum(len(term.steps) for term in terms)
+    return Residues(over_moduli(_running_sums, (arrays, length), bits, words), moduli(bits))
+
+
+def tails_of_product(
+    first: Sequence[tuple[int, int]],
+    second: Sequence[tuple[int, int]],
+    stride: int,
+    positions: Sequence[int],
+    bits: int,
+) -> list[int]:
+    """The sums of the coefficients of A(q)·B(q^stride) up to each position, for two products A and B."""
+    arguments = (_as_array(first), _as_array(second), stride, positions)
+    return rebuild_each(over_moduli(_tails, arguments, bits, max(positions) * len(first)), bits)
+
+
+def _as_array(steps: Sequence[tuple[int, int]]) -> Indices:
+    return np.array(steps, dtype=np.int64).reshape(-1, 2)
+
+
+def _running_sums(terms: list[tuple[Indices, int, int]], length: int, prime: int) -> Words:
+    modulus = np.uint64(prime)
+    total = np.zeros(length, np.uint64)
+    product = _Palindrome(length, modulus)
+    for steps, shift, weight in terms:
+        product.multiply(steps)
+        for _ in range(weight):
+            add_into(total[shift:], product.coefficients(length - shift), modulus)
+    accumulate(total, modulus)
+    return total
+
+
+def _tails(first: Indices, second: Indices, stride: int, positions: Sequence[int], prime: int) -> list[int]:
+    modulus = np.uint64(prime)
+    sums = _expanded(first, max(positions) + 1, modulus)
+    other = _expanded(second, max(positions) // stride + 1, modulus)
+    accumulate(sums, modulus)
+    return [tail_of_product(sums, other, stride, k) % prime for k in positions]
+
+
+def _expanded(steps: Indices, length: int, modulus: np.uint64) -> Words:
+    product = _Palindrome(length, modulus)
+    product.multiply(steps)
+    return product.coefficients(length)
+
+
+class _Palindrome:
+    """A running product, of which only the first half is computed.
+
+    The passes go to and fro between two rows. Each has `length` zeros before its coefficients, so that
+    no pass needs a special start; the zeros that are never read take no memory.
+    """
+
+    def __init__(self, length: int, modulus: np.uint64) -> None:
+        self._old, self._new = np.zeros(2 * length, np.uint64), np.zeros(2 * length, np.uint64)
+        self._old[length] = 1
+        self._length = length
+        self._degree = 0
+        self._modulus = modulus
+
+    def multiply(self, steps: Indices) -> None:
+        """Multiply by each (a, b)."""
+        batch = _WORDS_PER_CALL // self._length + 1
+        for first in range(0, len(steps), batch):
+            checkpoint()
+            some = steps[first : first + batch]
+            self._degree = _multiply(self._old, self._new, self._length, self._degree, some, self._modulus)
+            if len(some) % 2:
+                self._old, self._new = self._new, self._old
+
+    def coefficients(self, length: int) -> Words:
+        """The first coefficients, or all if they are fewer."""
+        row = self._old[self._length : self._length + min(length, self._degree + 1)]
+        _mirror(row, self._degree)
+        return row
+
+
+@compiled
+def _mirror(row: Words, degree: int) -> None:
+    """Fill the row from the first half of a palindrome."""
+    for k in range(degree // 2 + 1, len(row)):
+        row[k] = row[degree - k] if k <= degree else 0
+
+
+@compiled
+def _multiply(old: Words, new: Words, length: int, degree: int, steps: Indices, modulus: np.uint64) -> int:
+    start = length
+    for i in range(len(steps)):
+        a, b = steps[i]
+        end = start + min(length, (degree + a - b) // 2 + 1)
+        _mirror(old[start:end], degree)
+        degree += a - b
+        back_a, back_b = min(a, start), min(b, start)
+        if a == 2 * b:
+            _add(new[start:end], old[start:], old[start - back_b :], modulus)
+        else:
+            # Within a block of b coefficients none depends on another, so the block is vectorised.
+            block = back_b if b >= _SHORTEST_VECTOR else length
+            for k in range(start, end, block):
+                _recur(new[k : min(k + block, end)], old[k:], old[k - back_a :], new[k - back_b :], modulus)
+        old, new = new, old
+    return degree
+
+
+@compiled
+def _add(target: Words, first: Words, second: Words, modulus: np.uint64) -> None:
+    for k in range(len(target)):
+        target[k] = add(first[k], second[k], modulus)
+
+
+@compiled
+def _recur(target: Words, same: Words, minus: Words, plus: Words, modulus: np.uint64) -> None:
+    """newₖ = oldₖ − oldₖ₋ₐ + newₖ₋ᵦ."""
+    for k in range(len(target)):
+        target[k] = add(subtract(same[k], minus[k], modulus), plus[k], modulus)

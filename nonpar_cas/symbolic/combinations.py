@@ -1,0 +1,144 @@
+"""Forms made of other forms: a·X + b, and sums of independent statistics."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from nonpar_cas.errors import NoClosedFormError
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.kernels import convolution
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.form import Element, Form, Lift, Table
+from nonpar_cas.symbolic.grid import scaled_to_integers
+from nonpar_cas.symbolic.moments import raw_from_cumulants, shifted
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
+from nonpar_cas.symbolic.spacing import spacing
+
+
+@dataclass(frozen=True, eq=False)
+class Affine(Form):
+    """scale·X + shift."""
+
+    form: Form
+    scale: Value = 1
+    shift: Value = 0
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.form.parameters, self.scale, self.shift)
+
+    @lazy
+    def total(self) -> int:
+        return self.form.total
+
+    @lazy
+    def step(self) -> Value:
+        step = abs(self.scale) * self.form.step if self.scale != 0 else 1
+        return step if is_symbolic(step) else tidy(step)
+
+    @lazy
+    def origin(self) -> Rational:
+        return tidy(self.scale * self.form.origin + self.shift)
+
+    def tabulate(self) -> Table:
+        return (
+            self.form.table.mapped(self.scale, self.shift)
+            if self.scale
+            else Table.of({self.shift: self.total})
+        )
+
+    def select(self, rank: int) -> Rational:
+        inner = self.form.select(rank if self.scale > 0 else self.total + 1 - rank) if self.scale else 0
+        return tidy(self.scale * inner + self.shift)
+
+    def count_at_most(self, x: Rational) -> int:
+        if self.scale == 0:
+            return super().count_at_most(x)
+        inner = self._inverse(x)
+        return self.form.count_at_most(inner) if self.scale > 0 else self.total - self.form.count_below(inner)
+
+    def count_below(self, x: Rational) -> int:
+        if self.scale == 0:
+            return super().count_below(x)
+        inner = self._inverse(x)
+        return self.form.count_below(inner) if self.scale > 0 else self.total - self.form.count_at_most(inner)
+
+    def _inverse(self, x: Rational) -> Rational:
+        return tidy(x - self.shift if self.scale == 1 else Fraction(x - self.shift) / self.scale)
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        return shifted(_scaled(self.form.moments(order, lift), lift(self.scale)), lift(self.shift))
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        cumulants = _scaled(self.form.cumulants(order, lift), lift(self.scale))
+        return [kappa + lift(self.shift) if r == 1 else kappa for r, kappa in enumerate(cumulants)]
+
+    def closed_form(self, q: Formula) -> Formula:
+        return q**self.shift * _unexpanded(self.form, q**self.scale)
+
+
+def _unexpanded(form: Form, q: Formula) -> Formula:
+    try:
+        return form.closed_form(q)
+    except NoClosedFormError:
+        return form.pgf(q)
+
+
+def _scaled(moments: list[Element], scale: Element) -> list[Element]:
+    return [moment * scale**r for r, moment in enumerate(moments)]
+
+
+def affine(form: Form, scale: Value, shift: Value) -> Form:
+    """scale·X + shift, as one map however many are composed."""
+    if isinstance(form, Affine):
+        return Affine(form.form, scale * form.scale, scale * form.shift + shift)
+    return Affine(form, scale, shift)
+
+
+@dataclass(frozen=True, eq=False)
+class IndependentSum(Form):
+    """The sum of independent statistics: the product of their generating functions."""
+
+    forms: Sequence[Form]
+
+    @staticmethod
+    def of(*forms: Form) -> "IndependentSum":
+        """One flat sum, however the forms were bracketed."""
+        return IndependentSum([p for f in forms for p in (f.forms if isinstance(f, IndependentSum) else [f])])
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return tuple(parameter for form in self.forms for parameter in form.parameters)
+
+    @lazy
+    def total(self) -> int:
+        return math.prod(form.total for form in self.forms)
+
+    @lazy
+    def step(self) -> Value:
+        return spacing([(form.step, 1) for form in self.forms], differences=False)
+
+    @lazy
+    def origin(self) -> Rational:
+        return tidy(sum(form.origin for form in self.forms))
+
+    def tabulate(self) -> Table:
+        tables = [form.table for form in self.forms]
+        denominator = math.lcm(*(scaled_to_integers(table.values)[1] for table in tables))
+        terms = [
+            {int(value * denominator): count for value, count in zip(table.values, table.counts, strict=True)}
+            for table in tables
+        ]
+        return Table.of(convolution.product(terms).run()).mapped(tidy(ratio(1, denominator)), 0)
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        return [
+            sum(kappas) for kappas in zip(*(form.cumulants(order, lift) for form in self.forms), strict=True)
+        ]
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        return raw_from_cumulants(self.cumulants(order, lift))
+
+    def closed_form(self, q: Formula) -> Formula:
+        return math.prod(_unexpanded(form, q) for form in self.forms)

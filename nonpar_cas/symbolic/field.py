@@ -1,0 +1,139 @@
+"""Rational functions of a form's symbols, computed and factored by FLINT and handed back to SymPy."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx
+
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
+from nonpar_cas.work import Cost, require
+
+
+class Quotient:
+    """A quotient of two polynomials, in lowest terms. Rational numbers mix with it."""
+
+    __slots__ = ("denominator", "numerator")
+
+    def __init__(self, numerator: Any, denominator: Any) -> None:
+        if not denominator.is_one():
+            common = numerator.gcd(denominator) * denominator.leading_coefficient()
+            numerator, denominator = numerator / common, denominator / common
+        self.numerator, self.denominator = numerator, denominator
+
+    def _terms_of(self, other: Any) -> tuple[Any, Any]:
+        if isinstance(other, Quotient):
+            return other.numerator, other.denominator
+        return _fmpq(other), self.numerator.context().constant(1)
+
+    def __add__(self, other: Any) -> "Quotient":
+        numerator, denominator = self._terms_of(other)
+        if denominator == self.denominator:
+            return Quotient(self.numerator + numerator, denominator)
+        common = self.denominator.gcd(denominator)
+        mine, theirs = self.denominator / common, denominator / common
+        return Quotient(self.numerator * theirs + numerator * mine, mine * denominator)
+
+    def __mul__(self, other: Any) -> "Quotient":
+        numerator, denominator = self._terms_of(other)
+        if isinstance(other, Quotient):
+            _admit(len(self.numerator) * len(numerator))
+        return Quotient(self.numerator * numerator, self.denominator * denominator)
+
+    def __truediv__(self, other: Any) -> "Quotient":
+        numerator, denominator = self._terms_of(other)
+        return Quotient(self.numerator * denominator, self.denominator * numerator)
+
+    def __pow__(self, exponent: int) -> "Quotient":
+        return (
+            math.prod([self] * abs(exponent), start=self * 0 + 1)
+            if exponent >= 0
+            else self**0 / self**-exponent
+        )
+
+    def __neg__(self) -> "Quotient":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "Quotient":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "Quotient":
+        return -self + other
+
+    def __eq__(self, other: object) -> bool:
+        return bool((self - other).numerator.is_zero())
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __hash__ = None  # type: ignore[assignment]
+
+
+def _admit(products: int) -> None:
+    """A formula's length is not known beforehand, so one that grows past all use is stopped on the way."""
+    if products > 10**6:
+        require(Cost(2e-6 * products, 20 * products), "ask for a lower order, or use fewer symbols")
+
+
+def _fmpq(x: Any) -> Any:
+    return x if type(x) is int else fmpq(int(x.numerator), int(x.denominator))
+
+
+class Field:
+    """The rational functions of some formulas. Whatever is not arithmetic in them, such as √n, is a variable."""
+
+    def __init__(self, formulas: Iterable[Value]) -> None:
+        atoms = {atom for formula in formulas if is_symbolic(formula) for atom in _atoms(formula)}
+        self._atoms = sorted(atoms, key=sympy.default_sort_key)
+        self._ring = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "degrevlex")
+        self._variables = dict(zip(self._atoms, self._ring.gens(), strict=False))
+
+    def lift(self, value: Value) -> Quotient:
+        """A number, or arithmetic on the formulas, as a member of the field."""
+        one = self._ring.constant(1)
+        if not isinstance(value, sympy.Basic) or value.is_Rational:
+            return Quotient(one * _fmpq(value), one)
+        if value in self._variables:
+            return Quotient(self._variables[value], one)
+        if value.is_Pow:
+            return self.lift(value.base) ** int(value.exp)
+        first, *rest = map(self.lift, value.args)
+        return sum(rest, first) if value.is_Add else math.prod(rest, start=first)
+
+    def factored(self, element: Quotient) -> Formula:
+        """The element as a product of irreducible polynomials with integer coefficients."""
+        terms = len(element.numerator)
+        require(Cost(2e-4 * terms, 3000 * terms), "ask for a lower order, or use fewer symbols")
+        (above, tops), (below, bottoms) = element.numerator.factor(), element.denominator.factor()
+        constant = _rational(above / below)
+        product = sympy.Mul(
+            *(self._expression(factor) ** int(k) for factor, k in tops),
+            *(self._expression(factor) ** -int(k) for factor, k in bottoms),
+        )
+        # SymPy would multiply a number into a lone sum.
+        keep_apart = product.is_Add and abs(constant) != 1
+        return sympy.Mul(constant, product, evaluate=False) if keep_apart else constant * product
+
+    def _expression(self, polynomial: Any) -> Formula:
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    _rational(c), *(atom ** int(k) for atom, k in zip(self._atoms, powers, strict=True) if k)
+                )
+                for powers, c in polynomial.terms()
+            )
+        )
+
+
+def _rational(x: Any) -> Formula:
+    return sympy.Rational(int(x.numerator), int(x.denominator))
+
+
+def _atoms(formula: Formula) -> Iterator[Formula]:
+    if formula.is_Add or formula.is_Mul:
+        for argument in formula.args:
+            yield from _atoms(argument)
+    elif formula.is_Pow and formula.exp.is_Integer:
+        yield from _atoms(formula.base)
+    elif not formula.is_Rational:
+        yield formula

@@ -1,0 +1,78 @@
+"""The five kinds of moment of a form, as a number or as a factored formula."""
+
+from collections.abc import Callable
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import tidy
+from nonpar_cas.symbolic.form import Element, Form, Lift
+from nonpar_cas.symbolic.moments import central_from_raw, factorial_from_raw
+from nonpar_cas.symbolic.sizes import Value
+from nonpar_cas.work import Cost, require
+
+KINDS = ("raw", "central", "factorial", "cumulant", "standardized")
+
+
+def moment(form: Form, order: int, kind: str) -> Value:
+    """The moment, from the generating function at q = 1."""
+    require(_cost(order, form.is_symbolic), "ask for a lower order")
+
+    def compute(lift: Lift, finish: Callable[[Element], Value]) -> Value:
+        if kind == "raw":
+            return finish(form.moments(order, lift)[order])
+        if kind == "factorial":
+            return finish(factorial_from_raw(form.moments(order, lift)))
+        if kind == "cumulant":
+            return finish(form.cumulants(order, lift)[order])
+        if kind == "central":
+            return finish(central_from_raw(form.moments(order, lift))[order])
+        central = central_from_raw(form.moments(max(order, 2), lift))
+        if central[2] == 0:
+            raise InputError("this statistic has one value only, so it has no standardized moments")
+        rational_part = finish(central[order] / central[2] ** (order // 2))
+        return _over_root(rational_part, finish(central[2])) if order % 2 else rational_part
+
+    return evaluated(form, compute)
+
+
+def cumulants(form: Form, order: int) -> list[Value]:
+    """κᵣ for r = 0, …, order."""
+    if form.is_symbolic:
+        return [moment(form, r, "cumulant") for r in range(order + 1)]
+    return list(map(tidy, form.cumulants(order, as_mpq)))
+
+
+def evaluated(form: Form, compute: Callable[[Lift, Callable[[Element], Value]], Value]) -> Value:
+    """Run a computation in the field of the form's parameters, given the ways into it and out of it."""
+    if not form.is_symbolic:
+        return compute(as_mpq, tidy)
+    from nonpar_cas.symbolic.field import Field
+    from nonpar_cas.symbolic.formulas import by_parity
+
+    def in_one_case(resolve: Callable[[Value], Value]) -> Value:
+        field = Field(map(resolve, form.parameters))
+        return compute(lambda value: field.lift(resolve(value)), lambda x: field.factored(field.lift(0) + x))
+
+    return by_parity(form.parameters, in_one_case)
+
+
+def as_mpq(x: Any) -> Element:
+    """Any rational number as gmpy2's."""
+    return gmpy2.mpq(x.numerator, x.denominator)
+
+
+def _over_root(numerator: Value, square: Value) -> Value:
+    """numerator/√square: a fraction if it is one, else a SymPy expression."""
+    if numerator == 0:
+        return numerator
+    import sympy
+
+    quotient = numerator / sympy.sqrt(square)
+    return tidy(quotient) if quotient.is_Rational and not isinstance(square, sympy.Basic) else quotient
+
+
+def _cost(order: int, symbolic: bool) -> Cost:
+    size = float(min(order, 10**6))
+    return Cost(2e-10 * size**6 if symbolic else 4e-8 * size**3, 100 * size**3)

@@ -1,0 +1,218 @@
+"""Collections of scores. Moments need only their power sums; counting needs them listed."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import lt, mul
+from typing import Any
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Rational, as_list, ratio, tidy
+from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.symbolic.form import Element, Lift
+from nonpar_cas.symbolic.grid import scaled_to_integers
+from nonpar_cas.symbolic.power_sums import polynomial_power_sums
+from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
+from nonpar_cas.work import Cost, require
+
+
+class Scores(ABC):
+    """A multiset of numbers, perhaps in symbols."""
+
+    @property
+    @abstractmethod
+    def count(self) -> Size:
+        """How many there are."""
+
+    @property
+    @abstractmethod
+    def parameters(self) -> tuple[Value, ...]:
+        """Everything that may be a formula."""
+
+    @abstractmethod
+    def power_sums(self, order: int, lift: Lift) -> list[Element]:
+        """Σ sʳ for r = 0, …, order."""
+
+    def listed(self) -> "ListedScores":
+        """The scores one by one. None may be a formula."""
+        return ListedScores.of(*zip(*self.representatives(), strict=True))
+
+    def representatives(self) -> list[tuple[Value, Size]]:
+        """Some scores, with their repeats, whose differences generate those of all."""
+        raise no_closed_form("scores that are known only by their power sums")
+
+    def product(self, factor: Any) -> Formula:
+        """∏ factor(s) over the scores, as a formula."""
+        from sympy import Mul, sympify
+
+        return Mul(*(factor(sympify(score)) ** times for score, times in self.representatives()))
+
+
+@dataclass(frozen=True, eq=False)
+class ListedScores(Scores):
+    """Integers, each repeated so many times, and all multiplied by a positive unit."""
+
+    values: Sequence[int]
+    repeats: Sequence[int]
+    unit: Rational = 1
+
+    @staticmethod
+    def of(values: Iterable[Rational] = (), repeats: Iterable[int] | None = None) -> "ListedScores":
+        """From rational numbers."""
+        whole, denominator = scaled_to_integers(list(values))
+        return ListedScores(
+            whole, [1] * len(whole) if repeats is None else list(repeats), tidy(ratio(1, denominator))
+        )
+
+    @property
+    def count(self) -> int:
+        return sum(self.repeats)
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return ()
+
+    def power_sums(self, order: int, lift: Lift) -> list[Element]:
+        terms, sums = self.repeats, [lift(self.count)]
+        for r in range(1, order + 1):
+            terms = list(map(mul, terms, self.values))
+            sums.append(lift(sum(terms) * self.unit**r))
+        return sums
+
+    def listed(self) -> "ListedScores":
+        return self
+
+    def representatives(self) -> list[tuple[Value, Size]]:
+        return [(value * self.unit, times) for value, times in zip(*self.multiset(), strict=True)]
+
+    def multiset(self) -> Multiset:
+        """The integers, merged and in order."""
+        if all(map(lt, self.values, self.values[1:])) and all(self.repeats):
+            return Multiset(list(self.values), list(self.repeats))
+        merged: Counter[int] = Counter()
+        for value, times in zip(self.values, self.repeats, strict=True):
+            merged[value] += times
+        values = sorted(+merged)
+        return Multiset(values, [merged[value] for value in values])
+
+
+@dataclass(frozen=True, eq=False)
+class SymbolicScores(Scores):
+    """Scores written out one by one, where a score or its number of repeats may be a formula."""
+
+    values: Sequence[Value]
+    repeats: Sequence[Size]
+
+    @property
+    def count(self) -> Size:
+        return sum(self.repeats)
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.values, *self.repeats)
+
+    def power_sums(self, order: int, lift: Lift) -> list[Element]:
+        values, terms = list(map(lift, self.values)), list(map(lift, self.repeats))
+        sums = [sum(terms, lift(0))]
+        for _ in range(order):
+            terms = list(map(mul, terms, values))
+            sums.append(sum(terms, lift(0)))
+        return sums
+
+    def representatives(self) -> list[tuple[Value, Size]]:
+        return list(zip(self.values, self.repeats, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialScores(Scores):
+    """Σ coefficients[j]·iʲ for i = 1, …, length."""
+
+    coefficients: Sequence[Value]
+    length: Size
+
+    @property
+    def count(self) -> Size:
+        return self.length
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.coefficients, self.length)
+
+    def power_sums(self, order: int, lift: Lift) -> list[Element]:
+        return polynomial_power_sums(list(map(lift, self.coefficients)), lift(self.length), order)
+
+    def listed(self) -> ListedScores:
+        require(Cost(1.5e-6 * self.length, 250 * self.length))
+        whole, denominator = scaled_to_integers(self.coefficients)
+        values = [whole[-1]] * self.length
+        for coefficient in reversed(whole[:-1]):
+            values = [value * i + coefficient for i, value in enumerate(values, 1)]
+        return ListedScores(values, [1] * self.length, tidy(ratio(1, denominator)))
+
+    def representatives(self) -> list[tuple[Value, Size]]:
+        # By Newton's forward differences, a polynomial's first degree + 1 values generate the rest.
+        enough = len(self.coefficients)
+        return [
+            (self._at(i + 1), 1)
+            for i in range(enough if is_symbolic(self.length) else min(enough, self.length))
+        ]
+
+    def product(self, factor: Any) -> Formula:
+        from sympy import Product, sympify
+
+        from nonpar_cas.symbolic.formulas import fresh_symbol
+
+        i = fresh_symbol("i", *self.parameters, factor(sympify(1)))
+        return Product(factor(sympify(self._at(i)).factor()), (i, 1, self.length))
+
+    def _at(self, i: Value) -> Value:
+        return sum(coefficient * i**j for j, coefficient in enumerate(self.coefficients))
+
+
+@dataclass(frozen=True, eq=False)
+class JoinedScores(Scores):
+    """Several collections together."""
+
+    parts: Sequence[Scores]
+
+    @property
+    def count(self) -> Size:
+        return sum(part.count for part in self.parts)
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return tuple(parameter for part in self.parts for parameter in part.parameters)
+
+    def power_sums(self, order: int, lift: Lift) -> list[Element]:
+        return [
+            sum(sums) for sums in zip(*(part.power_sums(order, lift) for part in self.parts), strict=True)
+        ]
+
+    def listed(self) -> ListedScores:
+        parts = [part.listed() for part in self.parts]
+        scales, denominator = scaled_to_integers([part.unit for part in parts])
+        values = [value * scale for part, scale in zip(parts, scales, strict=True) for value in part.values]
+        return ListedScores(values, [t for part in parts for t in part.repeats], tidy(ratio(1, denominator)))
+
+    def representatives(self) -> list[tuple[Value, Size]]:
+        return [pair for part in self.parts for pair in part.representatives()]
+
+    def product(self, factor: Any) -> Formula:
+        return math.prod(part.product(factor) for part in self.parts)
+
+
+def ranks(n: Size) -> PolynomialScores:
+    """1, …, n."""
+    return PolynomialScores((0, 1), n)
+
+
+def as_scores(scores: Any, name: str = "scores") -> Scores:
+    """A user's sequence of numbers or formulas, unless it is a collection of scores already."""
+    if isinstance(scores, Scores):
+        return scores
+    if is_symbolic(scores) and not hasattr(scores, "__len__"):
+        raise InputError(f"{name} must be a sequence; for a formula in the rank, use polynomial_scores")
+    values = [as_value(score, f"{name}[{i}]") for i, score in enumerate(as_list(scores, name))]
+    return SymbolicScores(values, [1] * len(values)) if is_symbolic(*values) else ListedScores.of(values)

@@ -1,0 +1,102 @@
+"""∏ (1 + qˢ): the sum of a random subset of the scores."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import mul
+
+from nonpar_cas.exact import Rational, tidy
+from nonpar_cas.kernels import signed, sparse, totals
+from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.form import Element, Lift, Table
+from nonpar_cas.symbolic.grid import Grid
+from nonpar_cas.symbolic.lattice import LatticeForm
+from nonpar_cas.symbolic.moments import raw_from_cumulants
+from nonpar_cas.symbolic.power_sums import bernoulli
+from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
+from nonpar_cas.symbolic.sizes import Formula, Value
+from nonpar_cas.symbolic.spacing import spacing
+from nonpar_cas.work import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class SignedSum(LatticeForm):
+    """Each score is included with probability 1/2."""
+
+    scores: Scores
+    symmetric = True
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return self.scores.parameters
+
+    @lazy
+    def total(self) -> int:
+        return totals.power(2, self.scores.count)
+
+    @property
+    def bits(self) -> int:
+        return int(self.scores.count) + 1
+
+    @lazy
+    def step(self) -> Value:
+        if isinstance(self.scores, ListedScores):
+            return self.grid.step
+        return spacing(self.scores.representatives(), differences=False)
+
+    @lazy
+    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
+        """The sizes of the scores as integers with no common factor, the least sum, and the step.
+
+        Including a negative score is leaving out its size from a sum that starts that much lower.
+        """
+        listed = self.scores.listed()
+        least = sum(
+            value * times for value, times in zip(listed.values, listed.repeats, strict=True) if value < 0
+        )
+        values, repeats = ListedScores(list(map(abs, listed.values)), listed.repeats).multiset()
+        divisor = math.gcd(*values) or 1
+        return (
+            Multiset([value // divisor for value in values], repeats),
+            least * listed.unit,
+            divisor * listed.unit,
+        )
+
+    def lay_grid(self) -> Grid:
+        scores, least, step = self._reduced
+        return Grid(tidy(least), tidy(step), sum(map(mul, *scores)))
+
+    def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
+        return signed.running_sums(self._reduced[0], length)
+
+    def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
+        scores, degree = self._reduced[0], self.grid.degree
+        upper = 2 * positions[0] >= degree
+        tails = signed.tails(scores, [degree - 1 - k for k in positions] if upper else positions)
+        return [
+            Plan(tails.cost, lambda: [self.total - tail if upper else tail for tail in tails.compute()]),
+            sparse.tails(scores, None, positions),
+        ]
+
+    def sparse(self) -> list[Plan[Table]]:
+        scores, least, step = self._reduced
+        counts = sparse.counts(scores, None)
+        return [Plan(counts.cost, lambda: Table.of(counts.compute()).mapped(step, least))]
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        """1 + qˢ is (1 − q²ˢ)/(1 − qˢ), so κᵣ = (Bᵣ/r)·(2ʳ − 1)·Σ sʳ."""
+        sums = self.scores.power_sums(order, lift)
+        return [lift(0)] + [sums[r] * (bernoulli(r) * (2**r - 1) / r) for r in range(1, order + 1)]
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        return raw_from_cumulants(self.cumulants(order, lift))
+
+    def closed_form(self, q: Formula) -> Formula:
+        from sympy import Integer
+
+        from nonpar_cas.symbolic.q_functions import DistinctParts
+
+        if isinstance(self.scores, PolynomialScores) and tuple(self.scores.coefficients) == (0, 1):
+            return DistinctParts(self.scores.count, q) / Integer(2) ** self.scores.count
+        return self.scores.product(lambda score: 1 + q**score) / Integer(2) ** self.scores.count

@@ -1,0 +1,115 @@
+"""The coefficient of zᵐ in ∏ (1 + z·qˢ): the sum of m scores drawn without replacement."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb
+
+import gmpy2
+
+from nonpar_cas.exact import Rational, tidy
+from nonpar_cas.kernels import sparse, subsets, totals
+from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.form import Element, Lift, Table
+from nonpar_cas.symbolic.grid import Grid
+from nonpar_cas.symbolic.lattice import LatticeForm
+from nonpar_cas.symbolic.moments import surjections
+from nonpar_cas.symbolic.scores import ListedScores, Scores
+from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.spacing import spacing
+from nonpar_cas.work import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class SubsetSum(LatticeForm):
+    """The sum of a random m of the scores."""
+
+    scores: Scores
+    m: Size
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.scores.parameters, self.m)
+
+    @lazy
+    def total(self) -> int:
+        return totals.binomial(self.scores.count, self.m)
+
+    @property
+    def bits(self) -> int:
+        return totals.binomial_bits(self.scores.count, self.m)
+
+    @lazy
+    def step(self) -> Value:
+        if isinstance(self.scores, ListedScores):
+            return self._reduced[2]
+        return spacing(self.scores.representatives(), differences=True)
+
+    @lazy
+    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
+        """Integers k from 0 with no common factor, and the least and step that make the scores least + k·step."""
+        listed = self.scores.listed()
+        values, repeats = listed.multiset()
+        least = values[0] if values else 0
+        values = [value - least for value in values]
+        divisor = math.gcd(*values) or 1
+        reduced = values if divisor == 1 else [value // divisor for value in values]
+        return Multiset(reduced, repeats), least * listed.unit, tidy(divisor * listed.unit)
+
+    def lay_grid(self) -> Grid:
+        scores, least, step = self._reduced
+        return Grid(tidy(self.m * least + scores.lowest(self.m) * step), step, scores.span(self.m))
+
+    def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
+        scores = self._reduced[0]
+        return subsets.running_sums(scores.reflected() if from_top else scores, self.m, length)
+
+    def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
+        scores = self._reduced[0]
+        lowest = scores.lowest(self.m)
+        return [
+            subsets.tails(scores, self.m, positions),
+            sparse.tails(scores, self.m, [lowest + k for k in positions]),
+        ]
+
+    def sparse(self) -> list[Plan[Table]]:
+        scores, least, step = self._reduced
+        counts = sparse.counts(scores, self.m)
+        return [Plan(counts.cost, lambda: Table.of(counts.compute()).mapped(step, self.m * least))]
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """With qˢ = 1 + u, the generating function is Σⱼ eⱼ(u)·(m)ⱼ/(N)ⱼ, and at q = eᵗ each eⱼ is O(tʲ)."""
+        sums = self.scores.power_sums(order, lift)
+        m, count = lift(self.m), sums[0]
+        # Series in t are lists of the coefficients of tʳ/r!. These are the power sums of the u.
+        of_u = [[sums[r] * surjections(r, k) for r in range(order + 1)] for k in range(order + 1)]
+        elementary = [[lift(1)] + [lift(0)] * order]
+        moments, chance = elementary[0], lift(1)
+        for j in range(1, order + 1):
+            if m - (j - 1) == 0 or count - (j - 1) == 0:
+                break
+            chance = chance * (m - (j - 1)) / (count - (j - 1))
+            elementary.append([_newton(elementary, of_u, r) for r in range(order + 1)])
+            moments = [moment + chance * e for moment, e in zip(moments, elementary[j], strict=True)]
+        return moments
+
+    def closed_form(self, q: Formula) -> Formula:
+        from sympy import binomial
+
+        from nonpar_cas.symbolic.formulas import fresh_symbol
+        from nonpar_cas.symbolic.q_functions import Coefficient
+
+        z = fresh_symbol("z", q, *self.parameters)
+        product = self.scores.product(lambda score: 1 + z * q**score)
+        return Coefficient(product, z, self.m) / binomial(self.scores.count, self.m)
+
+
+def _newton(elementary: list[list[Element]], power_sums: list[list[Element]], r: int) -> Element:
+    """Coefficient r of the next elementary symmetric function, by j·eⱼ = Σ (−1)ᵏ⁻¹·eⱼ₋ₖ·pₖ."""
+    j = len(elementary)
+    return sum(
+        elementary[j - k][r - s] * power_sums[k][s] * gmpy2.mpq((-1) ** (k - 1) * comb(r, s), j)
+        for k in range(1, j + 1)
+        for s in range(k, r - (j - k) + 1)
+    )
