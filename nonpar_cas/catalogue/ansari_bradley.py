@@ -1,8 +1,14 @@
-"""The Ansari–Bradley statistic for spread."""
+"""The Ansari–Bradley statistic and test for spread."""
+
+from typing import Any, Unpack
 
 from nonpar_cas.catalogue.freund_ansari_bradley import freund_ansari_bradley
-from nonpar_cas.catalogue.registry import statistic
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.two_samples import SPREAD, score_test
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
@@ -17,3 +23,27 @@ def ansari_bradley(m: Size, n: Size, *, parity: str | None = None) -> Distributi
     """
     m, n = as_size(m, "m"), as_size(n, "n")
     return -freund_ansari_bradley(m, n, parity=parity) + divided(m * (m + n + 1), 2)
+
+
+def _scores(size: int) -> tuple[list[int], int]:
+    return [*range(1, (size + 1) // 2 + 1), *range(size // 2, 0, -1)], 1
+
+
+@procedure(
+    "Ansari–Bradley test",
+    "two-sample",
+    question="Is one of two independent samples more spread out than the other?",
+    assumes="The observations are independent, and the medians are equal (or differ by mu).",
+)
+@shared_keywords
+def ansari_bradley_test(
+    x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]
+) -> Result:
+    """Test whether x − mu is more or less spread out than y. A small statistic means a large spread.
+
+    >>> ansari_bradley_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
+    Result(statistic=6, pvalue=1/70, method='exact')
+    """
+    wording = Wording("Ansari–Bradley test", "AB", "x is {} y", SPREAD)
+    scoring = Scoring(_scores, ansari_bradley, "falling")
+    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))

@@ -1,10 +1,17 @@
-"""Two-sample statistics with any scores."""
+"""Two-sample statistics and tests with any scores."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Unpack
 
-from nonpar_cas.catalogue.registry import statistic
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
+from nonpar_cas.exact import as_list, as_rational
+from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.two_samples import score_test
+from nonpar_cas.symbolic.grid import scaled_to_integers
 from nonpar_cas.symbolic.scores import as_scores
 from nonpar_cas.symbolic.sizes import Size, as_size, is_symbolic
 from nonpar_cas.symbolic.subsets import SubsetSum
@@ -24,3 +31,47 @@ def linear_rank(scores: Any, m: Size) -> Distribution:
     if not is_symbolic(m, pooled.count) and m > pooled.count:
         raise InputError(f"m must be at most the number of scores, {pooled.count}, not {m}")
     return Distribution(SubsetSum(pooled, m))
+
+
+@procedure(
+    "Linear rank test",
+    "two-sample",
+    question="Do two independent samples differ, judged by scores of your own for the ranks?",
+    assumes="The observations are independent, and the scores were chosen before the data were seen.",
+)
+@shared_keywords
+def linear_rank_test(
+    x: Any,
+    y: Any,
+    scores: Sequence[Any] | Callable[[int, int], Any],
+    *,
+    mu: Any = 0,
+    strata: Any = None,
+    **keywords: Unpack[Keywords],
+) -> Result:
+    """Test whether the scores of x − mu, ranked together with y, have a large or a small sum.
+
+    `scores` lists a score for each rank from 1 to N, or is a function of the rank and N. Tied values share
+    the mean of their scores. This is the median test:
+
+    >>> linear_rank_test([5, 7, 8, 9], [1, 2, 3, 6], lambda rank, size: int(2 * rank > size + 1))
+    Result(statistic=3, pvalue=17/35, method='exact')
+    """
+    listed = None if callable(scores) else as_list(scores, "scores")
+
+    def by_rank(size: int) -> tuple[list[int], int]:
+        values = [scores(rank, size) for rank in range(1, size + 1)] if callable(scores) else listed or []
+        if len(values) != size:
+            raise InputError(
+                f"scores must hold a score for each of the {size} ranks, not {len(values)}; "
+                "a function of the rank and N suits any size"
+            )
+        return scaled_to_integers([as_rational(s, f"the score of rank {r}") for r, s in enumerate(values, 1)])
+
+    wording = Wording(
+        "Linear rank test",
+        "sum of scores",
+        "x tends to score {} y",
+        ("lower than", "higher than", "lower or higher than"),
+    )
+    return score_test(wording, Scoring(by_rank), x, y, mu, strata, Options(**keywords))

@@ -1,7 +1,20 @@
-"""The Mann–Whitney statistic."""
+"""The Mann–Whitney statistic and test."""
 
-from nonpar_cas.catalogue.registry import statistic
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.errors import one_of
+from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.inference.linear import Scoring, two_sample_design
+from nonpar_cas.inference.location import (
+    shifts,
+)
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.strata import read_two_samples
+from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.products import q_binomial
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -17,3 +30,59 @@ def mann_whitney(m: Size, n: Size) -> Distribution:
     """
     m, n = as_size(m, "m"), as_size(n, "n")
     return Distribution(q_binomial(m + n, m))
+
+
+_SCORING = Scoring(lambda size: (range(1, size + 1), 1), mann_whitney, offset=lambda m: m * (m + 1) // 2)
+_WEIGHTED = {"equal": _SCORING, "van-elteren": replace(_SCORING, weight=lambda size: ratio(1, size + 1))}
+
+
+@procedure(
+    "Mann–Whitney test",
+    "two-sample",
+    question="Does one of two independent samples tend to have larger values than the other?",
+    assumes="The observations are independent; for the interval, the populations differ only by a shift.",
+)
+@shared_keywords
+def mann_whitney_test(
+    x: Any,
+    y: Any,
+    *,
+    mu: Any = 0,
+    strata: Any = None,
+    weights: Literal["equal", "van-elteren"] = "equal",
+    **keywords: Unpack[Keywords],
+) -> Result:
+    """Test whether x − mu tends to be larger or smaller than y. U counts a tied pair as a half.
+
+    The estimate is the Hodges–Lehmann shift, the median of all xᵢ − yⱼ, and the effect size is the
+    rank-biserial correlation. With `strata=(labels of x, labels of y)` only values of one stratum are
+    compared, and U is summed over the strata. Van Elteren's `weights` divide each U by N + 1.
+
+    >>> result = mann_whitney_test([1.1, 2.2, 3.3, 3.3], [3.3, 4.4, 5.5, 6.6], alternative="less")
+    >>> result.statistic, result.pvalue, result.estimate, result.effect_size
+    (1, 3/70, -11/5, -7/8)
+    """
+    options, shift = Options(**keywords), as_rational(mu, "mu")
+    scoring = _WEIGHTED[one_of(weights, tuple(_WEIGHTED), "weights")]
+    data, layout = read_two_samples(x, y, strata, options)
+    design = two_sample_design(layout.split(data.shifted(shift)), scoring)
+    candidates = shifts(data, layout, mann_whitney, options)
+
+    def rank_biserial() -> Rational:
+        pairs = sum(len(a) * len(b) * scoring.weight(len(a) + len(b)) for a, b in layout.split(data))
+        return tidy(ratio(2) * design.statistic / pairs - 1)
+
+    claim = "x tends to be {} y" + (
+        f" {'+' if shift > 0 else '−'} {plain(max(shift, -shift))}" if shift else ""
+    )
+    symbol = "U" if weights == "equal" else "weighted U"
+    return Result(
+        Wording("Mann–Whitney test", symbol, claim, ("less than", "greater than", "less or greater than")),
+        design,
+        data,
+        options,
+        estimate=Quantity("Hodges–Lehmann shift", candidates.estimate),
+        interval=candidates.interval,
+        effect_size=Quantity("rank-biserial correlation", rank_biserial),
+        notes=layout.notes,
+    )

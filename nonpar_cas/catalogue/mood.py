@@ -1,7 +1,13 @@
-"""Mood's statistic for spread."""
+"""Mood's statistic and test for spread."""
 
-from nonpar_cas.catalogue.registry import statistic
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.two_samples import SPREAD, score_test
 from nonpar_cas.symbolic.folded import distances, oddness
 from nonpar_cas.symbolic.sizes import Size, as_size
 from nonpar_cas.symbolic.subsets import SubsetSum
@@ -18,3 +24,25 @@ def mood(m: Size, n: Size, *, parity: str | None = None) -> Distribution:
     """
     m, n = as_size(m, "m"), as_size(n, "n")
     return Distribution(SubsetSum(distances(m + n, oddness(m + n, parity), power=2), m))
+
+
+def _scores(size: int) -> tuple[list[int], int]:
+    return [doubled**2 for doubled in range(1 - size, size, 2)], 4
+
+
+@procedure(
+    "Mood's test",
+    "two-sample",
+    question="Is one of two independent samples more spread out than the other?",
+    assumes="The observations are independent, and the medians are equal (or differ by mu).",
+)
+@shared_keywords
+def mood_test(x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]) -> Result:
+    """Test whether x − mu is more or less spread out than y. A large statistic means a large spread.
+
+    >>> mood_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
+    Result(statistic=37, pvalue=1/70, method='exact')
+    """
+    wording = Wording("Mood's test", "M", "x is {} y", SPREAD)
+    scoring = Scoring(_scores, mood)
+    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))

@@ -1,8 +1,14 @@
-"""The Siegel–Tukey statistic for spread."""
+"""The Siegel–Tukey statistic and test for spread."""
+
+from typing import Any, Unpack
 
 from nonpar_cas.catalogue.rank_sum import rank_sum
-from nonpar_cas.catalogue.registry import statistic
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.two_samples import SPREAD, score_test
 from nonpar_cas.symbolic.sizes import Size
 
 
@@ -17,3 +23,28 @@ def siegel_tukey(m: Size, n: Size) -> Distribution:
     20
     """
     return rank_sum(m, n)
+
+
+def _scores(size: int) -> tuple[list[int], int]:
+    ranks = range(1, size + 1)
+    return [rank for rank in ranks if rank % 4 < 2] + [rank for rank in reversed(ranks) if rank % 4 >= 2], 1
+
+
+@procedure(
+    "Siegel–Tukey test",
+    "two-sample",
+    question="Is one of two independent samples more spread out than the other?",
+    assumes="The observations are independent, and the medians are equal (or differ by mu).",
+)
+@shared_keywords
+def siegel_tukey_test(
+    x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]
+) -> Result:
+    """Test whether x − mu is more or less spread out than y. A small rank sum means a large spread.
+
+    >>> siegel_tukey_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
+    Result(statistic=10, pvalue=1/70, method='exact')
+    """
+    wording = Wording("Siegel–Tukey test", "rank sum", "x is {} y", SPREAD)
+    scoring = Scoring(_scores, siegel_tukey, "falling")
+    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))

@@ -1,12 +1,19 @@
-"""The sign statistic."""
+"""The sign statistic and test."""
 
-from typing import Any
+from typing import Any, Unpack
 
-from nonpar_cas.catalogue.registry import statistic
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Exact
+from nonpar_cas.exact import Exact, as_rational, ratio, tidy
+from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.linear import sign_sampler
+from nonpar_cas.inference.location import location_wording, observations, read_one_or_paired
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Quantity, Result
+from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.binomial import Binomial
+from nonpar_cas.symbolic.scores import ListedScores
 from nonpar_cas.symbolic.sizes import Size, as_size, as_value, is_symbolic
 
 _HALF = Exact(1, 2)
@@ -25,3 +32,38 @@ def sign(n: Size, p: Any = _HALF) -> Distribution:
     if not is_symbolic(chance) and not 0 <= chance <= 1:
         raise InputError(f"p must be from 0 to 1, not {shown(p)}")
     return Distribution(Binomial(as_size(n, "n"), chance))
+
+
+@procedure(
+    "Sign test",
+    "one-or-paired",
+    question="Is the median of a sample, or of paired differences, a given value?",
+    assumes="The values, or the pairs, are independent.",
+)
+@shared_keywords
+def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords]) -> Result:
+    """Test whether the median of x, or of the paired differences x − y, is mu.
+
+    The statistic counts the values above mu; those equal to it are left out of the test, but not of the
+    median and its interval. The effect size is the share above mu less the share below.
+
+    >>> result = sign_test([3, 5, 6, 10, 17, 30], mu=4)
+    >>> result.statistic, result.pvalue, result.estimate
+    (5, 7/32, 8)
+    """
+    options, centre = Options(**keywords), as_rational(mu, "mu")
+    data = read_one_or_paired(x, y, options)
+    (values,) = data.shifted(centre).samples
+    above, zeros = sum(value > 0 for value in values), values.count(0)
+    n = len(values) - zeros
+    candidates = observations(data, sign, options)
+    return Result(
+        location_wording("Sign test", "positive signs", "median", data, centre),
+        Design(above, sign(n), lambda: sign_sampler(ListedScores([1], [n])), tied=zeros > 0),
+        data,
+        options,
+        estimate=Quantity("median", candidates.estimate),
+        interval=candidates.interval,
+        effect_size=Quantity("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),
+        notes=[f"Left out of the test as equal to {plain(centre)}: {zeros:,}."] if zeros else [],
+    )

@@ -1,7 +1,20 @@
-"""Wilcoxon's signed-rank statistic."""
+"""Wilcoxon's signed-rank statistic and test."""
 
-from nonpar_cas.catalogue.registry import statistic
+from typing import Any, Literal, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.errors import one_of
+from nonpar_cas.exact import as_rational, ratio, tidy
+from nonpar_cas.inference.linear import signed_rank_design
+from nonpar_cas.inference.location import (
+    location_wording,
+    read_one_or_paired,
+    walsh_averages,
+)
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Quantity, Result
+from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.signed import SignedSum
 from nonpar_cas.symbolic.sizes import Size, as_size
@@ -17,3 +30,53 @@ def signed_rank(n: Size) -> Distribution:
     25/1024
     """
     return Distribution(SignedSum(ranks(as_size(n, "n"))))
+
+
+@procedure(
+    "Wilcoxon signed-rank test",
+    "one-or-paired",
+    question="Is a sample, or a set of paired differences, centred on a given value?",
+    assumes="The values, or the pairs, are independent, and their distribution is symmetric.",
+)
+@shared_keywords
+def signed_rank_test(
+    x: Any,
+    y: Any = None,
+    *,
+    mu: Any = 0,
+    zeros: Literal["wilcoxon", "pratt"] = "wilcoxon",
+    **keywords: Unpack[Keywords],
+) -> Result:
+    """Test whether x, or the paired differences x − y, are symmetric about mu.
+
+    Values equal to mu get no sign. Wilcoxon drops them before ranking and Pratt after. The estimate is
+    the pseudomedian, the median of the Walsh averages of all the values; the effect size is the
+    rank-biserial correlation.
+
+    >>> result = signed_rank_test([0.3, 0.8, 1.3, 0.7, 2.4, 0.9], [0.1, 0.6, 1.1, 0.9, 1.9, 0.8])
+    >>> result.statistic, result.pvalue, result.effect_size
+    (35/2, 3/16, 2/3)
+    """
+    options, centre = Options(**keywords), as_rational(mu, "mu")
+    rank_zeros = one_of(zeros, ("wilcoxon", "pratt"), "zeros") == "pratt"
+    data = read_one_or_paired(x, y, options)
+    (values,) = data.shifted(centre).samples
+    design, rank_total = signed_rank_design(values, signed_rank, rank_zeros=rank_zeros)
+    candidates = walsh_averages(data, signed_rank, options)
+    unsigned = values.count(0)
+    note = (
+        f"Left out {'after' if rank_zeros else 'before'} ranking as equal to {plain(centre)}: {unsigned:,}."
+    )
+    return Result(
+        location_wording("Wilcoxon signed-rank test", "W⁺", "pseudomedian", data, centre),
+        design,
+        data,
+        options,
+        estimate=Quantity("pseudomedian", candidates.estimate),
+        interval=candidates.interval,
+        effect_size=Quantity(
+            "rank-biserial correlation",
+            lambda: tidy(ratio(2) * design.statistic / rank_total - 1) if rank_total else 0,
+        ),
+        notes=[note] if unsigned else [],
+    )

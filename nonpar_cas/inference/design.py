@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
@@ -15,6 +15,7 @@ from nonpar_cas.inference.resampling import Sampler, resample
 from nonpar_cas.work import current_limits, limits
 
 T = TypeVar("T")
+Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
 
 AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
@@ -32,7 +33,7 @@ class Design:
     sampler: Callable[[], Sampler]
     approximation: Callable[[], Approximation] | None = None
     """By default the Edgeworth series, for which `null` must know its moments and step without counting."""
-    evidence: Literal["rising", "falling", "large", "small"] = "rising"
+    evidence: Evidence = "rising"
     """Whether the statistic rises or falls under "greater"; or the values that count, in any direction."""
     mean: Rational | None = None
     """For two_sided="distance", if `null` could find its mean only by counting."""

@@ -59,31 +59,37 @@ def order_interval(
     alpha = (1 - options.confidence) * ratio(1, sides)
     tails = [tail for tail, skip in (("lower", "less"), ("upper", "greater")) if options.alternative != skip]
 
-    def exact() -> list[Any]:
-        return [below.critical_value(alpha, tail) for tail in tails]
+    law = Edgeworth(below, step=1)
+    rough = {tail: _depth(_tail_of(law, count, tail), count, alpha, count // 2) for tail in tails}
 
-    def approximate() -> list[Any]:
-        law = Edgeworth(below, step=1)
-        return [_critical_value(law, count, alpha, tail) for tail in tails]
+    def exact() -> dict[str, tuple[int, Real]]:
+        return {tail: _depth(_tail_of(below, count, tail), count, alpha, rough[tail][0]) for tail in tails}
 
-    critical = dict(zip(tails, exact_or_else(options.method, exact, approximate), strict=True))
-    lower, upper = critical.get("lower"), critical.get("upper")
-    missed = sum(probability for _, probability in filter(None, (lower, upper)))
+    found = exact_or_else(options.method, exact, lambda: rough)
+    (low, missed_low), (high, missed_high) = (found.get(tail, (0, 0)) for tail in ("lower", "upper"))
     note = f"There are too few values to bound a {readable(100 * options.confidence)}% interval."
     return Interval(
-        select(_first(lower)) if lower else -math.inf,
-        select(_first(upper) - 1) if upper else math.inf,
-        1 - missed,
-        "" if all(critical.values()) else note,
+        select(low - 1) if low else -math.inf,
+        select(count - high) if high else math.inf,
+        1 - missed_low - missed_high,
+        "" if all(depth for depth, _ in found.values()) else note,
     )
 
 
-def _first(critical: Any) -> int:
-    value, _ = critical
-    return int(value)
+def _tail_of(law: Distribution | Approximation, count: int, tail: str) -> Callable[[int], Real]:
+    """The probability of the outermost so many of the values 0, …, count."""
+    return lambda depth: law.cdf(depth - 1) if tail == "lower" else law.at_least(count + 1 - depth)
 
 
-def _critical_value(law: Approximation, count: int, alpha: Rational, tail: str) -> tuple[int, float] | None:
-    values, probability = (range(count), law.cdf) if tail == "lower" else (range(count, 0, -1), law.at_least)
-    rejected = bisect_left(values, True, key=lambda value: probability(value) > alpha)
-    return (values[rejected - 1], probability(values[rejected - 1])) if rejected else None
+def _depth(tail: Callable[[int], Real], count: int, alpha: Rational, guess: int) -> tuple[int, Real]:
+    """The greatest depth whose tail is at most α, and that tail.
+
+    The search starts at the guess, because each exact tail may be a long computation.
+    """
+    low, high, stride = guess, guess + 1, 1
+    while high <= count and tail(high) <= alpha:
+        low, high, stride = high, min(high + stride, count + 1), 2 * stride
+    while low > 0 and tail(low) > alpha:
+        low, high, stride = max(low - stride, 0), low, 2 * stride
+    depth = low + bisect_left(range(low + 1, high), True, key=lambda depth: tail(depth) > alpha)
+    return depth, tail(depth) if depth else 0

@@ -155,7 +155,11 @@ def _split(sample: list[Key]) -> tuple[int, list[Key], int]:
 def median(ordered: Sequence[Key]) -> Key:
     """The middle one of some ascending whole keys, or the mean of the middle two."""
     low = ordered[(len(ordered) - 1) // 2]
-    high = low if len(ordered) % 2 else ordered[len(ordered) // 2]
+    return low if len(ordered) % 2 else midpoint(low, ordered[len(ordered) // 2])
+
+
+def midpoint(low: Key, high: Key) -> Key:
+    """The mean of two whole keys. Opposite infinities cancel."""
     if type(low) is float or type(high) is float:
         return sum(end for end in (low, high) if type(end) is float) if low != -high else 0
     return gmpy2.mpq(low + high) / 2

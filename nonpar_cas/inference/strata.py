@@ -1,15 +1,21 @@
 """Two samples that are compared within strata. Without labels there is one stratum."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, TypeAlias
 
+from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_list
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.samples import Data, Key, is_missing, items, read_groups
+from nonpar_cas.symbolic.combinations import IndependentSum
+from nonpar_cas.symbolic.form import Element, Lift, Table
+from nonpar_cas.symbolic.kinds import moment
+from nonpar_cas.work import Cost, require
 
 Stratum: TypeAlias = tuple[list[Key], list[Key]]
 
@@ -77,3 +83,35 @@ def _positions(labels: list[Any]) -> dict[Hashable, list[int]]:
         except TypeError:
             raise InputError(f"a stratum's label must be a name or a number, not {shown(label)}") from None
     return positions
+
+
+def stratified_sum(repeated: Sequence[tuple[Distribution, int]]) -> Distribution:
+    """The sum of independent statistics, each taken so many times."""
+    forms = [form for null, times in repeated for form in [null._form] * times]
+    return (
+        repeated[0][0]
+        if len(forms) == 1
+        else Distribution(_StratifiedSum(forms), f"a sum over {len(forms)} strata")
+    )
+
+
+class _StratifiedSum(IndependentSum):
+    """There may be very many strata, most of them alike: none is counted until the whole is known to fit."""
+
+    def _distinct(self) -> list[tuple[Any, int]]:
+        times = Counter(map(id, self.forms))
+        return [(form, times[key]) for key, form in {id(form): form for form in self.forms}.items()]
+
+    def tabulate(self) -> Table:
+        bits, length = 0, 1.0
+        for form, times in self._distinct():
+            # A sum of ranks among N spans about √(3·N) standard deviations, and has about N bits.
+            own, variance = form.total.bit_length(), moment(form, 2, "cumulant") / self.step**2
+            bits, length = bits + times * own, length + times * math.sqrt(min(3 * own * variance, 10**100))
+        held = min(length, 2.0 ** min(bits, 1000))
+        require(Cost(held * (1e-6 + 4e-9 * bits * len(self.forms).bit_length()), held * (200 + 2 * bits)))
+        return super().tabulate()
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        terms = ([times * kappa for kappa in form.cumulants(order, lift)] for form, times in self._distinct())
+        return [sum(kappas) for kappas in zip(*terms, strict=True)]

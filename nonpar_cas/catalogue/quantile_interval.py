@@ -1,0 +1,74 @@
+"""A confidence interval for any quantile, by inverting the sign test."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from nonpar_cas.catalogue.registry import procedure
+from nonpar_cas.catalogue.sign import sign
+from nonpar_cas.errors import one_of
+from nonpar_cas.exact import Rational, Real, as_level
+from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.inference.location import observations
+from nonpar_cas.inference.options import Alternative, NanPolicy, Options
+from nonpar_cas.inference.samples import read_groups
+from nonpar_cas.render.json import Bare
+from nonpar_cas.render.sheet import Cell, Sheet, plain, readable
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuantileInterval(Interval):
+    """An interval, with the `estimate` of the quantile at `p` and the number of missing values `dropped`."""
+
+    p: Rational
+    estimate: Real
+    dropped: int
+
+    def _sheets_(self) -> list[Sheet]:
+        rows: list[list[Cell]] = [["estimate", readable(self.estimate)], *self._rows()]
+        notes = [self.note] * bool(self.note) + [f"Dropped as missing: {self.dropped:,}."] * bool(
+            self.dropped
+        )
+        return [Sheet(rows, title=f"Quantile at p = {plain(self.p)}", notes=notes)]
+
+    def _json_(self) -> dict[str, Any]:
+        return {**vars(self), "dropped": Bare(self.dropped)}
+
+
+@procedure(
+    "Confidence interval for a quantile",
+    "one-sample",
+    question="Between which values does the median, or another quantile, of the population lie?",
+    assumes="The values are independent and come from one population.",
+)
+def quantile_interval(
+    x: Any,
+    p: Any = 0.5,
+    confidence: Any = 0.95,
+    *,
+    alternative: Alternative = "two-sided",
+    method: Literal["auto", "exact", "approximate"] = "auto",
+    decimals: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> QuantileInterval:
+    """The order statistics that bound the quantile at p, each missing it with at most half of 1 − confidence.
+
+    "less" gives an upper bound alone and "greater" a lower one. The estimate is the least value at which the
+    sample's distribution function reaches p, or the midpoint of the stretch over which it equals p.
+
+    >>> interval = quantile_interval(range(1, 16), 0.3, confidence=0.9)
+    >>> interval.low, interval.high, f"{interval.confidence:.6f}"
+    (2, 9, '0.949490')
+    """
+    one_of(method, ("auto", "exact", "approximate"), "method")
+    options = Options(
+        alternative=alternative,
+        method=method,
+        confidence=confidence,
+        decimals=decimals,
+        nan_policy=nan_policy,
+    )
+    level, data = as_level(p, "p"), read_groups({"x": x}, options)
+    candidates = observations(data, lambda n: sign(n, level), options)
+    return QuantileInterval(
+        **vars(candidates.interval()), p=level, estimate=candidates.estimate(level), dropped=data.dropped
+    )
