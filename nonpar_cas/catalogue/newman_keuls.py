@@ -1,11 +1,12 @@
 """The Newman–Keuls multiple range test."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.exact import as_level
 from nonpar_cas.inference.comparisons import Comparisons
-from nonpar_cas.inference.means import read_means
+from nonpar_cas.inference.means import GroupSummary, read_means
 from nonpar_cas.inference.options import NanPolicy, Options
 from nonpar_cas.inference.stepwise import multiple_range_test
 
@@ -18,7 +19,7 @@ from nonpar_cas.inference.stepwise import multiple_range_test
     "with more than three groups the chance of a false finding can exceed alpha.",
 )
 def newman_keuls(
-    *groups: Any,
+    *groups: Iterable[Any] | GroupSummary,
     names: Any = None,
     alpha: Any = 0.05,
     decimals: int | None = None,

@@ -1,12 +1,13 @@
 """Tukey's honestly significant difference."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.studentized_range import studentized_range
 from nonpar_cas.exact import as_level
 from nonpar_cas.inference.comparisons import Comparison, Comparisons
-from nonpar_cas.inference.means import range_pvalues, read_means
+from nonpar_cas.inference.means import GroupSummary, range_pvalues, read_means
 from nonpar_cas.inference.options import NanPolicy, Options
 
 
@@ -17,7 +18,7 @@ from nonpar_cas.inference.options import NanPolicy, Options
     assumes="The values are independent and normal, with the same variance in every group.",
 )
 def tukey_hsd(
-    *groups: Any,
+    *groups: Iterable[Any] | GroupSummary,
     names: Any = None,
     alpha: Any = 0.05,
     confidence: Any = None,

@@ -15,7 +15,7 @@ from nonpar_cas.work import spread
 
 _ENDLESS = 10**24
 """From this df on, no float differs from that for df = ∞: the relative difference is under 10⁷/df."""
-_BATCH = 512
+_BATCH = 256
 """Values in one compiled call, so that Ctrl-C is heard."""
 _LOADING_SECONDS = 0.5
 _TABLE_SECONDS = 0.03

@@ -79,7 +79,7 @@ class _Run:
         quantity, k, df, log_q = self._problem = problem
         self._nats = nats
         self._range = PreciseRange(quantity, k, fineness)
-        self._ranges: dict[int, mpfr] = {}
+        self._known: dict[int, tuple[mpfr, float]] = {}
         if df == math.inf:
             return
         start = double.prepared(k, df)
@@ -95,13 +95,19 @@ class _Run:
         first = int(gmpy2.rint((log_q - self._problem.log_q) / self._step))
 
         def term(j: int, nats: float) -> mpfr:
-            log_w = self._origin + (first + j) * self._step
-            if first + j not in self._ranges:
-                self._ranges[first + j] = self._range.at(gmpy2.exp(log_w), nats)
-            u = log_w - log_q
-            return gmpy2.exp(power * u - df * gmpy2.expm1(2 * u) / 2) * self._ranges[first + j]
+            u = self._log_w(first + j) - log_q
+            return gmpy2.exp(power * u - df * gmpy2.expm1(2 * u) / 2) * self._range_at(first + j, nats)
 
         return gmpy2.exp(double.log_height(df)) * self._step * outward_sum(term, self._nats)
+
+    def _log_w(self, node: int) -> mpfr:
+        return self._origin + node * self._step
+
+    def _range_at(self, node: int, nats: float) -> mpfr:
+        """Kept with its accuracy, because a node that mattered little at one q may matter at the next."""
+        if node not in self._known or self._known[node][1] < nats - 1:
+            self._known[node] = self._range.at(gmpy2.exp(self._log_w(node)), nats), nats
+        return self._known[node][0]
 
     def solve(self, p: mpfr) -> mpfr:
         """The q at which the tail is p, by the secant method in logarithms."""
@@ -145,7 +151,7 @@ def _cost(problem: _Problem, digits: int) -> Cost:
     outer = (
         1 if problem.df == math.inf else 150 * size * (1 + (problem.quantity != LOWER) * size / problem.df)
     )
-    node = 2e-5 * (bits / 160) * (1 + (bits / 2000) ** 1.6)
+    node = 1.2e-5 * (bits / 160) * (1 + (bits / 2000) ** 1.6)
     return Cost(inner * outer * node + 0.1 * (bits / 160) ** 2, 200 * bits**2)
 
 

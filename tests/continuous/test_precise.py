@@ -44,11 +44,17 @@ def test_closed_forms(k, function, oracle, q, df, digits):
     assert_honest(getattr(studentized_range(k, df), function)(q, digits=digits), oracle(q, df), digits)
 
 
-@pytest.mark.parametrize(("df", "p"), [(25, "0.05"), (INF, "1e-400"), (10**40, "0.999")])
+@pytest.mark.parametrize(("df", "p"), [(25, "0.05"), (INF, "1e-400"), (10**30, "0.999")])
 def test_quantiles(df, p):
     q = studentized_range(3, df, digits=22).isf(p)
     root = mp.findroot(lambda x: mp.log(three_sf(x, df) / mp.mpf(p)), (float(q), float(q) + 1e-14), tol=1e-30)
     assert_honest(q, root, 22)
+
+
+@pytest.mark.parametrize("df", [10**28, 10**30])
+def test_a_quantile_whose_first_guess_is_off_by_several_widths_of_the_integrand(df):
+    """Near zero the lower tail for k = 2 is q/√π."""
+    assert_honest(studentized_range(2, df).ppf(1e-40, digits=24), mp.sqrt(mp.pi) / 10**40, 24)
 
 
 @pytest.mark.parametrize("k", [4, 25, 1000])
