@@ -1,0 +1,95 @@
+"""The two-sample Kolmogorov–Smirnov test."""
+
+import math
+from functools import partial
+from itertools import accumulate
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import Rational, as_count, ratio, tidy
+from nonpar_cas.inference.approximation import Curve
+from nonpar_cas.inference.design import LEAST_FLOAT, Design
+from nonpar_cas.inference.mixing import Mixing
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.rounded_counts import FLOATING_COUNT
+from nonpar_cas.symbolic.deviation import GreatestDeviation
+from nonpar_cas.symbolic.sizes import Size, as_size
+
+_SYMBOLS = {"two-sided": "D", "greater": "D⁺", "less": "D⁻"}
+_CLAIM = "the distribution function of x {} that of y"
+_DIRECTIONS = ("lies somewhere below", "lies somewhere above", "differs from")
+
+
+@statistic("Kolmogorov–Smirnov D")
+def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
+    """Greatest distance between the empirical distribution functions of m and of n values.
+
+    With `sides=1` it is D⁺, the most by which the first lies above the second. An arrangement is a
+    lattice path, and one tail is one count of the paths that keep within a corridor.
+
+    >>> print(kolmogorov_smirnov(5, 6).at_least("2/3"))
+    25/231
+    """
+    if (count := as_count(sides, "sides", 1)) > 2:
+        raise InputError(f"sides must be 1 or 2, not {shown(sides)}")
+    return Distribution(GreatestDeviation(as_size(m, "m", 1), as_size(n, "n", 1), sides=count))
+
+
+@procedure(
+    "Kolmogorov–Smirnov test",
+    "two-sample",
+    question="Do two groups differ in any way: in location, spread or shape?",
+    assumes="Independent observations that can be ordered.",
+)
+@shared_keywords
+def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Compare two empirical distribution functions, at the values that occur.
+
+    As in R and SciPy, "greater" says that the function of x lies above, so that x tends to be smaller.
+    The two-sided p-value is the upper tail of D itself, so `two_sided` has no effect.
+
+    >>> tuple(kolmogorov_smirnov_test([1, 2, 2, 3, 3, 5], [0, 1, 1, 1, 2]))
+    (19/30, 37/462)
+    """
+    options = Options(**keywords)
+    data, mixing = Mixing.read(x, y, options)
+    (m, n), alternative = data.sizes, options.alternative
+    gaps = list(accumulate(a * n - b * m for a, b in zip(mixing.first, mixing.second, strict=True)))
+    gap = {"greater": max(gaps), "less": -min(gaps), "two-sided": max(map(abs, gaps))}[alternative]
+    upper, lower = (n, m) if alternative == "less" else (m, n)
+    form = GreatestDeviation(upper, lower, mixing.ties, sides=2 if alternative == "two-sided" else 1)
+    design = Design(
+        tidy(ratio(gap, m * n)),
+        Distribution(form),
+        partial(mixing.sampler, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
+        partial(Curve, FLOATING_COUNT, partial(_rounded_tail, form)),
+        evidence="large",
+        tied=bool(mixing.ties),
+    )
+    wording = Wording("Kolmogorov–Smirnov test", _SYMBOLS[alternative], _CLAIM, _DIRECTIONS)
+    return Result(wording, design, data, options)
+
+
+def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array) -> Array:
+    gaps = (first * n - second * m).cumsum(axis=1)
+    return (abs(gaps) if alternative == "two-sided" else gaps if alternative == "greater" else -gaps).max(
+        axis=1
+    )
+
+
+def _rounded_tail(form: GreatestDeviation, x: Rational) -> float:
+    """Smirnov's limit tells how small a chance still matters. Ties can put the tail far below the limit."""
+    from nonpar_cas.kernels.tuned.escape import escape_chance
+
+    limit = math.exp(-2 * x**2 * form.m * form.n / (form.m + form.n)) if 0 < x <= 1 else 0
+    if not limit:
+        return float(x <= 0)
+    lattice, corridor = form.lattice, form.corridor(form.grid.ceiling(x))
+    sweep = partial(escape_chance, lattice.m, lattice.n, lattice.groups, *corridor)
+    floor = max(limit * 1e-18, LEAST_FLOAT)
+    chance = sweep(floor)
+    return chance if chance > floor * 1e12 or floor == LEAST_FLOAT else sweep(LEAST_FLOAT)

@@ -1,0 +1,103 @@
+"""The Wald–Wolfowitz runs test."""
+
+import math
+from functools import partial
+from itertools import groupby
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational, as_rational
+from nonpar_cas.inference.approximation import Curve
+from nonpar_cas.inference.design import Design, exact_or_else
+from nonpar_cas.inference.laws import normal_sf
+from nonpar_cas.inference.mixing import Mixing
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.symbolic.run_count import MostRuns, RunCount
+from nonpar_cas.symbolic.sizes import Size, as_size
+
+_WORDING = Wording(
+    "Wald–Wolfowitz runs test",
+    "runs",
+    "x and y form {} runs than by chance",
+    ("fewer", "more", "fewer or more"),
+)
+_FEW_GROUPS = 100
+"""With fewer tie groups than this the runs are far from normal, and cheap to resample."""
+
+
+@statistic("Number of runs")
+def runs(m: Size, n: Size) -> Distribution:
+    """Number of runs in a random sequence of m items of one kind and n of another.
+
+    There are 2k runs in 2·C(m − 1, k − 1)·C(n − 1, k − 1) arrangements, and 2k + 1 runs in
+    C(m − 1, k)·C(n − 1, k − 1) + C(m − 1, k − 1)·C(n − 1, k).
+
+    >>> print(runs(5, 5).cdf(3))
+    5/126
+    """
+    return Distribution(RunCount(as_size(m, "m"), as_size(n, "n")))
+
+
+@procedure(
+    "Wald–Wolfowitz runs test",
+    "two-sample",
+    question="Sorted together, do two groups cluster, or alternate, more than by chance?",
+    assumes="Independent observations that can be ordered.",
+)
+@shared_keywords
+def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Count the runs of x and of y in the pooled order. Ties are put in the order that gives the most runs.
+
+    A difference between the populations makes few runs, so Wald and Wolfowitz's test is "less". To test a
+    sequence of two symbols for randomness, give the positions of each.
+
+    >>> tuple(runs_test([1, 2, 3, 4, 10], [5, 6, 7, 8, 9], alternative="less"))
+    (3, 5/126)
+    """
+    options = Options(**keywords)
+    data, mixing = Mixing.read(x, y, options)
+    groups = list(zip(mixing.first, mixing.second, strict=True))
+    observed = 2 * sum(map(min, groups)) + sum(1 for _ in groupby(a > b for a, b in groups if a != b))
+    (m, n), sampler = data.sizes, partial(mixing.sampler, _most_runs)
+    if not mixing.ties:
+        return Result(_WORDING, Design(observed, Distribution(RunCount(m, n)), sampler), data, options)
+    form = MostRuns(m, n, mixing.ties)
+    null, mean = Distribution(form), None
+    if options.method == "auto" and len(groups) < _FEW_GROUPS:
+        counted = exact_or_else("auto", lambda: form.total, lambda: 0)
+        options.method = "exact" if counted else "monte-carlo"
+    if options.two_sided == "distance":
+        mean = exact_or_else("auto", null.mean, lambda: as_rational(_moments(form)[0], "the mean"))
+    design = Design(observed, null, sampler, partial(_normal_curve, form), mean=mean, tied=True)
+    return Result(_WORDING, design, data, options)
+
+
+def _most_runs(first: Array, second: Array) -> Array:
+    """Two runs for each tied pair of an x and a y, and the runs of what is left."""
+    import numpy as np
+
+    signs = np.sign(first - second)
+    latest = np.maximum.accumulate(np.arange(signs.shape[1]) * (signs != 0), axis=1)
+    changes = np.diff(np.take_along_axis(signs, latest, axis=1), prepend=0, axis=1)
+    return 2 * np.minimum(first, second).sum(axis=1) + np.count_nonzero(changes, axis=1)
+
+
+def _moments(form: MostRuns) -> tuple[float, float]:
+    from nonpar_cas.inference.run_moments import run_moments
+
+    if len(form.ties) == 1:
+        return 2 * min(form.m, form.n) + (form.m != form.n), 1e-6
+    return run_moments(form.m, form.n, form.ties)
+
+
+def _normal_curve(form: MostRuns) -> Curve:
+    mean, variance = _moments(form)
+    tail = partial(_normal_tail, mean, math.sqrt(variance))
+    return Curve("normal law", partial(tail, 1), partial(tail, -1))
+
+
+def _normal_tail(mean: float, deviation: float, sign: int, x: Rational) -> float:
+    return normal_sf((math.ceil(sign * x) - 0.5 - sign * mean) / deviation)

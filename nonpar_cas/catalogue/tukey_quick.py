@@ -1,0 +1,97 @@
+"""Tukey's quick test of location."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.inference.design import Design, exact_or_else
+from nonpar_cas.inference.mixing import Mixing, opening_run, opening_runs
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.rounded_counts import RoundedEndRuns
+from nonpar_cas.symbolic.end_runs import EndCount
+from nonpar_cas.symbolic.sizes import Size, as_size
+
+_WORDING = Wording(
+    "Tukey's quick test", "end count", "x tends to be {} y", ("below", "above", "above or below")
+)
+
+
+@statistic("Tukey's quick end count")
+def tukey_quick(m: Size, n: Size) -> Distribution:
+    """Number of values beyond all of the other sample, at the two ends together.
+
+    It is positive if the m values have the maximum and the n others the minimum, negative if the reverse,
+    and otherwise 0. For 2 ≤ h < m + n it is at least h in Σ C(m + n − h − 1, m − a) arrangements, over
+    a = 1, …, h (Tukey 1959).
+
+    >>> print(tukey_quick(10, 10).critical_value(0.025, "upper").value)
+    7
+    """
+    return Distribution(EndCount(as_size(m, "m", 1), as_size(n, "n", 1)))
+
+
+@procedure(
+    "Tukey's quick test",
+    "two-sample",
+    question="Is one of two groups shifted against the other, judging by how far they fail to overlap?",
+    assumes="Independent observations that can be ordered, and groups of similar spread.",
+)
+@shared_keywords
+def tukey_quick_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Count the x above every y and the y below every x; a value tied with the other's extreme counts ½.
+
+    The count is 0 unless x has the maximum and y the minimum, alone or shared. The statistic is this
+    count less the one with x and y exchanged.
+
+    >>> tuple(tukey_quick_test([3, 5, 6, 7, 8], [1, 2, 4, 5], alternative="greater"))
+    (11/2, 5/126)
+    """
+    options = Options(**keywords)
+    data, mixing = Mixing.read(x, y, options)
+    form = EndCount(data.sizes[0], data.sizes[1], mixing.ties)
+    null, first, second = Distribution(form), mixing.first, mixing.second
+    tops = opening_run(first[::-1], second[::-1]), opening_run(second[::-1], first[::-1])
+    needs_mean = mixing.ties and options.two_sided == "distance"
+    design = Design(
+        tidy(ratio(_end_count(*tops, opening_run(first, second), opening_run(second, first)), 2)),
+        null,
+        partial(mixing.sampler, _doubled_counts, ratio(1, 2)),
+        partial(RoundedEndRuns, form),
+        mean=exact_or_else("auto", null.mean, partial(_rough_mean, form)) if needs_mean else None,
+        tied=bool(mixing.ties),
+    )
+    return Result(_WORDING, design, data, options)
+
+
+def _end_count(x_top: Any, y_top: Any, x_bottom: Any, y_bottom: Any) -> Any:
+    """From the four end runs, as numbers or as arrays."""
+    return (x_top + y_bottom) * (x_top * y_bottom > 0) - (y_top + x_bottom) * (y_top * x_bottom > 0)
+
+
+def _doubled_counts(first: Array, second: Array) -> Array:
+    tops = opening_runs(first[:, ::-1], second[:, ::-1]), opening_runs(second[:, ::-1], first[:, ::-1])
+    return _end_count(*tops, opening_runs(first, second), opening_runs(second, first))
+
+
+def _rough_mean(form: EndCount) -> Rational:
+    """The mean if each value joined a sample independently, as it nearly does in large samples."""
+
+    def count(p: float) -> float:
+        top, bottom = _mean_run(form.ties[::-1], p), _mean_run(form.ties, 1 - p)
+        return top * (1 - p ** form.ties[0]) + bottom * (1 - (1 - p) ** form.ties[-1])
+
+    size = form.m + form.n
+    return as_rational(count(form.m / size) - count(form.n / size), "the mean")
+
+
+def _mean_run(ties: Sequence[int], p: float) -> float:
+    mean, unbroken = 0.0, 1.0
+    for size in ties:
+        mean += unbroken * size * (p + p**size) / 2
+        unbroken *= p**size
+    return mean

@@ -1,0 +1,60 @@
+"""Binomial coefficients and their sums in floating point, with MPFR's wide range of exponents."""
+
+import math
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.exact import Rational
+from nonpar_cas.inference.approximation import Approximation
+from nonpar_cas.inference.design import LEAST_FLOAT
+from nonpar_cas.symbolic.end_runs import Arithmetic, EndCount, TopRun
+
+FLOATING_COUNT = "count in floating point"
+
+
+class RoundedEndRuns(Approximation):
+    """The tails of a statistic of end runs, by the same sums as the exact ones."""
+
+    name = FLOATING_COUNT
+
+    def __init__(self, form: TopRun | EndCount) -> None:
+        self._form = form
+        self._total = _binomial(form.m + form.n, form.m)
+        self._arithmetic = Arithmetic(_binomial, _hypergeometric_tail, self._total * LEAST_FLOAT / 2**40)
+
+    def cdf(self, x: Rational) -> float:
+        form = self._form
+        if isinstance(form, EndCount) and x < 0:
+            return self._tail(EndCount(form.n, form.m, form.ties), form.grid.ceiling(-x))
+        return 1 - self._tail(form, form.grid.floor(x) + 1)
+
+    def at_least(self, x: Rational) -> float:
+        return self._tail(self._form, self._form.grid.ceiling(x))
+
+    def _tail(self, form: TopRun | EndCount, k: int) -> float:
+        return float(form.tail(k, self._arithmetic) / self._total if 0 < k <= form.grid.degree else k <= 0)
+
+
+def _binomial(n: int, k: int) -> Any:
+    if not 0 <= k <= n:
+        return 0
+    return gmpy2.exp(math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1))
+
+
+def _hypergeometric_tail(size: int, rest: int, chosen: int, least: int) -> Any:
+    """Terms more than eight standard deviations from the largest are left out."""
+    import numpy as np
+
+    least, most = max(least, 0, chosen - rest), min(size, chosen)
+    if least >= most:
+        return _binomial(size, least) * _binomial(rest, chosen - least)
+    whole = size + rest
+    reach = int(8 * math.sqrt(chosen * (whole - chosen) * size * rest / whole**3)) + 20
+    peak = max(least, size * chosen // whole)
+    start = max(least, peak - reach)
+    j = np.arange(start, min(most, peak + reach), dtype=float)
+    logs = np.cumsum(np.log((size - j) * (chosen - j) / ((j + 1) * (rest - chosen + j + 1))))
+    highest = float(logs.max())
+    terms = 1 + gmpy2.exp(highest) * float(np.exp(logs - highest).sum())
+    return _binomial(size, start) * _binomial(rest, chosen - start) * terms

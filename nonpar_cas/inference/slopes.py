@@ -1,0 +1,143 @@
+"""Order statistics of the slopes between all pairs of points, without storing them.
+
+Sort the points by their residuals y − b·x. As b rises, two points change places when it passes their
+slope, so the slopes between two values of b are the inversions between the two orders. Each round draws
+some of those at random and narrows the range to two of their quantiles, as Dillencourt, Mount and
+Netanyahu do. Chance and floating point set the speed alone, never the answer.
+"""
+
+import math
+from bisect import bisect_right, insort
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import gmpy2
+import numpy as np
+
+from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.samples import Key
+from nonpar_cas.work import checkpoint
+
+_LISTED = 50_000
+"""So many slopes are listed, if there are no more; else so many are drawn, or one for every two points."""
+_EXACT_IN_FLOAT = 2**52
+
+
+class _Cut(NamedTuple):
+    """The points in their order at some b, and the number of slopes below b."""
+
+    below: int
+    order: Array
+
+
+class Slopes(Sequence[Key]):
+    """(yⱼ − yᵢ)/(xⱼ − xᵢ) for the pairs with xᵢ < xⱼ, ascending, for finite whole keys.
+
+    >>> print(*Slopes([0, 1, 1, 3], [0, 2, 1, 1]))
+    -1/2 0 1/3 1 2
+    """
+
+    def __init__(self, x: list[Key], y: list[Key]) -> None:
+        (xs, self._x_span), (ys, self._y_span) = _from_zero(x), _from_zero(y)
+        by_y = _ascending(ys)
+        order = by_y[_ascending(xs[by_y])]
+        self._x, self._y = xs[order], ys[order]
+        self._backwards = _ascending(-self._x)
+        starts = np.flatnonzero(np.r_[True, self._x[1:] != self._x[:-1], True])
+        self._count = math.comb(len(x), 2) - sum(math.comb(size, 2) for size in np.diff(starts).tolist())
+        self._cuts = [_Cut(0, np.arange(len(x))), _Cut(self._count, self._backwards)]
+        self._random = np.random.default_rng(0)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Key:
+        k = range(self._count)[index]
+        if len(self._x) ** 2 <= 2 * _LISTED:
+            i, j = np.nonzero(self._x[:, np.newaxis] < self._x)
+            return _quantiles(self._y[j] - self._y[i], self._x[j] - self._x[i], [k])[0]
+        size = max(_LISTED, len(self._x) // 2)
+        while True:
+            low, high = self._bracket(k)
+            rank, remaining = k - low.below, high.below - low.below
+            if remaining <= size:
+                return self._between(low, high, np.arange(remaining), [rank])[0]
+            centre, margin = rank * size // remaining, math.isqrt(2 * size)
+            places = np.sort(self._random.integers(remaining, size=size))
+            lower, upper = self._between(
+                low, high, places, [max(centre - margin, 0), min(centre + margin, size - 1)]
+            )
+            if self._cut(lower, above=True) > k:
+                if self._cut(lower, above=False) <= k:
+                    return lower
+            elif self._cut(upper, above=False) <= k < self._cut(upper, above=True):
+                return upper
+
+    def _bracket(self, k: int) -> list[_Cut]:
+        """Cuts are kept, since the next slope asked for is usually near."""
+        at = bisect_right(self._cuts, k, key=attrgetter("below"))
+        return self._cuts[at - 1 : at + 1]
+
+    def _cut(self, slope: Key, *, above: bool) -> int:
+        """Cut just above or just below a slope, and count the slopes below the cut."""
+        from nonpar_cas.kernels.tuned.pair_score import count_inversions
+
+        checkpoint()
+        rise, run = int(slope.numerator), int(slope.denominator)
+        x, y = self._x, self._y
+        if run * self._y_span + abs(rise) * self._x_span >= 2**63:
+            x, y = x.astype(object), y.astype(object)
+        residuals = run * y - rise * x
+        order = self._backwards[_ascending(residuals[self._backwards])] if above else _ascending(residuals)
+        cut = _Cut(count_inversions(order), order.astype(np.min_scalar_type(len(order))))
+        insort(self._cuts, cut, key=attrgetter("below"))
+        return cut.below
+
+    def _between(self, low: _Cut, high: _Cut, places: Array, ranks: list[int]) -> list[Key]:
+        """Order statistics of the slopes at some places in an unordered list of those between two cuts."""
+        from nonpar_cas.kernels.tuned.pair_score import pick_inversions
+
+        position = np.empty(len(low.order), dtype=np.int64)
+        position[low.order] = np.arange(len(position))
+        j, i = (low.order[picked] for picked in pick_inversions(position[high.order], places))
+        return _quantiles(self._y[j] - self._y[i], self._x[j] - self._x[i], ranks)
+
+
+def _from_zero(keys: list[Key]) -> tuple[Array, Key]:
+    """The keys less the least, as machine integers if floats hold them exactly; and the greatest."""
+    least = min(keys)
+    span = max(keys) - least
+    small = span < _EXACT_IN_FLOAT and all(type(key) is int for key in keys)
+    return np.array([key - least for key in keys], dtype=np.int64 if small else object), span
+
+
+def _rounded(numerators: Array, denominators: Any = 1) -> Array:
+    """Floats that never contradict the order of the quotients. Past their range they tell nothing apart."""
+    try:
+        return np.asarray(numerators / denominators, dtype=float)
+    except OverflowError:
+        return np.zeros(len(numerators))
+
+
+def _ascending(values: Array) -> Array:
+    """The stable sorting permutation. Long integers are compared only where their floats are equal."""
+    if values.dtype != object:
+        return np.argsort(values, kind="stable")
+    floats = _rounded(values)
+    order = np.argsort(floats, kind="stable")
+    same = floats[order][1:] == floats[order][:-1]
+    unsettled = np.r_[same, False] | np.r_[False, same]
+    order[unsettled] = order[unsettled][np.argsort(values[order[unsettled]], kind="stable")]
+    return order
+
+
+def _quantiles(rises: Array, runs: Array, ranks: list[int]) -> list[Key]:
+    """The quotients with so many below them. Only those that round alike are compared exactly."""
+    floats, found = _rounded(rises, runs), []
+    for rank in ranks:
+        rounded = np.partition(floats, rank)[rank]
+        alike = floats == rounded
+        quotients = sorted(map(gmpy2.mpq, rises[alike].tolist(), runs[alike].tolist()))
+        found.append(quotients[rank - np.count_nonzero(floats < rounded)])
+    return found

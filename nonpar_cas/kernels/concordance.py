@@ -1,0 +1,128 @@
+"""Discordant pairs over all the ordered two-way tables that have given margins.
+
+The rows are filled in order, a cell at a time. A state is how much of each column has been used, and it
+holds a polynomial, packed into one integer, in E = 2·(discordant pairs) + (pairs in one row but not in
+one column). Neighbouring columns of one value each are kept as one column: the order of their values
+contributes a Gaussian binomial coefficient and needs no state.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from itertools import accumulate, groupby
+from typing import Any, NamedTuple, TypeAlias
+
+import gmpy2
+
+from nonpar_cas.kernels.binomials import binomial, product_seconds
+from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
+
+States: TypeAlias = dict[int, Any]
+
+_MOST_COLUMNS = 64
+"""Past this there are at least 2⁶⁴ states."""
+_MOST_VALUES = 10**5
+
+
+class _Column(NamedTuple):
+    size: int
+    tied: bool
+
+
+def concordance(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, int]]:
+    """The count of each S, concordant less discordant pairs, over the ways to deal the values to the rows."""
+    if sum(rows) > _MOST_VALUES:
+        return Plan(Cost(math.inf, math.inf), partial(_counts, rows, columns))
+    return cheapest(
+        Plan(_cost(rows, columns), partial(_counts, rows, columns)),
+        Plan(_cost(columns, rows), partial(_transposed, rows, columns)),
+    )
+
+
+def _merged(sizes: Sequence[int]) -> list[_Column]:
+    columns = []
+    for tied, run in groupby(sizes, key=lambda size: size > 1):
+        columns += [_Column(size, tied) for size in (run if tied else [sum(run)])]  # noqa: B031
+    return columns
+
+
+def _cost(rows: Sequence[int], sizes: Sequence[int]) -> Cost:
+    """The states that hold a given number of values are counted by the normal law."""
+    columns, size = _merged(sizes), sum(rows)
+    if len(columns) > _MOST_COLUMNS:
+        return Cost(math.inf, math.inf)
+    states = math.prod(column.size + 1.0 for column in columns)
+    variance = sum(column.size * (column.size + 2) for column in columns) / 12
+    width = (math.lgamma(size + 1) - sum(math.lgamma(row + 1) for row in rows)) / math.log(2) + 1
+    longest_free = max(1 if tied else length for length, tied in columns)
+    seconds = memory = 0.0
+    for row, end in zip(rows, accumulate(rows), strict=True):
+        spread = math.sqrt(2 * variance)
+        before, after = ((1 + math.erf((s - size / 2) / spread)) / 2 for s in (end - row - 0.5, end + 0.5))
+        # The first row starts from one state, and the last has no choice.
+        visited = states * (after - before) * (0.1 if row == end or end == size else 1)
+        moves = sum(min(row, column.size) / 3 + 1 for column in columns[:-1]) + 1
+        bits = width * (end - row / 2) ** 2 / 2
+        product = product_seconds(bits) * longest_free / size if longest_free > 1 else 0
+        seconds += visited * moves * (1.3e-6 + bits * 2e-11 + product) + 1e-5 * len(columns)
+        memory = max(memory, visited * (bits / 4 + 500))
+    return Cost(seconds, memory)
+
+
+def _transposed(rows: Sequence[int], columns: Sequence[int]) -> dict[int, int]:
+    within_columns, within_rows = (math.prod(map(math.factorial, sizes)) for sizes in (columns, rows))
+    return {s: count * within_columns // within_rows for s, count in _counts(columns, rows).items()}
+
+
+def _counts(rows: Sequence[int], sizes: Sequence[int]) -> dict[int, int]:
+    size = sum(rows)
+    width = (math.factorial(size) // math.prod(map(math.factorial, rows))).bit_length()
+    sweep = _Sweep(_merged(sizes), width, (size + 1).bit_length())
+    states: States = {0: gmpy2.mpz(1)}
+    with progress("counting", len(rows) * len(sweep.columns)) as advance:
+        for row, end in zip(rows, accumulate(rows), strict=True):
+            full: States = defaultdict(int)
+            for j in range(len(sweep.columns)):
+                states = sweep.fill(states, full, j, end - row, end)
+                advance(1)
+            states = full
+    (packed,) = states.values()
+    apart = math.comb(size, 2) - sum(math.comb(column, 2) for column in sizes)
+    return {apart - e: int(count) for e, count in enumerate(gmpy2.unpack(packed, width)) if count}
+
+
+class _Sweep(NamedTuple):
+    columns: list[_Column]
+    width: int
+    """The bits of one coefficient."""
+    digit: int
+    """The bits for one column in a state. Modulo 2^digit − 1, a state is the sum of its digits."""
+
+    def fill(self, states: States, full: States, j: int, start: int, end: int) -> States:
+        """Fill cell j of the row that holds the values from start to end. Return the rows not yet full."""
+        columns, width, digit = self
+        (size, tied), later_size = columns[j], sum(column.size for column in columns[j + 1 :])
+        place, mask = j * digit, (1 << digit) - 1
+        unfinished: States = defaultdict(int)
+        while states:
+            if not len(states) % 256:
+                checkpoint()
+            used, packed = states.popitem()
+            taken, later, wanted = used >> place & mask, (used >> place + digit) % mask, end - used % mask
+            shift = (2 * later + end - start - wanted) * width
+            for a in range(max(0, wanted - later_size + later), min(wanted, size - taken) + 1):
+                term = packed * _interleavings(taken, a, tied, width) << a * shift if a else packed
+                (full if a == wanted else unfinished)[used + (a << place)] += term
+        return unfinished
+
+
+@lru_cache(maxsize=4096)
+def _interleavings(old: int, new: int, tied: bool, width: int) -> Any:
+    """The ways that a row's values in a column can lie among those of earlier rows, by their share of E."""
+    if tied:
+        return binomial(old + new, new)
+    ways = gmpy2.mpz(1)
+    for k in range(1, new + 1):
+        ways = gmpy2.divexact((ways << 2 * (old + k) * width) - ways, (gmpy2.mpz(1) << 2 * k * width) - 1)
+    return ways << math.comb(new, 2) * width

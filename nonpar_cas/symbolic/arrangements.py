@@ -1,0 +1,112 @@
+"""Statistics of the order in which two samples are mixed: of a lattice path from (0, 0) to (m, n)."""
+
+import math
+from abc import abstractmethod
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+
+from nonpar_cas.exact import Rational
+from nonpar_cas.kernels import totals
+from nonpar_cas.kernels.binomials import binomial_cost
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.form import Form, Table
+from nonpar_cas.symbolic.grid import Grid
+from nonpar_cas.symbolic.sizes import Size, Value
+from nonpar_cas.work import Cost, require
+
+_KEPT_COUNTS = 256
+
+
+@dataclass(frozen=True)
+class Arrangements(Form):
+    """The C(m + n, m) ways to choose the first sample, counted one tail at a time."""
+
+    m: Size
+    n: Size
+    ties: Sequence[int] = field(default=(), repr=False)
+    """The sizes of the tie groups in ascending order of value. Empty if there are no ties."""
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return self.m, self.n
+
+    @lazy
+    def total(self) -> int:
+        return totals.binomial(self.m + self.n, self.m)
+
+    @lazy
+    def bits(self) -> int:
+        """An upper bound on the length of the total."""
+        return totals.binomial_bits(self.m + self.n, self.m)
+
+    @property
+    @abstractmethod
+    def grid(self) -> Grid:
+        """A grid that holds every attainable value."""
+
+    @lazy
+    def candidates(self) -> Sequence[Rational]:
+        return self.grid
+
+    @property
+    @abstractmethod
+    def bulk(self) -> tuple[int, int]:
+        """Roughly where in the grid most arrangements are, and how widely they spread."""
+
+    @abstractmethod
+    def tail(self, k: int) -> int:
+        """The number of arrangements whose value is at least grid[k], for 0 < k ≤ grid.degree."""
+
+    @abstractmethod
+    def tail_cost(self, k: int) -> Cost:
+        """The cost of that one count."""
+
+    def count_at_most(self, x: Rational) -> int:
+        return super().count_at_most(x) if "table" in vars(self) else self._before(self.grid.floor(x) + 1)
+
+    def count_below(self, x: Rational) -> int:
+        return super().count_below(x) if "table" in vars(self) else self._before(self.grid.ceiling(x))
+
+    def select(self, rank: int) -> Rational:
+        """The search widens from the bulk, since far tails cost more, and reuses known counts."""
+        if "table" in vars(self):
+            return self.table.values[bisect_left(self.table.below, rank) - 1]
+        known = self._counted.copy().items()
+        low = max((k for k, count in known if count < rank), default=0)
+        high = min((k for k, count in known if count >= rank), default=self.grid.degree + 1)
+        centre, stride = self.bulk
+        while high - low > 1:
+            k = min(max((low + high) // 2, min(centre, high) - stride), max(centre, low) + stride)
+            low, high = (k, high) if self._before(k) < rank else (low, k)
+            stride *= 2
+        value: Rational = self.grid[low]
+        return value
+
+    def tabulate(self) -> Table:
+        degree = self.grid.degree
+        typical = max(self.tail_cost(math.ceil(degree * share)) for share in (0.25, 0.5, 0.75))
+        require(Cost(degree * typical.seconds, typical.memory) + binomial_cost(self.bits, degree))
+        tails = [self.total, *map(self.tail, range(1, degree + 1)), 0]
+        return Table.on(self.grid, [a - b for a, b in pairwise(tails)])
+
+    def _before(self, k: int) -> int:
+        if not 0 < k <= self.grid.degree:
+            return self.total if k > 0 else 0
+        if (count := self._counted.get(k)) is None:
+            require(self.tail_cost(k))
+            count = int(self.total - self.tail(k))
+            if len(self._counted) < _KEPT_COUNTS:
+                self._counted[k] = count
+        return count
+
+    @lazy
+    def _counted(self) -> dict[int, int]:
+        """Bisections for several quantiles begin alike."""
+        return {}
+
+    @lazy
+    def depths(self) -> Sequence[int]:
+        """From 0 on, the numbers of values in the lowest tie groups."""
+        return list(accumulate(self.ties, initial=0)) if self.ties else range(self.m + self.n + 1)

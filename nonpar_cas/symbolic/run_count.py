@@ -1,0 +1,94 @@
+"""The number of runs in an arrangement of two samples."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import comb, isqrt
+
+from nonpar_cas.exact import Rational
+from nonpar_cas.kernels.binomials import binomial, binomial_cost, series_cost, series_sum
+from nonpar_cas.kernels.tied_runs import tied_runs
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.arrangements import Arrangements
+from nonpar_cas.symbolic.form import Element, Form, Lift, Table
+from nonpar_cas.symbolic.grid import Grid
+from nonpar_cas.symbolic.moments import falling_factorial_coefficients, shifted
+from nonpar_cas.work import Cost, require
+
+
+@dataclass(frozen=True)
+class RunCount(Arrangements):
+    """Without ties. A sample of m splits into k runs in C(m − 1, k − 1) ways, and the runs alternate."""
+
+    @lazy
+    def grid(self) -> Grid:
+        if not self.m * self.n:
+            return Grid(min(1, self.m + self.n), 1, 0)
+        return Grid(2, 1, 2 * min(self.m, self.n) - 1 - (self.m == self.n))
+
+    @lazy
+    def step(self) -> Rational:
+        return 1
+
+    @property
+    def bulk(self) -> tuple[int, int]:
+        mean = 2 * self.m * self.n // (self.m + self.n + 1)
+        return mean, mean // isqrt(self.m + self.n + 1) + 1
+
+    def tabulate(self) -> Table:
+        if not self.grid.degree:
+            return Table.on(self.grid, [self.total])
+        require(binomial_cost(self.bits, 2 * self.grid.degree))
+        m, n = self.m - 1, self.n - 1
+        splits = [(binomial(m, k), binomial(n, k)) for k in range(min(m, n) + 2)]
+        counts = []
+        for (a, b), (c, d) in pairwise(splits):
+            counts += [2 * a * b, a * d + b * c]
+        return Table.on(self.grid, counts[: len(self.grid)])
+
+    def tail(self, k: int) -> int:
+        m, n = self.m - 1, self.n - 1
+        even = 2 * _products(m, n, 0, (k + 1) // 2)
+        return int(self.total - even - _products(m, n, 1, k // 2) - _products(n, m, 1, k // 2))
+
+    def tail_cost(self, k: int) -> Cost:
+        return series_cost(self.bits, 3 * k // 2)
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """The runs are N less the neighbours from one sample, whose factorial moments are known."""
+        m, n = lift(self.m), lift(self.n)
+        first, second = _joined(m, order, lift), _joined(n, order, lift)
+        moments, falling = [lift(1)], lift(1)
+        for r in range(1, order + 1):
+            falling *= m + n - r + 1
+            factorial = sum(first[a] * second[r - a] * comb(r, a) for a in range(r + 1))
+            lower = zip(moments, falling_factorial_coefficients(r), strict=False)
+            moments.append((factorial / falling if factorial else factorial) - sum(x * c for x, c in lower))
+        return shifted([moment * (-1) ** r for r, moment in enumerate(moments)], m + n)
+
+
+def _products(m: int, n: int, lead: int, terms: int) -> int:
+    """Σ C(m, j + lead)·C(n, j) over j < terms."""
+    return series_sum(
+        binomial(m, lead), lambda j: ((m - j - lead) * (n - j), (j + lead + 1) * (j + 1)), range(terms), m + n
+    )
+
+
+def _joined(m: Element, order: int, lift: Lift) -> list[Element]:
+    """m(m − 1)…(m − a + 1) times (m − 1)…(m − a), for a = 0, …, order."""
+    products = [lift(1)]
+    for a in range(order):
+        products.append(products[-1] * (m - a) * (m - a - 1))
+    return products
+
+
+@dataclass(frozen=True)
+class MostRuns(Form):
+    """With ties: the most runs that any order within the tie groups gives."""
+
+    m: int
+    n: int
+    ties: tuple[int, ...]
+
+    def tabulate(self) -> Table:
+        counts = tied_runs(self.m, self.n, self.ties).run()
+        return Table.on(range(len(counts)), counts)
