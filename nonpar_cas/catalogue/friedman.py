@@ -1,0 +1,96 @@
+"""Friedman's statistic and test."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.catalogue.sign import sign_test
+from nonpar_cas.catalogue.signed_rank import signed_rank_test
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.errors import one_of
+from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.holm import pair_tests
+from nonpar_cas.inference.midranks import BlockRanking
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.samples import numbered, read_blocks
+from nonpar_cas.inference.shares import BetaShare
+from nonpar_cas.symbolic.quadratic import BetweenTreatments
+from nonpar_cas.symbolic.scores import ranks
+from nonpar_cas.symbolic.sizes import Size, as_size
+
+_WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")
+
+
+@statistic("Friedman's χ²")
+def friedman(k: Size, blocks: Size) -> Distribution:
+    """12/(b·k(k+1))·Σ Rⱼ² − 3b(k+1), where Rⱼ is the sum of the ranks of one of k treatments in b blocks.
+
+    With symbols for the sizes there are the mean and the variance.
+
+    >>> print(friedman(3, 4).at_least(6.5))
+    1/24
+    """
+    return Distribution(BetweenTreatments([(ranks(as_size(k, "k", 1)), as_size(blocks, "blocks"))]))
+
+
+@procedure(
+    _WORDING.title,
+    "blocks",
+    question="Do some treatments, each tried in every block, tend to give larger values than others?",
+    assumes="The blocks are independent, and the values within a block can be put in order.",
+)
+@shared_keywords
+def friedman_test(
+    *treatments: Any,
+    names: Sequence[str] | None = None,
+    pairwise: Literal["signed-rank", "sign"] = "signed-rank",
+    **keywords: Unpack[Keywords],
+) -> Result:
+    """Test whether treatments, with one value in each block, are alike, by Friedman's χ² corrected for ties.
+
+    The effect size is Kendall's W = χ²/(b(k − 1)). `comparisons` has the `pairwise` test of each pair,
+    under the treatments' `names`, with Holm's adjustment. Choose "sign" if only the order of values counts.
+
+    >>> result = friedman_test([1, 2, 1, 1], [2, 1, 2, 3], [3, 3, 3, 4])
+    >>> result.statistic, result.pvalue, result.effect_size
+    (13/2, 1/24, 13/16)
+    """
+    options = Options(**keywords)
+    signs_only = one_of(pairwise, ("signed-rank", "sign"), "pairwise") == "sign"
+    data = read_blocks(numbered(treatments, "treatment"), options, "block")
+    ranking = BlockRanking(data.samples)
+    k, b = ranking.k, ranking.size
+    within = sum(
+        (rank - k - 1) ** 2 * count for pattern, count in ranking.patterns.items() for rank in pattern
+    )
+    unit = ratio(k - 1, within) if within else 0
+    chi_squared = tidy(unit * sum((total - b * (k + 1)) ** 2 for total in ranking.doubled_totals))
+    varying = sum(count for pattern, count in ranking.patterns.items() if pattern[0] < pattern[-1])
+
+    def draw(generator: Generator, count: int) -> Array:
+        return (integers(ranking.random_totals(generator, count) - b * (k + 1), b * b * k**3) ** 2).sum(
+            axis=1
+        )
+
+    null = Distribution(BetweenTreatments(ranking.blocks))
+    design = Design(
+        chi_squared,
+        null,
+        lambda: Sampler(draw, k * b, unit),
+        lambda: BetaShare(null, varying * (k - 1), max(0, varying - 1) * math.lgamma(k + 1)),
+        evidence="large",
+        tied=ranking.tied,
+    )
+    pair_test = sign_test if signs_only else signed_rank_test
+    return Result(
+        _WORDING,
+        design,
+        data,
+        options,
+        effect_size=Quantity("Kendall's W", lambda: tidy(chi_squared * ratio(1, b * (k - 1)))),
+        comparisons=pair_tests(pair_test, data.samples, names, options),
+    )

@@ -1,0 +1,101 @@
+"""The Kruskal–Wallis statistic and test."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.holm import pair_tests
+from nonpar_cas.inference.midranks import midrank_scores
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.ranks import Ranking
+from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.samples import numbered, read_groups
+from nonpar_cas.inference.shares import BetaShare
+from nonpar_cas.kernels.estimates import log_multinomial
+from nonpar_cas.kernels.groups import weighted_squares
+from nonpar_cas.symbolic.quadratic import BetweenGroups
+from nonpar_cas.symbolic.scores import ranks
+from nonpar_cas.symbolic.sizes import Size, as_sizes
+
+_WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")
+
+
+@statistic("Kruskal–Wallis H")
+def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
+    """H = 12/(N(N+1))·Σ Rⱼ²/nⱼ − 3(N+1), where Rⱼ is the rank sum of a group of size nⱼ, and N = Σ nⱼ.
+
+    Empty groups are left out. With symbols for the sizes there are the mean and the variance.
+
+    >>> f"{kruskal_wallis([4, 4, 4]).at_least('74/13'):.5f}"
+    '0.04866'
+    """
+    occupied = tuple(size for size in as_sizes(sizes) if size != 0)
+    return Distribution(BetweenGroups(ranks(sum(occupied)), occupied))
+
+
+@procedure(
+    _WORDING.title,
+    "groups",
+    question="Do some of several independent groups tend to have larger values than others?",
+    assumes="All the values are independent, and can be put in order.",
+)
+@shared_keywords
+def kruskal_wallis_test(
+    *groups: Any, names: Sequence[str] | None = None, **keywords: Unpack[Keywords]
+) -> Result:
+    """Test whether independent groups have the same distribution, by H corrected for ties.
+
+    The effect size is ε² = H/(N − 1). `comparisons` has the Mann–Whitney test of each pair, under the
+    groups' `names`, with Holm's adjustment.
+
+    >>> result = kruskal_wallis_test([1, 2, 2, 3], [3, 5, 6, 6], [7, 8, 9, 9])
+    >>> result.pvalue, result.comparisons[0, 2].adjusted_pvalue
+    (2/5775, 3/35)
+    """
+    options = Options(**keywords)
+    data = read_groups(numbered(groups, "group"), options)
+    ranking, sizes = Ranking(*data.samples), data.sizes
+    n = ranking.size
+    # Doubled midranks are centred on N + 1, so H is a multiple of the weighted squares of their sums.
+    squares = (n**3 - sum(t**3 for t in ranking.tie_sizes)) // 3
+    unit = ratio(n - 1, squares * math.lcm(*sizes)) if squares else 0
+    sums = [sum(ranking.doubled_ranks(group)) - len(group) * (n + 1) for group in data.samples]
+    h = tidy(unit * weighted_squares(sizes, sums))
+    null = Distribution(BetweenGroups(midrank_scores(ranking), sizes))
+    design = Design(
+        h,
+        null,
+        lambda: _sampler(ranking, sizes, unit),
+        lambda: BetaShare(null, n - 1, log_multinomial(sizes)),
+        evidence="large",
+        tied=ranking.tied,
+    )
+    return Result(
+        _WORDING,
+        design,
+        data,
+        options,
+        effect_size=Quantity("ε²", lambda: tidy(h * ratio(1, n - 1))),
+        comparisons=pair_tests(mann_whitney_test, data.samples, names, options),
+    )
+
+
+def _sampler(ranking: Ranking, sizes: Sequence[int], unit: Rational) -> Sampler:
+    import numpy as np
+
+    n = ranking.size
+    centred = np.repeat(ranking.doubled_midranks, ranking.tie_sizes) - (n + 1)
+    starts = list(accumulate(sizes[:-1], initial=0))
+
+    def draw(generator: Generator, count: int) -> Array:
+        sums: Array = np.add.reduceat(shuffles(generator, centred, count), starts, axis=1)
+        return weighted_squares(sizes, integers(sums.T, n**3 * math.lcm(*sizes)))
+
+    return Sampler(draw, n, unit)

@@ -1,0 +1,94 @@
+"""Spearman's rank correlation."""
+
+import math
+from operator import mul
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Real, ratio, tidy
+from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.midranks import midrank_scores
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.ranks import Ranking
+from nonpar_cas.inference.resampling import Sampler, integers, shuffles
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.samples import Key, read_blocks
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.matchings import ProductSum
+from nonpar_cas.symbolic.scores import ListedScores, Scores, ranks
+from nonpar_cas.symbolic.sizes import Size, as_size, divided
+
+_WORDING = Wording(
+    "Spearman's rank correlation test", "Σd²", "the association is {}", ("negative", "positive", "not zero")
+)
+
+
+@statistic("Spearman's Σd²")
+def spearman(n: Size) -> Distribution:
+    """Σ d², the sum of the squared differences between two independent rankings of n things.
+
+    It is 2·Σ i² − 2·Σ i·π(i), and the generating function of the last sum is the permanent of the matrix
+    of q^(i·j). The correlation is ρ = 1 − 6·Σd²/(n³ − n), so ρ ≥ 0.6 at n = 9 is Σd² ≤ 48:
+
+    >>> f"{spearman(9).cdf(48):.5f}"
+    '0.04840'
+    """
+    n = as_size(n, "n")
+    return Distribution(Affine(ProductSum(ranks(n), ranks(n)), -2, divided(n * (n + 1) * (2 * n + 1), 3)))
+
+
+@procedure(
+    _WORDING.title,
+    "paired",
+    question="Does one variable tend to rise, or to fall, with the other?",
+    assumes="The pairs are independent of one another, and both variables can be put in order.",
+)
+@shared_keywords
+def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Test the independence of paired values by Σd², the sum of the squared differences of their midranks.
+
+    "greater" is a positive association, which makes Σd² small. The estimate is ρ, the correlation of the
+    midranks: a fraction if it is rational, else a float, and None if a variable is constant.
+
+    >>> result = spearman_test([4, 4, 6, 9, 9], [1, 2, 3, 4, 5])
+    >>> result.pvalue, round(result.estimate, 4)
+    (1/15, 0.9487)
+    """
+    options = Options(**keywords)
+    data = read_blocks({"x": x, "y": y}, options)
+    (a, a_scores), (b, b_scores) = map(_midranks, data.samples)
+    products, a_squares, b_squares = (sum(map(mul, *pair)) for pair in ((a, b), (a, a), (b, b)))
+    squares = ratio(a_squares + b_squares, 4)
+
+    def sampler() -> Sampler:
+        first, second = (integers(sorted(doubled), a_squares + b_squares) for doubled in (a, b))
+        return Sampler(
+            lambda random, count: shuffles(random, first, count) @ second, len(a), ratio(-1, 2), squares
+        )
+
+    design = Design(
+        tidy(squares - ratio(products, 2)),
+        Distribution(Affine(ProductSum(a_scores, b_scores), -2, squares)),
+        sampler,
+        evidence="falling",
+        tied=isinstance(a_scores, ListedScores) or isinstance(b_scores, ListedScores),
+    )
+    centre = len(a) * (len(a) + 1) ** 2
+    rho = Quantity("ρ", lambda: _correlation(products - centre, a_squares - centre, b_squares - centre))
+    return Result(_WORDING, design, data, options, estimate=rho, effect_size=rho)
+
+
+def _midranks(sample: list[Key]) -> tuple[list[int], Scores]:
+    """Twice the midrank of each value, and the midranks as a collection."""
+    ranking = Ranking(sample)
+    return ranking.doubled_ranks(sample), midrank_scores(ranking)
+
+
+def _correlation(products: int, a_squares: int, b_squares: int) -> Real | None:
+    if not (square := a_squares * b_squares):
+        return None
+    root = math.isqrt(square)
+    return (
+        tidy(ratio(products, root)) if root * root == square or not products else products / math.sqrt(square)
+    )

@@ -1,0 +1,36 @@
+"""The beta law for a statistic that is a share of a fixed sum of squares."""
+
+import math
+from fractions import Fraction
+
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational
+from nonpar_cas.inference.approximation import Approximation
+from nonpar_cas.inference.laws import f_sf
+
+
+class BetaShare(Approximation):
+    """The beta law on [0, whole] that has a distribution's own mean and variance.
+
+    Its tail falls to 0 at the top, so it is kept above the chance of one among the equally likely
+    arrangements, of which there are e^log_arrangements.
+    """
+
+    name = "beta law with the exact mean and variance"
+
+    def __init__(self, null: Distribution, whole: int, log_arrangements: float) -> None:
+        self._mean, self._variance, self._whole = Fraction(null.mean()), Fraction(null.var()), whole
+        self._least = math.exp(-log_arrangements)
+
+    def cdf(self, x: Rational) -> float:
+        return 1 - self.at_least(x) if self._variance else float(x >= self._mean)
+
+    def at_least(self, x: Rational) -> float:
+        if not self._variance or x <= 0:
+            return float(x <= self._mean)
+        rest = self._whole - self._mean
+        freedom = 2 * (self._mean * rest / self._variance - 1) / self._whole
+        if not freedom:  # All the probability is at the two ends.
+            return float(self._mean / self._whole)
+        f = float(x * rest / (self._mean * (self._whole - x))) if x < self._whole else math.inf
+        return max(self._least, f_sf(f, float(freedom * self._mean), float(freedom * rest)))

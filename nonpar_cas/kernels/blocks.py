@@ -1,0 +1,121 @@
+"""Scores permuted within blocks: the treatments' totals, squared or weighted, and summed."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.kernels import permanent
+from nonpar_cas.kernels.costs import capped
+from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_unordered
+from nonpar_cas.kernels.levels import Levels, distinct_orders, multinomial
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.walk import Extent, Move, Walk, walk_plan
+from nonpar_cas.work import Cost, Plan, checkpoint
+
+_SAMPLED_STEPS = 32
+
+
+def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
+    """Counts of Σ wⱼ·Rⱼ, where Rⱼ is the total in place j: the product of the blocks' polynomials.
+
+    `blocks` says how many there are with each set of scores. Every set varies, and starts at 0.
+    """
+    plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
+    extremes = {block: permanent.extremes(weights, block) for block in blocks}
+    length = capped(1 + sum((most - least) * blocks[block] for block, (least, most) in extremes.items()))
+    bits = 1 + sum(log_multinomial(block.repeats) * count for block, count in blocks.items()) / math.log(2)
+
+    def compute() -> Tally:
+        counts = {block: _in_lowest_terms(plan.compute()) for block, plan in plans.items()}
+        width = math.prod(gmpy2.mpz(sum(counts[b].values())) ** blocks[b] for b in blocks).bit_length()
+        factors = []
+        for block, (least, most) in extremes.items():
+            checkpoint()
+            row = [0] * (most - least + 1)
+            for value, count in counts[block].items():
+                row[value * block.spacing - least] = count
+            factors.append(gmpy2.pack(row, width) ** blocks[block])
+        while len(factors) > 1:
+            checkpoint()
+            factors = [*factors[2:], factors[0] * factors[1]]
+        lowest = sum(least * blocks[block] for block, (least, _) in extremes.items())
+        return Tally.starting_at(lowest, gmpy2.unpack(factors[0], width))
+
+    packed = length * bits
+    power = Cost(
+        5e-7 * length + 5e-11 * packed * math.log2(packed + 2) * len(blocks).bit_length(),
+        packed + 100 * length,
+    )
+    return Plan(sum((plan.cost for plan in plans.values()), power), compute)
+
+
+def _in_lowest_terms(tally: Tally) -> dict[int, int]:
+    counts = tally.counts()
+    common = math.gcd(*counts)
+    return {value: count // common for value, count in zip(tally.values, counts, strict=True) if count}
+
+
+def squared_totals(blocks: Mapping[Levels, int]) -> Plan[Tally]:
+    """Counts of Σ Rⱼ², where Rⱼ is the total in place j, over the distinct orders of every block.
+
+    `blocks` says how many there are with each set of scores, none of which is negative.
+    """
+    # Blocks on a coarse lattice go first, which keeps the totals on it; so do those with most orders.
+    kinds = sorted(blocks.items(), key=lambda kind: (-kind[0].spacing, -log_multinomial(kind[0].repeats)))
+    return walk_plan(lambda: _walk(kinds), _extent(kinds))
+
+
+def _walk(kinds: list[tuple[Levels, int]]) -> Walk:
+    """All orders of the first block lead to the same state, so the walk starts with one move there."""
+    first = kinds[0][0]
+    steps: list[Sequence[Move]] = [[(tuple(first.listed()), multinomial(first.repeats))]]
+    for block, count in kinds:
+        if later := count - (block is first):
+            steps += [[(order, 1) for order in distinct_orders(block)]] * later
+    greatest = _greatest_total(kinds)
+    return Walk(
+        start=(0,) * first.size,
+        classes=(first.size,),
+        steps=steps,
+        unit=greatest + 1,
+        value=_sum_of_squares,
+        greatest_value=first.size * greatest**2,
+        total=math.prod(multinomial(block.repeats) ** count for block, count in kinds),
+    )
+
+
+def _sum_of_squares(_rooms: Sequence[Any], totals: Sequence[Any]) -> Any:
+    return sum(total * total for total in totals)
+
+
+def _greatest_total(kinds: list[tuple[Levels, int]]) -> int:
+    return sum(block.values[-1] * count for block, count in kinds)
+
+
+def _extent(kinds: list[tuple[Levels, int]]) -> Extent:
+    """The totals fill the sum of the blocks' permutohedra, unless there are too few paths to do so.
+
+    For scores that are evenly spaced over a range r, that holds about kᵏ⁻²·(r/(k − 1))ᵏ⁻¹ points.
+    """
+    k = kinds[0][0].size
+    reach = spacing = 0
+    moves = transitions = log_paths = 0.0
+    log_first, states = log_multinomial(kinds[0][0].repeats), 1.0
+    for block, count in kinds:
+        log_orders = log_multinomial(block.repeats)
+        spacing = math.gcd(spacing, block.spacing)
+        sampled = min(count, _SAMPLED_STEPS)
+        for i in range(sampled):
+            many = count * (i + 1) // sampled - count * i // sampled
+            moving = many - (not reach)
+            reach += many * max(1, block.span(k // 2, k))
+            log_paths += many * log_orders
+            side = math.log(reach + spacing) - math.log(spacing * max(1, k * k // 4))
+            log_points = (k - 2) * math.log(k) + (k - 1) * side
+            before, states = states, antilog(min(log_unordered(log_points, [k]), log_paths - log_first))
+            transitions += (before + (states - before) * (1 - 1 / many) / 2) * moving * antilog(log_orders)
+        moves += antilog(log_orders) if transitions else 0
+    steps = sum(count for _, count in kinds)
+    return Extent(steps, moves, transitions, states, k, _greatest_total(kinds), log_paths / math.log(2))

@@ -1,0 +1,127 @@
+"""Walks in which scores are dealt into groups of given sizes, one tie group after another.
+
+The largest tie group is never dealt: it fills whatever room the others leave.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_multisets, log_splits, log_unordered
+from nonpar_cas.kernels.levels import Levels, multinomial, splits
+from nonpar_cas.kernels.walk import Extent, Move
+from nonpar_cas.lazy import lazy
+
+_FEW_LEVELS = 24
+"""With more levels than this, so many states merge that scores are best dealt singly."""
+_SAMPLED_STEPS = 32
+
+
+class _Schedule(NamedTuple):
+    at_once: tuple[bool, ...]
+    """For each level, whether its scores are dealt in one step."""
+    moves: float
+    transitions: float
+    states: float
+
+
+@dataclass(frozen=True)
+class Deal:
+    """Scores of at least two levels, to be dealt into groups that are not empty."""
+
+    scores: Levels
+    sizes: tuple[int, ...]
+    classes: tuple[int, ...]
+    """The lengths of the runs of interchangeable groups."""
+    log_sums: Callable[[Levels, int], float]
+    """Given the scores to be dealt and how many have been: how many sums go with one set of rooms."""
+
+    @property
+    def filler(self) -> int:
+        """The score of the tie group that is not dealt."""
+        return self.scores.values[self._largest]
+
+    @lazy
+    def dealt(self) -> Levels:
+        """The other scores."""
+        values, repeats, i = self.scores.values, self.scores.repeats, self._largest
+        return Levels(values[:i] + values[i + 1 :], repeats[:i] + repeats[i + 1 :])
+
+    def steps(self, move: Callable[[int, tuple[int, ...]], tuple[int, ...]]) -> list[Sequence[Move]]:
+        """`move(score, parts)` is the change of state when each group gets so many of that score."""
+        steps: list[Sequence[Move]] = []
+        for (score, repeat), at_once in zip(self.dealt, self._schedule.at_once, strict=True):
+            together = repeat if at_once else 1
+            moves = [(move(score, parts), multinomial(parts)) for parts in splits(together, self.sizes)]
+            steps += [moves] * (repeat // together)
+        return steps
+
+    def extent(self, coordinates: int, greatest_coordinate: int) -> Extent:
+        """The size of the walk."""
+        at_once, moves, transitions, states = self._schedule
+        steps = sum(1 if whole else repeat for whole, repeat in zip(at_once, self.dealt.repeats, strict=True))
+        bits = log_multinomial(self.sizes) / math.log(2)
+        return Extent(steps, moves, transitions, states, coordinates, greatest_coordinate, bits)
+
+    @lazy
+    def _largest(self) -> int:
+        return len(self.scores) - 1 - self.scores.repeats[::-1].index(max(self.scores.repeats))
+
+    @lazy
+    def _rooms(self) -> Counter[int]:
+        return Counter(self.sizes)
+
+    @lazy
+    def _schedule(self) -> _Schedule:
+        """One step with many moves is the cheaper where few states merge, and many steps where many do."""
+        k = len(self.sizes)
+        if len(self.dealt) > _FEW_LEVELS:
+            transitions, states = self._singly(0, self.dealt.size)
+            return _Schedule((False,) * len(self.dealt), k * len(self.dealt), transitions, states)
+        at_once, done = [], 0
+        moves = transitions = most = 0.0
+        for repeat in self.dealt.repeats:
+            singly, states = self._singly(done, repeat)
+            ways = antilog(log_splits(repeat, self._rooms))
+            together = (self._states(done) + 20) * ways  # Listing a move costs about 20 transitions.
+            at_once.append(together < singly)
+            moves += ways if at_once[-1] else k
+            transitions += min(together, singly)
+            done += repeat
+            most = max(most, self._states(done) if at_once[-1] else states)
+        return _Schedule(tuple(at_once), moves, transitions, most)
+
+    def _singly(self, done: int, count: int) -> tuple[float, float]:
+        """The transitions, and the most states, in dealing so many more scores one at a time."""
+        sampled = min(count, _SAMPLED_STEPS if len(self.dealt) > _FEW_LEVELS else 4)
+        layers = [self._states(done + count * (2 * i + 1) // (2 * sampled)) for i in range(sampled)]
+        return len(self.sizes) * count * sum(layers) / sampled, max(*layers, self._states(done + count))
+
+    def _states(self, done: int) -> float:
+        """After so many scores: the sets of rooms, times the sums or the tables of the most even set."""
+        if not done:
+            return 1
+        per_set = min(self.log_sums(self.dealt, done), self._log_tables(done))
+        unordered = log_unordered(log_splits(done, self._rooms) + max(0, per_set), self.classes)
+        return antilog(min(unordered, self._log_partitions + math.log(len(self.sizes))))
+
+    @lazy
+    def _log_partitions(self) -> float:
+        return log_multinomial(self.sizes) - sum(math.lgamma(size + 1) for size in self.classes)
+
+    def _log_tables(self, done: int) -> float:
+        """Of the number of tables of levels by groups with their margins, by Good's approximation."""
+        k, share = len(self.sizes), done / self.scores.size
+        labelled = math.lgamma(done + 1) - sum(math.lgamma(n * share + 1) * g for n, g in self._rooms.items())
+        if len(self.dealt) > _FEW_LEVELS:
+            return labelled
+        rows, left = [], done
+        for repeat in self.dealt.repeats:
+            if left:
+                rows.append(min(repeat, left))
+                left -= rows[-1]
+        by_row = sum(log_multisets(k, row) for row in rows)
+        by_column = sum(log_multisets(len(rows), n * share) * g for n, g in self._rooms.items())
+        return min(labelled, by_row, by_row + by_column - log_multisets(k * len(rows), done))

@@ -1,0 +1,72 @@
+"""Sums of distances Σ |aᵢ − b_π(i)| over all permutations π, by one sweep along the line.
+
+Each score, when it is reached, is either matched with an unmatched one of the other side or left for
+later. After d more scores of one side than of the other, u of the other side and u + d of the one are
+unmatched, and 2u + d matches cross the next gap. So the state is u alone.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.plain import displacement as plain
+from nonpar_cas.kernels.routes import choose
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.work import Cost, Plan
+
+
+class Stop(NamedTuple):
+    """What happens to u at one score."""
+
+    surplus: int
+    """The number of scores of the other side that were reached before it, less those of its own."""
+    most: int
+    """The greatest u after it that can still be brought back to 0."""
+    gap: int
+    """The distance to the next score."""
+
+
+def distance_sums(a: Levels, b: Levels) -> Plan[Tally]:
+    """Counts of half the excess of the sum over its least value, which pairs the scores in order."""
+    stops = _stops(a, b)
+    degree = cells = widest = 0
+    for stop in stops:
+        degree += stop.most * stop.gap
+        cells += (stop.most + 1) * (degree + 1)
+        widest = max(widest, (stop.most + 1) * (degree + 1))
+    bits = math.lgamma(a.size + 1) / math.log(2) + 1
+    cells, widest, primes = min(cells, 10**100), min(widest, 10**100), bits // 31 + 1
+
+    def by_tuned_route() -> Tally:
+        from nonpar_cas.kernels.tuned import displacement as tuned
+
+        return tuned.distance_sums(stops)
+
+    return choose(
+        "displacement",
+        Plan(
+            Cost(1e-6 * a.size**2 + 2e-11 * cells * bits, widest * bits / 3),
+            partial(plain.distance_sums, stops),
+        ),
+        Plan(
+            Cost(
+                1e-3 + primes * (2e-5 * a.size + 2e-10 * cells),
+                (32 * a.size + 8 * primes) * min(degree, widest),
+            ),
+            by_tuned_route,
+        ),
+    )
+
+
+def _stops(a: Levels, b: Levels) -> list[Stop]:
+    # Equal scores of the two sides take turns, which keeps the surplus small.
+    line = sorted(
+        (score, i, side) for side, scores in enumerate((a, b)) for i, score in enumerate(scores.listed())
+    )
+    reached, stops = [0, 0], []
+    for (score, _, side), (following, _, _) in zip(line, line[1:] + line[-1:], strict=True):
+        surplus = reached[1 - side] - reached[side]
+        reached[side] += 1
+        stops.append(Stop(surplus, min(min(reached), a.size - max(reached)), following - score))
+    return stops

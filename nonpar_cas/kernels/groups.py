@@ -1,0 +1,105 @@
+"""Scores dealt into groups: the weighted sum of the squares of the groups' sums."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+from nonpar_cas.kernels.dealing import Deal
+from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits
+from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.routes import choose
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.walk import Walk, walk_plan
+from nonpar_cas.work import Cost, Plan
+
+_SAMPLED_LAYERS = 32
+
+
+def squared_sums(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+    """Counts of lcm(n)·Σ Rⱼ²/nⱼ, where Rⱼ is the sum in a group of size nⱼ.
+
+    There are at least two levels of score, none negative, and two groups, none empty.
+    """
+    return choose("groups", by_walk(scores, sizes), by_boxes(scores, sizes))
+
+
+def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
+    """The statistic, of integers or of arrays."""
+    common = math.lcm(*sizes)
+    return sum(total * total * (common // size) for size, total in zip(sizes, sums, strict=True))
+
+
+def by_walk(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+    """Keep only the sums that occur: best for few levels of score, or many groups."""
+    sizes = tuple(sorted(sizes))
+    rooms = Counter(sizes)
+    deal = Deal(scores, sizes, tuple(rooms.values()), partial(_log_box, rooms, scores.size))
+    unit = scores.total + 1
+
+    def value(left: Sequence[Any], sums: Sequence[Any]) -> Any:
+        return weighted_squares(sizes, [s + room * deal.filler for room, s in zip(left, sums, strict=True)])
+
+    def build() -> Walk:
+        return Walk(
+            start=tuple(size * unit for size in sizes),
+            classes=deal.classes,
+            steps=deal.steps(lambda score, parts: tuple(part * (score - unit) for part in parts)),
+            unit=unit,
+            value=value,
+            greatest_value=_greatest_value(scores, sizes),
+            total=multinomial(sizes),
+        )
+
+    return walk_plan(build, deal.extent(len(sizes), (sizes[-1] + 1) * unit))
+
+
+def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+    """Keep an array of all the sums within their bounds: best for a few groups, and few ties."""
+    sizes = tuple(sorted(sizes))
+
+    def compute() -> Tally:
+        from nonpar_cas.kernels.tuned import boxes
+
+        return boxes.count_deals(
+            scores, sizes, partial(weighted_squares, sizes), _greatest_value(scores, sizes)
+        )
+
+    return Plan(_boxes_cost(scores, sizes), compute)
+
+
+def _greatest_value(scores: Levels, sizes: Sequence[int]) -> int:
+    return math.lcm(*sizes) * scores.total**2
+
+
+def _log_box(rooms: Counter[int], total: int, scores: Levels, done: int) -> float:
+    """Of the number of sums of all groups but the largest, when each holds its share of `done` scores."""
+    sides = {n: math.log(scores.span(max(1, round(n * done / total)), done) + 1) for n in rooms}
+    return sum(sides[n] * many for n, many in rooms.items()) - sides[max(rooms)]
+
+
+def _boxes_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
+    k, total, rooms = len(sizes), scores.size, Counter(sizes)
+    if k > 8 or total > 10**5 or scores.total >= 2**62:
+        return IMPOSSIBLE
+    boxes = _count_ascending(sizes)
+    log_merged = math.log(boxes) - sum(math.log(size + 1) for size in sizes)
+    sampled = min(total, _SAMPLED_LAYERS)
+    layers = [
+        antilog(max(0, log_splits(done, rooms) + log_merged) + _log_box(rooms, total, scores, done))
+        for done in (total * (i + 1) // sampled for i in range(sampled))
+    ]
+    primes = log_multinomial(sizes) / math.log(2) // 31 + 1
+    cells = total * sum(layers) / sampled
+    seconds = 1e-3 + primes * k * (2e-5 * boxes + 4e-10 * cells) + 6e-8 * layers[-1]
+    return Cost(seconds, 8 * max(layers) + (4 * primes + 8 * k + 24) * layers[-1])
+
+
+def _count_ascending(sizes: tuple[int, ...]) -> int:
+    """The number of ascending tuples that are nowhere above the ascending sizes."""
+    ending_at = [1]
+    for size in sizes:
+        ending_at = list(accumulate(ending_at + [0] * (size + 1 - len(ending_at))))
+    return sum(ending_at)

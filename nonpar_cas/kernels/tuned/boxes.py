@@ -1,0 +1,148 @@
+"""Scores dealt into groups one at a time, with an array of the groups' sums for each set of holdings.
+
+How the first t scores fall into groups that hold (c₁, …, cₖ) depends neither on the groups' order nor on
+their final sizes. So there is one box for each ascending tuple c. Its axes are the sums of all groups but
+the last, whose sum follows from the total, and each axis starts at the least sum that is possible.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.tuned.compiler import Indices, compiled
+from nonpar_cas.kernels.tuned.modular import moduli
+from nonpar_cas.kernels.tuned.tally import HALF_WORD_BITS, tally, widened
+from nonpar_cas.work import checkpoint, has_workers, progress, reporting, spread, workers
+
+Box: TypeAlias = NDArray[np.uint32]
+Holdings: TypeAlias = tuple[int, ...]
+
+_BATCH_CELLS = 2**23
+"""The work of one compiled call."""
+_SHARED_CELLS = 2**18
+"""A smaller layer does not repay the starting of threads."""
+
+
+def count_deals(
+    scores: Levels, sizes: Holdings, value: Callable[[Sequence[Any]], Any], greatest_value: int
+) -> Tally:
+    """The number of deals for each value of the groups' sums. The sizes ascend.
+
+    The primes are independent jobs, which is how an executor gets them. Local threads share each layer.
+    """
+    primes = moduli(multinomial(sizes).bit_length(), HALF_WORD_BITS)
+    jobs = [(scores, sizes, prime) for prime in primes]
+    boxes = spread(last_box, jobs, threads=None if has_workers() else 1, description="moduli")
+    attained = np.flatnonzero(np.bitwise_or.reduce(boxes))
+    offsets = np.unravel_index(attained, _sides(scores, sizes)[:-1])
+    sums = [
+        widened(offset, greatest_value) + scores.least_sum(size)
+        for offset, size in zip(offsets, sizes[:-1], strict=True)
+    ]
+    return tally(value([*sums, scores.total - sum(sums)]), [box[attained] for box in boxes], primes)
+
+
+def last_box(scores: Levels, sizes: Holdings, prime: int) -> Box:
+    """The counts of the groups' sums, modulo the prime."""
+    layer: dict[Holdings, Box] = {(0,) * len(sizes): np.ones(1, np.uint32)}
+    with progress("counting", scores.size) as advance, reporting(None), workers(None):
+        for _ in range(scores.size):
+            following = sorted({more for held in layer for more in _with_one_more(held, sizes)}, reverse=True)
+            threads = 1 if sum(map(len, layer.values())) < _SHARED_CELLS else None
+            boxes = spread(_box, [(scores, held, layer, prime) for held in following], threads=threads)
+            layer = dict(zip(following, boxes, strict=True))
+            advance(1)
+    return layer[sizes]
+
+
+def _with_one_more(held: Holdings, sizes: Holdings) -> list[Holdings]:
+    ceilings = map(min, sizes, (*held[1:], sizes[-1]))
+    return [(*held[:j], held[j] + 1, *held[j + 1 :]) for j, most in enumerate(ceilings) if held[j] < most]
+
+
+def _sides(scores: Levels, held: Holdings) -> list[int]:
+    return [scores.span(count, sum(held)) + 1 for count in held]
+
+
+def _box(scores: Levels, held: Holdings, layer: dict[Holdings, Box], prime: int) -> Box:
+    """The sum, over the groups that can have taken the last score, of the box before they did."""
+    done = sum(held)
+    score = scores.least_sum(done) - scores.least_sum(done - 1)
+    least = [scores.least_sum(count) for count in held]
+    sides = np.array(_sides(scores, held))
+    slack = scores.least_sum(done) - sum(least)
+    box = np.zeros(sides[:-1].prod(), np.uint32)
+    rows, batch = len(box) // sides[-2], max(1, _BATCH_CELLS // sides[-2])
+    for group, count in enumerate(held):
+        if not count:
+            continue
+        # The holdings stay ascending if the group changes places with the first that holds as many.
+        first = held.index(count)
+        fewer = (*held[:first], count - 1, *held[first + 1 :])
+        source_sides = _sides(scores, fewer)
+        strides = [0, 1]
+        for side in source_sides[-2:0:-1]:
+            strides.append(strides[-1] * side)
+        strides.reverse()
+        for axes in (source_sides, strides):
+            axes[first], axes[group] = axes[group], axes[first]
+        shifts = [0] * len(held)
+        shifts[group] = score + scores.least_sum(count - 1) - least[group]
+        window = np.array([shifts, source_sides, strides])
+        for row in range(0, rows, batch):
+            checkpoint()
+            _add_window(
+                box, sides, slack, layer[fewer], window, row, min(rows, row + batch), np.uint32(prime)
+            )
+    return box
+
+
+@compiled
+def _add_window(
+    box: Box,
+    sides: Indices,
+    slack: int,
+    source: Box,
+    window: Indices,
+    first: int,
+    last: int,
+    prime: np.uint32,
+) -> None:
+    """Add the source to some rows of the box, whose k coordinates sum to `slack`.
+
+    For each of them, `window` has the shift, the side and the stride of the source's matching axis.
+    Along a row the last coordinate but one rises, and the last falls.
+    """
+    shifts, source_sides, strides = window[0], window[1], window[2]
+    for row in range(first, last):
+        digits, rest, origin, inside = row, slack, 0, True
+        for j in range(len(sides) - 3, -1, -1):
+            digits, x = divmod(digits, sides[j])
+            rest -= x
+            origin += (x - shifts[j]) * strides[j]
+            inside &= 0 <= x - shifts[j] < source_sides[j]
+        rest -= shifts[-1]
+        start = max(shifts[-2], rest - source_sides[-1] + 1)
+        stop = min(shifts[-2] + source_sides[-2], rest + 1)
+        if inside and start < stop:
+            origin += (start - shifts[-2]) * strides[-2] + (rest - start) * strides[-1]
+            _add_row(
+                box, row * sides[-2] + start, source, origin, strides[-2] - strides[-1], stop - start, prime
+            )
+
+
+@compiled
+def _add_row(box: Box, at: int, source: Box, origin: int, stride: int, length: int, prime: np.uint32) -> None:
+    """Unsigned indices spare the test for a negative one, and let the first loop be vectorised."""
+    if stride == 1:
+        for i in range(length):
+            total = np.uint32(box[np.uint64(at + i)] + source[np.uint64(origin + i)])
+            box[np.uint64(at + i)] = min(total, np.uint32(total - prime))
+    else:
+        for i in range(length):
+            total = np.uint32(box[np.uint64(at + i)] + source[np.uint64(origin + i * stride)])
+            box[np.uint64(at + i)] = min(total, np.uint32(total - prime))

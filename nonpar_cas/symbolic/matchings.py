@@ -1,0 +1,171 @@
+"""Two sets of scores, matched at random: sums of products, within one block or many, and of distances."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import sub
+from typing import TypeAlias
+
+from nonpar_cas.exact import tidy
+from nonpar_cas.kernels import blocks, displacement, permanent, totals
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.form import Element, Form, Lift
+from nonpar_cas.symbolic.kinds import as_mpq
+from nonpar_cas.symbolic.moments import raw_from_cumulants
+from nonpar_cas.symbolic.permutation import PermutationSum
+from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, count_levels, whole_levels
+from nonpar_cas.symbolic.scores import Scores, ranks
+from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.spacing import spacing
+from nonpar_cas.symbolic.subsets import SubsetSum
+
+Blocks: TypeAlias = Sequence[tuple[Scores, Size]]
+"""Sets of scores of one length, each with the number of blocks that have it."""
+
+
+@dataclass(frozen=True, eq=False)
+class ProductSum(Recounted, PermutationSum):
+    """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
+
+    def simplify(self) -> Form:
+        few, many = sorted((self.a, self.b), key=count_levels)
+        if count_levels(few) <= 2:
+            return _of_two_levels(few, many)
+        (a, b), unit = whole_levels(self.a, self.b)
+        if min(len(a), len(b)) == 1:
+            return constant(unit**2 * _offset(a, b))
+        reduced = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
+        return Affine(reduced, unit**2 * a.spacing * b.spacing, unit**2 * _offset(a, b))
+
+
+def _of_two_levels(few: Scores, many: Scores) -> Form:
+    """The higher level picks a subset of the other scores."""
+    (levels,), unit = whole_levels(few)
+    if not levels:
+        return constant(0)
+    low, high = levels.values[0] * unit, levels.values[-1] * unit
+    shift = low * tidy(many.power_sums(1, as_mpq)[1])
+    return Affine(SubsetSum(many, levels.repeats[-1]), high - low, shift) if high > low else constant(shift)
+
+
+def _offset(a: Levels, b: Levels) -> int:
+    """What every sum of products loses when both sets of scores are counted from their least."""
+    return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Blocked(Recounted):
+    """A statistic of scores that are permuted within each block independently."""
+
+    blocks: Blocks
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return tuple(value for scores, count in self.blocks for value in (*scores.parameters, count))
+
+    @property
+    def treatments(self) -> Size:
+        """The length of a block."""
+        return self.blocks[0][0].count
+
+    @lazy
+    def total(self) -> int:
+        return totals.power(totals.factorial(self.treatments), sum(count for _, count in self.blocks))
+
+
+@dataclass(frozen=True, eq=False)
+class BlockProductSum(Blocked):
+    """The sum over the blocks of their sums of products with the same weights."""
+
+    weights: Scores
+
+    @lazy
+    def _terms(self) -> list[tuple[ProductSum, Size]]:
+        return [(ProductSum(self.weights, scores), count) for scores, count in self.blocks]
+
+    @lazy
+    def step(self) -> Value:
+        differences = [pair for scores, _ in self.blocks for pair in _from_first(scores)]
+        return spacing(differences, differences=False) * spacing(
+            self.weights.representatives(), differences=True
+        )
+
+    def simplify(self) -> Form:
+        if self.treatments < 1 or not any(count for _, count in self.blocks):
+            return constant(0)
+        (weights, *kinds), unit = whole_levels(self.weights, *(scores for scores, _ in self.blocks))
+        counted = [(block, count) for block, (_, count) in zip(kinds, self.blocks, strict=True)]
+        shift = unit**2 * sum(count * _offset(weights, block) for block, count in counted)
+        varying, common = varying_blocks(counted)
+        if not varying or len(weights) == 1:
+            return constant(shift)
+        reduced = Tallied(blocks.product_sums(weights.reduced, varying).run())
+        return Affine(reduced, unit**2 * weights.spacing * common, shift)
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
+        return [sum(kappas) for kappas in zip(*each, strict=True)]
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        return raw_from_cumulants(self.cumulants(order, lift))
+
+    def closed_form(self, q: Formula) -> Formula:
+        return math.prod(term.pgf(q) ** count for term, count in self._terms)
+
+
+def _from_first(scores: Scores) -> list[tuple[Value, Size]]:
+    pairs = scores.representatives()
+    return [(score - pairs[0][0], times) for score, times in pairs]
+
+
+def varying_blocks(counted: Sequence[tuple[Levels, int]]) -> tuple[Counter[Levels], int]:
+    """The blocks that are not all tied, in steps from their least scores; and the step that they share."""
+    varying = [(block, count) for block, count in counted if len(block) > 1 and count]
+    common = math.gcd(*(block.spacing for block, _ in varying))
+    merged: Counter[Levels] = Counter()
+    for block, count in varying:
+        merged[Levels(tuple((v - block.values[0]) // common for v in block.values), block.repeats)] += count
+    return merged, common
+
+
+@dataclass(frozen=True, eq=False)
+class DistanceSum(Recounted):
+    """Σ |aᵢ − b_π(i)|."""
+
+    a: Scores
+    b: Scores
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.a.parameters, *self.b.parameters)
+
+    @lazy
+    def total(self) -> int:
+        return totals.factorial(self.a.count)
+
+    def simplify(self) -> Form:
+        (a, b), unit = whole_levels(self.a, self.b)
+        if not a:
+            return constant(0)
+        excess = Tallied(displacement.distance_sums(a, b).run())
+        return Affine(excess, 2 * unit, unit * sum(map(abs, map(sub, a.listed(), b.listed()))))
+
+
+class RankDistanceSum(DistanceSum):
+    """Σ |i − π(i)|, whose mean and variance need no counting."""
+
+    def __init__(self, n: Size) -> None:
+        super().__init__(ranks(n), ranks(n))
+
+    @lazy
+    def step(self) -> Value:
+        return 2
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        if order > 2 or self.a.count in (0, 1):
+            return super().moments(order, lift)
+        n = lift(self.a.count)
+        return raw_from_cumulants([lift(0), (n * n - 1) / 3, (n + 1) * (2 * n * n + 7) / 45])[: order + 1]

@@ -1,0 +1,161 @@
+"""Sums of squares between groups and between treatments, scaled by the variance of the scores."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.kernels import blocks, groups, permanent, totals
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.binomial import Binomial
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.form import Element, Form, Lift, Table
+from nonpar_cas.symbolic.kinds import as_mpq
+from nonpar_cas.symbolic.matchings import Blocked, varying_blocks
+from nonpar_cas.symbolic.moments import central_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.products import q_binomial
+from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, whole_levels
+from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
+from nonpar_cas.symbolic.sizes import Size, Value
+from nonpar_cas.symbolic.subsets import SubsetSum
+
+
+@dataclass(frozen=True, eq=False)
+class StandardSquare(Form):
+    """(X − mean)²/variance, for an X that has whole values and is not constant."""
+
+    form: Form
+
+    @lazy
+    def total(self) -> int:
+        return self.form.total
+
+    @lazy
+    def _cumulants(self) -> list[Rational]:
+        return [tidy(kappa) for kappa in self.form.cumulants(2, as_mpq)]
+
+    def tabulate(self) -> Table:
+        _, mean, variance = self._cumulants
+        counts: Counter[Rational] = Counter()
+        for value, count in zip(self.form.table.values, self.form.table.counts, strict=True):
+            counts[Fraction((value - mean) ** 2) / variance] += count
+        return Table.of(counts)
+
+    def count_at_most(self, x: Rational) -> int:
+        return self._within(math.floor(self._scaled(x)))
+
+    def count_below(self, x: Rational) -> int:
+        return self._within(math.ceil(self._scaled(x)) - 1)
+
+    def _scaled(self, x: Rational) -> Rational:
+        """Times the mean's denominator, a deviation is whole. This is its square at the value x."""
+        _, mean, variance = self._cumulants
+        return x * variance * mean.denominator**2
+
+    def _within(self, square: int) -> int:
+        if square < 0:
+            return 0
+        mean = self._cumulants[1]
+        reach = ratio(math.isqrt(square), mean.denominator)
+        return self.form.count_at_most(mean + reach) - self.form.count_below(mean - reach)
+
+
+@dataclass(frozen=True, eq=False)
+class BetweenGroups(Recounted):
+    """N − 1 times the share of the scores' sum of squares that lies between groups, none of them empty."""
+
+    scores: Scores
+    sizes: Sequence[Size]
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (*self.scores.parameters, *self.sizes)
+
+    @lazy
+    def total(self) -> int:
+        return math.prod(map(totals.binomial, accumulate(self.sizes), self.sizes))
+
+    def simplify(self) -> Form:
+        if len(self.sizes) < 2 or not _central_moments(self.scores, 2, as_mpq)[2]:
+            return constant(0)
+        if len(self.sizes) == 2:
+            return StandardSquare(_whole_sum(self.scores, self.sizes[0]))
+        scores = whole_levels(self.scores)[0][0].reduced
+        squares = Tallied(groups.squared_sums(scores, self.sizes).run())
+        scale = (scores.size - 1) / _sum_of_squares(scores)
+        return Affine(squares, scale / math.lcm(*self.sizes), -scale * ratio(scores.total**2, scores.size))
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """The variance is that of the trace of a product of two centred matrices, one of them permuted."""
+        if order > 2 or self.scores.count in range(4):
+            return super().moments(order, lift)
+        *_, second, _, fourth = _central_moments(self.scores, 4, lift)
+        if second == 0:
+            return [lift(1)] + [lift(0)] * order
+        n, df = lift(self.scores.count), lift(len(self.sizes) - 1)
+        leverages = sum(lift(1) / lift(size) for size in self.sizes) - (2 * df + 1) / n
+        of_groups = n * (n + 1) * leverages - (n - 1) * df * (df + 2)
+        of_scores = (n + 1) * fourth / second**2 - 3 * (n - 1)
+        variance = 2 * df * (n - 1 - df) + of_groups * of_scores * (n - 1) / (n * (n - 2) * (n - 3))
+        return raw_from_cumulants([lift(0), df, variance / (n + 1)])[: order + 1]
+
+
+def _whole_sum(scores: Scores, m: int) -> Form:
+    """A form with whole values that is linear in the sum of m of the scores."""
+    if isinstance(scores, PolynomialScores) and len(scores.coefficients) == 2:
+        return q_binomial(scores.count, m)
+    listed = scores.listed()
+    return SubsetSum(ListedScores(listed.values, listed.repeats), m)
+
+
+@dataclass(frozen=True, eq=False)
+class BetweenTreatments(Blocked):
+    """k − 1 times the sum of squares between the k treatments' totals, over that within the blocks."""
+
+    def simplify(self) -> Form:
+        kinds, _ = whole_levels(*(scores for scores, _ in self.blocks))
+        varying, _ = varying_blocks([(b, count) for b, (_, count) in zip(kinds, self.blocks, strict=True)])
+        k, number = self.treatments, varying.total()
+        if number < 2:
+            return constant(number * (k - 1))
+        if k == 2 and len(varying) == 1:
+            return StandardSquare(Binomial(number, ratio(1, 2)))
+        squares = (
+            _of_two(*varying.elements()) if number == 2 else Tallied(blocks.squared_totals(varying).run())
+        )
+        scale = (k - 1) / sum(_sum_of_squares(block) * count for block, count in varying.items())
+        total = sum(block.total * count for block, count in varying.items())
+        return Affine(squares, scale, -scale * ratio(total**2, k))
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """The products of two blocks are uncorrelated, and each has the variance of a sum of products."""
+        if order > 2:
+            return super().moments(order, lift)
+        within = [(_central_moments(scores, 2, lift)[2], lift(count)) for scores, count in self.blocks]
+        total = sum(squares * count for squares, count in within)
+        if total == 0:
+            return [lift(1)] + [lift(0)] * order
+        df = lift(self.treatments) - 1
+        variance = 2 * df * (1 - sum(squares**2 * count for squares, count in within) / total**2)
+        return raw_from_cumulants([lift(0), df, variance])[: order + 1]
+
+
+def _of_two(a: Levels, b: Levels) -> Form:
+    """Σ (aᵢ + bᵢ)² varies only by twice the sum of products."""
+    products = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
+    squares = sum(value * value * repeat for block in (a, b) for value, repeat in block)
+    return Affine(products, 2 * a.spacing * b.spacing, squares)
+
+
+def _sum_of_squares(scores: Levels) -> Fraction:
+    """About their mean."""
+    return sum(value * value * repeat for value, repeat in scores) - ratio(scores.total**2, scores.size)
+
+
+def _central_moments(scores: Scores, order: int, lift: Lift) -> list[Element]:
+    sums = scores.power_sums(order, lift)
+    return central_from_raw([total / sums[0] for total in sums])

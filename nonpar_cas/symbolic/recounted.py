@@ -1,0 +1,102 @@
+"""Forms that leave their counting to a simpler form with the same distribution."""
+
+from abc import abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.kernels.costs import reading_cost
+from nonpar_cas.kernels.estimates import IMPOSSIBLE
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.form import Form, Table
+from nonpar_cas.symbolic.grid import scaled_to_integers
+from nonpar_cas.symbolic.scores import ListedScores, Scores
+from nonpar_cas.work import require
+
+MOST_LEVELS = 10_000
+"""No permutation kernel comes near this many distinct scores, so more are refused without being listed."""
+
+
+class Recounted(Form):
+    """A subclass gives its `total`, and a form that may count in coarser units."""
+
+    @abstractmethod
+    def simplify(self) -> Form:
+        """A form with the same distribution, whose total divides this one's. Making it may be the work."""
+
+    @lazy
+    def _simpler(self) -> Form:
+        return self.simplify()
+
+    @lazy
+    def _multiple(self) -> int:
+        simpler = self._simpler.total
+        return self.total // simpler
+
+    def tabulate(self) -> Table:
+        table = self._simpler.table
+        return Table(table.values, [count * self._multiple for count in table.counts])
+
+    def count_at_most(self, x: Rational) -> int:
+        return self._simpler.count_at_most(x) * self._multiple
+
+    def count_below(self, x: Rational) -> int:
+        return self._simpler.count_below(x) * self._multiple
+
+    def select(self, rank: int) -> Rational:
+        return self._simpler.select(-(-rank // self._multiple))
+
+
+@dataclass(frozen=True, eq=False)
+class Tallied(Form):
+    """What a kernel has counted. Only the counts that are asked for are read."""
+
+    tally: Tally
+
+    @lazy
+    def total(self) -> int:
+        return self.tally.at_most[-1]
+
+    @lazy
+    def candidates(self) -> Sequence[Rational]:
+        return self.tally.values
+
+    def tabulate(self) -> Table:
+        require(reading_cost(len(self.tally.values), self.total.bit_length()))
+        return Table.on(self.tally.values, self.tally.counts())
+
+    def count_at_most(self, x: Rational) -> int:
+        return self._before(bisect_right(self.tally.values, x))
+
+    def count_below(self, x: Rational) -> int:
+        return self._before(bisect_left(self.tally.values, x))
+
+    def _before(self, position: int) -> int:
+        return self.tally.at_most[position - 1] if position else 0
+
+
+def constant(value: Rational) -> Form:
+    """A statistic that has only one value."""
+    return Affine(Tallied(Tally([0], [1])), 1, value)
+
+
+def count_levels(scores: Scores) -> int:
+    """A bound on the number of distinct scores, found without listing them."""
+    return len(scores.values) if isinstance(scores, ListedScores) else int(scores.count)
+
+
+def whole_levels(*collections: Scores) -> tuple[list[Levels], Rational]:
+    """The collections as integers, and the one unit that they are all in."""
+    if any(count_levels(scores) > MOST_LEVELS for scores in collections):
+        require(IMPOSSIBLE)
+    listed = [scores.listed() for scores in collections]
+    scales, denominator = scaled_to_integers([scores.unit for scores in listed])
+    multisets = (scores.multiset() for scores in listed)
+    return [
+        Levels(tuple(value * scale for value in values), tuple(repeats))
+        for (values, repeats), scale in zip(multisets, scales, strict=True)
+    ], tidy(ratio(1, denominator))

@@ -1,0 +1,166 @@
+"""Every route of the kernels on permutations, groups and blocks, against enumeration and each other."""
+
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+from itertools import pairwise, permutations, product
+from math import factorial, lcm
+from multiprocessing import get_context
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nonpar_cas.kernels import groups, permanent
+from nonpar_cas.kernels.blocks import squared_totals
+from nonpar_cas.kernels.displacement import distance_sums
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.routes import forcing
+from nonpar_cas.work import workers
+
+ROUTES = ("plain", "tuned")
+
+
+def law(tally):
+    counts = (high - low for low, high in pairwise([0, *tally.at_most]))
+    return {v: Fraction(c, tally.at_most[-1]) for v, c in zip(tally.values, counts, strict=True) if c}
+
+
+def law_of(values):
+    counts = Counter(values)
+    return {value: Fraction(count, counts.total()) for value, count in counts.items()}
+
+
+def by_route(route, kernel, *arguments):
+    with forcing(route):
+        return law(kernel(*arguments).compute())
+
+
+def scores(n, greatest=9):
+    anyhow = st.lists(st.integers(0, greatest), min_size=n, max_size=n)
+    symmetric = anyhow.map(
+        lambda s: [greatest] * (n % 2) + [greatest + sign * x for x in s[: n // 2] for sign in (-1, 1)]
+    )
+    return (anyhow | symmetric).map(lambda s: [x - min(s) for x in s]).filter(any)
+
+
+def pairs_of_scores(least, most, greatest=9):
+    return st.integers(least, most).flatmap(lambda n: st.tuples(scores(n, greatest), scores(n, greatest)))
+
+
+def ranks(n):
+    return Levels.of(range(n))
+
+
+@given(pairs_of_scores(2, 6))
+def test_product_sums_agree_with_enumeration(pair):
+    a, b = pair
+    expected = law_of(sum(x * y for x, y in zip(a, order, strict=True)) for order in permutations(b))
+    a, b = Levels.of(a), Levels.of(b)
+    assert law(permanent.by_halves(a, b).compute()) == expected
+    assert law(permanent.by_values(a, b).compute()) == expected
+    for route in ROUTES:
+        assert by_route(route, permanent.by_walk, a, b) == expected
+
+
+@given(pairs_of_scores(7, 12, 6) | pairs_of_scores(13, 40, 2))
+def test_routes_of_product_sums_agree(pair):
+    a, b = map(Levels.of, pair)
+    expected = law(permanent.by_halves(a, b).compute())
+    assert law(permanent.by_values(a, b).compute()) == expected
+    assert by_route("tuned", permanent.by_walk, a, b) == expected
+
+
+@given(pairs_of_scores(2, 6))
+def test_distance_sums_agree_with_enumeration(pair):
+    a, b = pair
+    sums = [sum(abs(x - y) for x, y in zip(a, order, strict=True)) for order in permutations(b)]
+    least = min(sums)
+    for route in ROUTES:
+        found = by_route(route, distance_sums, Levels.of(a), Levels.of(b))
+        assert found == law_of(Fraction(total - least, 2) for total in sums)
+
+
+@given(pairs_of_scores(7, 30, 20))
+def test_routes_of_distance_sums_agree(pair):
+    a, b = map(Levels.of, pair)
+    assert by_route("tuned", distance_sums, a, b) == by_route("plain", distance_sums, a, b)
+    assert distance_sums(a, b).compute().at_most[-1] == factorial(a.size)
+
+
+@given(st.lists(st.integers(1, 3), min_size=2, max_size=5).filter(lambda s: sum(s) <= 7), st.data())
+def test_squared_sums_agree_with_enumeration(sizes, data):
+    pooled = data.draw(scores(sum(sizes), 5))
+    labels = [j for j, size in enumerate(sizes) for _ in range(size)]
+
+    def statistic(order):
+        sums = Counter()
+        for label, score in zip(order, pooled, strict=True):
+            sums[label] += score
+        return sum(sums[j] ** 2 * lcm(*sizes) // size for j, size in enumerate(sizes))
+
+    expected = law_of(map(statistic, set(permutations(labels))))
+    assert law(groups.by_boxes(Levels.of(pooled), sizes).compute()) == expected
+    for route in ROUTES:
+        assert by_route(route, groups.by_walk, Levels.of(pooled), sizes) == expected
+
+
+@given(st.lists(st.integers(1, 12), min_size=3, max_size=4).filter(lambda s: sum(s) <= 28), st.data())
+def test_routes_of_squared_sums_agree(sizes, data):
+    pooled = Levels.of(data.draw(scores(sum(sizes), 3)))
+    assert by_route("tuned", groups.by_walk, pooled, sizes) == law(groups.by_boxes(pooled, sizes).compute())
+
+
+@given(st.integers(2, 4).flatmap(lambda k: st.lists(scores(k, 4), min_size=1, max_size=7 - k)))
+def test_squared_totals_agree_with_enumeration(blocks):
+    orders = product(*(set(permutations(block)) for block in blocks))
+    expected = law_of(sum(sum(column) ** 2 for column in zip(*rows, strict=True)) for rows in orders)
+    for route in ROUTES:
+        assert by_route(route, squared_totals, Counter(map(Levels.of, blocks))) == expected
+
+
+@given(scores(3, 3), scores(3, 3), st.integers(1, 15), st.integers(1, 15))
+def test_routes_of_squared_totals_agree(first, second, firsts, seconds):
+    blocks = Counter({Levels.of(first): firsts}) + Counter({Levels.of(second): seconds})
+    assert by_route("tuned", squared_totals, blocks) == by_route("plain", squared_totals, blocks)
+
+
+def test_a_walk_that_is_shared_among_threads_agrees_with_boxes():
+    sizes = (4, 4, 4, 5)
+    assert by_route("tuned", groups.by_walk, ranks(17), sizes) == law(
+        groups.by_boxes(ranks(17), sizes).compute()
+    )
+
+
+@pytest.mark.parametrize("scale", [2**29, 2**50])
+def test_values_past_a_word_are_exact(scale):
+    pooled = Levels.of([0, 1, 1, scale, scale + 1, 3 * scale, 7 * scale])
+    assert by_route("tuned", groups.by_walk, pooled, (2, 2, 3)) == by_route(
+        "plain", groups.by_walk, pooled, (2, 2, 3)
+    )
+
+
+def test_scores_past_a_word_take_the_plain_route():
+    a, b = Levels.of([0, 1, 10**400]), ranks(3)
+    expected = law_of(y + z * 10**400 for _, y, z in permutations(range(3)))
+    assert law(permanent.product_sums(a, b).run()) == expected
+    assert groups.squared_sums(a, (1, 2)).run().at_most[-1] == 3
+    assert squared_totals({a: 2}).run().at_most[-1] == 36
+
+
+class CountingPool(ProcessPoolExecutor):
+    submitted = 0
+
+    def submit(self, *arguments):
+        self.submitted += 1
+        return super().submit(*arguments)
+
+
+def test_heavy_jobs_run_on_other_processes():
+    plans = [permanent.by_values(ranks(13), ranks(13)), groups.by_boxes(ranks(24), (8, 8, 8))]
+    here = [law(plan.compute()) for plan in plans]
+    with CountingPool(1, get_context("spawn")) as pool, workers(pool):
+        for plan, expected in zip(plans, here, strict=True):
+            pool.submitted = 0
+            assert law(plan.compute()) == expected
+            assert pool.submitted > 1
