@@ -44,8 +44,17 @@ def _full_line(head: list[str]) -> tuple[int, str]:
     mixed = [(len(cells), line) for cells, line in rows if any(map(is_numeral, cells))]
     if not mixed or 2 * len(pure) >= len(mixed):
         return max(pure, key=lambda row: row[0], default=(1, ""))
+    phrases = [_GUTTER.split(line.strip()) for _, line in mixed]
+    if len({len(cells) for cells in phrases}) == 1 and all(map(_are_cells, phrases)):
+        return len(phrases[0]), mixed[0][1]
     [(width, _)] = Counter(width for width, _ in reversed(mixed)).most_common(1)
     return next(row for row in mixed if row[0] == width)
+
+
+def _are_cells(phrases: list[str]) -> bool:
+    """Whether wide gaps part all the cells of a line, so that single spaces are within names."""
+    several = any(sum(map(is_numeral, phrase.split())) > 1 for phrase in phrases)
+    return len(phrases) > 1 and any(map(is_numeral, phrases)) and not several
 
 
 def _placed(line: str, ruler: str, width: int, place: str) -> list[str]:
@@ -58,7 +67,7 @@ def _placed(line: str, ruler: str, width: int, place: str) -> list[str]:
         under = [j for j, (start, end) in enumerate(columns) if start < word.end() and word.start() < end]
         if len(under) > 1:
             under = [j for j in under if columns[j][0] == word.start()]
-        if len(under) != 1 or cells[under[0]]:
+        if len(under) != 1 or len(columns) != width or cells[under[0]]:
             raise InputError(
                 f"{place} fills only some of the {width} columns, and its spacing does not show which; "
                 "write NA in the empty ones, or separate the cells by commas"

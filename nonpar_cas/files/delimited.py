@@ -102,30 +102,34 @@ def _fit(head: list[str], delimiter: str) -> _Fit:
     numeric = [i for i, cells in enumerate(rows) if any(map(is_numeral, cells))]
     if not numeric:
         return _Fit(0, any(len(cells) > 1 for cells in rows), False, False)
-    width = max(len(rows[i]) for i in numeric)
+    width = max(j for i in numeric for j, cell in enumerate(rows[i], 1) if cell)
+    # Any title has words enough, so among spaces a header must have just as many as there are columns.
+    header_widths = [len(cells) for cells in rows[: numeric[0]][-2:]]
     return _Fit(
         len(numeric),
-        width > 1,
-        any(len(cells) == width for cells in rows[: numeric[0]][-2:]),
+        any(len(rows[i]) > 1 for i in numeric),
+        any(w == width if delimiter == " " else w >= max(2, width) for w in header_widths),
         all(is_numeral(cell) or is_missing(cell) for i in numeric for cell in rows[i]),
     )
 
 
 def _find_delimiter(head: list[str], name: str, mark: Mark | None, least_columns: int) -> str:
-    fits = {d: _fit(head, d) for d in DELIMITERS.values() if any(d in line for line in head)}
+    fits = {d: _fit(head, d) for d in DELIMITERS.values() if d == " " or any(d in line for line in head)}
     most = max((fit.lines_with_numbers for fit in fits.values()), default=0)
     likely = [d for d, fit in fits.items() if fit.splits and 2 * fit.lines_with_numbers >= most]
     best = max(likely, key=lambda d: (fits[d].header_fits, fits[d].only_numbers), default="")
     if best not in (",", " ") or not _could_be_one_column(head, best):
         return best
     has_header = not any(map(is_numeral, _split(head[0], best)))
-    if fits[best].header_fits and (best == "," or least_columns > 1):
+    if fits[best].header_fits or (
+        best == " " and not has_header and all(" " in line.strip() for line in head)
+    ):
         return best
     if best == "," and mark is Mark.COMMA:
         return ""
     if least_columns > 1:
         return best
-    if has_header and not fits[best].header_fits:
+    if has_header:
         return ""
     example = next(line.strip() for line in head if is_numeral(line.strip()) and best in line.strip())
     flag = "comma" if best == "," else "space"

@@ -39,9 +39,10 @@ def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
             f"{place} {head[first].line} could be data or the names of columns; pass --no-header or --header"
         )
     # A group's label with no value yet is data, not a title.
-    while first and _recurs(head[first - 1], head[first:]):
-        first -= 1
-    return Top(None, first)
+    start = first
+    while start and _is_unfilled_data(head[start - 1], head[first:]):
+        start -= 1
+    return Top(None, start)
 
 
 def _first_data_row(head: Sequence[Row]) -> int:
@@ -49,7 +50,8 @@ def _first_data_row(head: Sequence[Row]) -> int:
     first = next((i for i, row in enumerate(head) if _has_number(row)), len(head))
     for i in range(first + 1, min(len(head) - 1, _LONGEST_MARGIN)):
         above, row, below = head[i - 1 : i + 2]
-        if is_numeral(above.cells[0]) or len(_filled(above)) > 2:
+        is_title = i == 1 and len(_filled(above)) == 1  # It may be a year.
+        if (is_numeral(above.cells[0]) and not is_title) or len(_filled(above)) > 2:
             break
         is_apart = row.line > above.line + 1 or len(_filled(row)) > 2 or str(above.cells[0]).endswith(":")
         is_header = not _has_number(row) and len(_filled(row)) >= max(2, len(_filled(below)))
@@ -70,19 +72,23 @@ def _header_above(head: Sequence[Row], first: int) -> int | None:
     ]
     if not data:
         return max(candidates, key=lambda i: len(_filled(head[i])), default=None)
-    while candidates and _recurs(head[candidates[-1]], data):
+    while len(candidates) > 1 and _is_below_header(head[candidates[-1]], head[candidates[-2]], data, width):
         candidates.pop()
-    while len(candidates) > 1 and _is_below_header(head[candidates[-1]], head[candidates[-2]], width):
-        candidates.pop()
-    return candidates[-1] if candidates else None
+    return candidates[-1] if candidates and not _is_unfilled_data(head[candidates[-1]], data) else None
 
 
-def _is_below_header(row: Row, above: Row, width: int) -> bool:
+def _is_below_header(row: Row, above: Row, data: Sequence[Row], width: int) -> bool:
     """Whether a row of text is units, a remark or faulty data. The last two are then named as bad cells."""
-    if _is_units(row) or len(_filled(row)) < min(width, len(_filled(above))):
+    if _is_units(row) or len(_filled(row)) < min(width, len(_filled(above))) or _is_unfilled_data(row, data):
         return True
     has_digits = any(re.search(r"(?:^|[\s<>~≈=])\d", str(cell)) for cell in row.cells)
-    return has_digits and row.line == above.line + 1 and len(_filled(above)) >= width
+    return (has_digits or _recurs(row, data)) and row.line == above.line + 1 and len(_filled(above)) >= width
+
+
+def _is_unfilled_data(row: Row, data: Sequence[Row]) -> bool:
+    """Whether the row has a group's label, but nothing above the numbers."""
+    numeric = [j for j, cell in enumerate(data[0].cells) if is_numeral(cell) and j < len(row.cells)]
+    return _recurs(row, data) and all(is_missing(row.cells[j]) for j in numeric)
 
 
 def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Cell]]) -> int:
@@ -122,13 +128,15 @@ def _has_number(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    """In a row of single letters, `m` is a name or a label; in a row of dashes, each is a rule."""
-    is_unit = all(_UNIT.fullmatch(str(cell)) for cell in row.cells)
-    return is_unit and len(set(_filled(row)) & set("gmslh")) < 2
+    """Known units, rules, or one word again and again. `m` beside `s` is rather a name."""
+    filled = _filled(row)
+    if len(filled) > 1 and len(set(filled)) == 1 and str(filled[0]).isalpha() and not is_missing(filled[0]):
+        return True
+    return all(_UNIT.fullmatch(str(cell)) for cell in filled) and len(set(filled) & set("gmslh")) < 2
 
 
 def _recurs(row: Row, below: Sequence[Row]) -> bool:
-    """Whether the row has a label that stands again beside a number, as a name of a column does not."""
+    """Whether the row has a label that stands again beside a number, as a column's name seldom does."""
     labels = {(j, cell) for j, cell in enumerate(row.cells) if not is_missing(cell)}
     return any(not labels.isdisjoint(enumerate(other.cells)) and _has_number(other) for other in below)
 

@@ -1,5 +1,6 @@
 """A data file as named columns of cells."""
 
+import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,9 @@ from nonpar_cas.files.workbook import is_workbook, sheet_grid
 from nonpar_cas.lazy import lazy
 
 _CHUNK = 500
+_FAULTY = re.compile(r"[<>≤≥~≈]=? ?-?[\d.,]+$|#[A-Z]{3}")
+"""A bound on a number, or a spreadsheet's error."""
+_SPLIT_NUMBER = re.compile(r"(?:^|,)-?\d{1,3},\d{3}(?:\.\d+)?,")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,9 @@ class Column:
     def is_numeric(self) -> bool:
         """Whether it is meant to hold numbers: a few bad cells must not turn it into a column of labels."""
         filled = list(islice((cell for cell in self.cells if not is_missing(cell)), HEAD))
-        return bool(filled) and 2 * sum(map(is_numeral, filled)) >= len(filled)
+        return bool(filled) and 2 * sum(is_numeral(c) or bool(_FAULTY.match(str(c))) for c in filled) >= len(
+            filled
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +93,11 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
         raise InputError(f"{name} is empty" + f" below line {dialect.skip}" * bool(dialect.skip))
     where, word = _line_word(name, grid.sheet), "line" if grid.sheet is None else "row"
     top = find_top(head, dialect.header, where)
-    lines, cells = _transposed(chain(head[top.data :], grid.rows), name)
+    rows = chain(head[top.data :], grid.rows)
+    if grid.delimiter == "," and top.header is not None:
+        lines, cells = _transposed(_unshifted(rows, head[top.header :], where), name)
+    else:
+        lines, cells = _transposed(rows, name)
     if not lines:
         raise InputError(f"{name} has a header but no data")
 
@@ -121,6 +131,22 @@ def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: l
     return text_grid(decode(data, name, dialect.encoding, notes), name, dialect, least_columns)
 
 
+def _unshifted(rows: Iterator[Row], head: Sequence[Row], where: str) -> Iterator[Row]:
+    """The rows, unless a bare 1,234 has pushed the rest of its line into an empty last column."""
+    width = max(len(head[0].cells), min(len(row.cells) for row in head[1:] or head))
+    for row in rows:
+        if len(row.cells) > width and _SPLIT_NUMBER.search(",".join(map(str, row.cells))):
+            raise _too_long(f"{where} {row.line}", width)
+        yield row
+
+
+def _too_long(place: str, width: int) -> InputError:
+    return InputError(
+        f"{place} has more cells than the {width} of the header. Put quotation marks around a cell that "
+        'holds the delimiter, as in "1,234", or pass --delimiter or --skip'
+    )
+
+
 def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list[Cell]]]:
     """Rows are turned a few at a time: held all at once, they would take several times the memory."""
     lines = array("q")
@@ -148,10 +174,7 @@ def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Cell]], 
     is_numbered = any(cells[0] == [str(i + start) for i in range(len(lines))] for start in (0, 1))
     if is_numbered and len(surplus) == 1 and len(lines) > 2 and all(cells[len(headings)]):
         return ["", *headings]
-    raise InputError(
-        f"{where} {lines[min(surplus)]} has more cells than the {len(headings)} of the header. Put quotation "
-        'marks around a cell that holds the delimiter, as in "1,234", or pass --delimiter or --skip'
-    )
+    raise _too_long(f"{where} {lines[min(surplus)]}", len(headings))
 
 
 def _columns(headings: list[str], cells: list[list[Cell]], missing: Sequence[str]) -> list[Column]:

@@ -27,7 +27,7 @@ _REWRITES = [
         re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'),
         rb'<c \1 t="str"><v>#UNCALCULATED</v></c>',
     ),
-    (b'value-type="error"', re.compile(rb'office:string-value=""(?= calcext:value-type="error")'), b""),
+    (b'value-type="error"', re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"'), b""),
 ]
 
 
@@ -131,9 +131,10 @@ def _rows(sheet: Any, name: str, skip: int = 0) -> Iterator[Row]:
         return
     if sheet.height * sheet.width > MAX_CELLS:
         raise _too_many_cells(name)
+    margin: list[Cell] = [""] * sheet.start[1]
     with _reading(name):
         for line, values in enumerate(islice(sheet.iter_rows(), skip, None), skip + 1):
-            cells = [value if type(value) is float else _cell(value) for value in values]
+            cells = margin + [value if type(value) is float else _cell(value) for value in values]
             if cells.count("") < len(cells):
                 yield Row(line, cells)
 

@@ -1,0 +1,127 @@
+"""White's form of the rank-sum test, as the DECUS 8-350 program (Rosenkrantz, 1970) reports it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
+from nonpar_cas.catalogue.registry import procedure
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Rational, as_list, as_rational, ratio, tidy
+from nonpar_cas.inference.options import Alternative, Method, TwoSided
+from nonpar_cas.inference.result import Result
+from nonpar_cas.render.formats import render
+from nonpar_cas.render.json import Bare
+from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
+
+_MOST_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Group:
+    """A group's data and their summary. One value has no standard deviation."""
+
+    data: list[Rational]
+    mean: Rational
+    standard_deviation: float | None
+
+    def _json_(self) -> dict[str, Any]:
+        return vars(self) | {"size": Bare(len(self.data))}
+
+
+@dataclass(frozen=True)
+class WilcoxonWhite:
+    """The figures of the DECUS program, and the p-value that it left to printed tables."""
+
+    groups: tuple[Group, Group]
+    rank_sum: Rational
+    """Of the first group."""
+    statistic: Rational
+    """T: the smaller group's rank sum, with the ranks counted from the end that makes it smaller."""
+    z: float
+    """(|m − T| − ½)/s, where m and s are the mean and standard deviation of that rank sum without ties."""
+    _test: Result
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("pvalue", "method", "alternative", "hypothesis"):
+            return getattr(self._test, name)
+        raise AttributeError(name)
+
+    def __str__(self) -> str:
+        return render(self._sheets_()).rstrip()
+
+    def _sheets_(self) -> list[Sheet]:
+        rows: list[list[Cell]] = []
+        for number, group in enumerate(self.groups, 1):
+            more = ["…"] * (len(group.data) > _MOST_SHOWN)
+            data = [*map(plain, group.data[:_MOST_SHOWN]), *more]
+            for start in range(0, len(data), 10):
+                rows.append(["" if start else f"group {number}", Numeral(" ".join(data[start : start + 10]))])
+            deviation = "none" if group.standard_deviation is None else decimal(group.standard_deviation)
+            rows += [
+                ["mean", decimal(group.mean)],
+                ["standard deviation", deviation],
+                ["size", len(group.data)],
+            ]
+        rows += [
+            ["rank sum of group 1", plain(self.rank_sum)],
+            ["T", plain(self.statistic)],
+            ["Z", decimal(self.z)],
+            ["alternative", self.hypothesis],
+            [f"{self.method} p-value", readable(self.pvalue)],
+        ]
+        return [Sheet(rows, title="Wilcoxon–White rank test")]
+
+    def _json_(self) -> dict[str, Any]:
+        names = "groups rank_sum statistic z alternative hypothesis pvalue method"
+        return {name: getattr(self, name) for name in names.split()}
+
+
+@procedure(
+    "Wilcoxon–White test",
+    "two-sample",
+    question="Does one group tend to larger values, in the terms of White's tables (T and Z)?",
+    assumes="The observations are independent.",
+)
+def wilcoxon_white(
+    x: Any,
+    y: Any,
+    *,
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "doubled",
+    method: Method = "exact",
+) -> WilcoxonWhite:
+    """The Mann–Whitney test in White's terms, with each group's mean and standard deviation.
+
+    >>> result = wilcoxon_white([7, 8, 9], [1, 2, 3, 4])
+    >>> result.rank_sum, result.statistic, round(result.z, 3), result.pvalue
+    (18, 6, 1.945, 2/35)
+    """
+    groups = _group(x, "x"), _group(y, "y")
+    test = mann_whitney_test(
+        *(g.data for g in groups), alternative=alternative, two_sided=two_sided, method=method
+    )
+    first, second = (len(group.data) for group in groups)
+    smaller, larger = sorted((first, second))
+    u = ratio(2 * test.statistic // 1, 2)
+    t = min(u, first * second - u) + ratio(smaller * (smaller + 1), 2)
+    m = ratio(smaller * (smaller + larger + 1), 2)
+    z = float(m - t - ratio(1, 2)) / _root(larger * m / 6)
+    return WilcoxonWhite(groups, tidy(u + ratio(first * (first + 1), 2)), tidy(t), z, test)
+
+
+def _group(values: Any, name: str) -> Group:
+    data = [as_rational(value, f"{name}[{i}]") for i, value in enumerate(as_list(values, name))]
+    if not data:
+        raise InputError(f"{name} is empty; a sample needs at least one value")
+    exact: Sequence[Any] = [gmpy2.mpq(value.numerator, value.denominator) for value in data]
+    mean = sum(exact) / len(data)
+    squares = sum((value - mean) ** 2 for value in exact)
+    return Group(data, tidy(mean), _root(squares / (len(data) - 1)) if len(data) > 1 else None)
+
+
+def _root(x: Any) -> float:
+    """MPFR takes a square that is past the range of floats."""
+    return float(gmpy2.sqrt(gmpy2.mpq(x.numerator, x.denominator)))

@@ -1,0 +1,117 @@
+"""The options that say how a data file is written, and which of its columns to take."""
+
+import csv
+import io
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.files import Dialect, Mark
+from nonpar_cas.files.roles import Selection
+
+_COLUMNS, _FILE = "Choosing columns", "Reading the file"
+
+
+def panel_option(flag: str, metavar: str, panel: str, help: str) -> Any:
+    """An option that the help shows under a heading of its own."""
+    return typer.Option(flag, metavar=metavar, rich_help_panel=panel, help=help, show_default=False)
+
+
+ColumnsOption = Annotated[
+    list[str] | None,
+    panel_option("--columns", "A,B", _COLUMNS, "Wide table: a column for each sample, by name or number."),
+]
+ValueOption = Annotated[str | None, panel_option("--value", "COLUMN", _COLUMNS, "Long table: the values.")]
+GroupOption = Annotated[
+    str | None, panel_option("--group", "COLUMN", _COLUMNS, "Long table: the groups' labels.")
+]
+GroupsOption = Annotated[
+    list[str] | None,
+    panel_option("--groups", "A,B", _COLUMNS, "Long table: the groups to take, in this order."),
+]
+BlockOption = Annotated[
+    str | None,
+    typer.Option(
+        "--block",
+        "--strata",
+        metavar="COLUMN",
+        rich_help_panel=_COLUMNS,
+        help="The pairs or blocks of a long table, or the strata of a two-sample test. "
+        "With typed numbers: a stratum for each value, as in a,a,b,a,b.",
+    ),
+]
+
+SheetOption = Annotated[
+    str | None, panel_option("--sheet", "NAME", _FILE, "A workbook's sheet, by name or number.")
+]
+DelimiterOption = Annotated[
+    str | None,
+    panel_option("--delimiter", "NAME", _FILE, "comma, semicolon, tab, space, bar, none, or one sign."),
+]
+MarkOption = Annotated[
+    Mark | None,
+    typer.Option(
+        "--decimal-mark", case_sensitive=False, rich_help_panel=_FILE, help="What stands before the decimals."
+    ),
+]
+EncodingOption = Annotated[str | None, panel_option("--encoding", "NAME", _FILE, "Such as utf-8 or cp1251.")]
+HeaderOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--header/--no-header",
+        rich_help_panel=_FILE,
+        show_default=False,
+        help="Whether a row names the columns.",
+    ),
+]
+SkipOption = Annotated[
+    int,
+    typer.Option(
+        "--skip", min=0, max=10**9, metavar="N", rich_help_panel=_FILE, help="Ignore the first N lines."
+    ),
+]
+MissingOption = Annotated[
+    list[str] | None,
+    panel_option(
+        "--missing", "TEXT", _FILE, "Another way of writing a missing value, such as -999. Repeatable."
+    ),
+]
+
+
+def split_names(arguments: Sequence[str] | None) -> tuple[str, ...]:
+    """Names between commas; one that holds a comma stands in quotation marks.
+
+    >>> split_names(['army, "navy, reserve"', "air"])
+    ('army', 'navy, reserve', 'air')
+    """
+    names: list[str] = []
+    for argument in arguments or ():
+        try:
+            names += next(csv.reader([argument], skipinitialspace=True)) or [""]
+        except csv.Error:
+            raise InputError(f"{shown(argument)} is not a list of names between commas") from None
+    return tuple(name.strip() for name in names)
+
+
+def as_flags(settings: Dialect | Selection) -> list[str]:
+    """The flags that make these settings.
+
+    >>> as_flags(Dialect(header=False, missing=("-9", "x"))), as_flags(Selection(columns=("a", "b, c")))
+    (['--no-header', '--missing', '-9', '--missing', 'x'], ['--columns', 'a,"b, c"'])
+    """
+    flags: list[str] = []
+    for name, value in vars(settings).items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, bool):
+            flags.append(flag if value else f"--no-{name}")
+        elif name == "missing":
+            flags += [word for code in value for word in (flag, code)]
+        elif value and isinstance(value, tuple):
+            line = io.StringIO()
+            csv.writer(line, lineterminator="").writerow(value)
+            flags += [flag, line.getvalue()]
+        elif value:
+            flags += [flag, str(value)]
+    return flags

@@ -1,0 +1,50 @@
+"""The command `guide`: menus that lead from a question to a result, and to the command that repeats it."""
+
+import shlex
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import typer
+
+from nonpar_cas.cli.guide_analysis import Consultation
+from nonpar_cas.cli.guide_prompts import Back, Quit, choose, say
+from nonpar_cas.cli.guide_theory import moments, probability, table
+from nonpar_cas.render.formats import printable
+
+
+def guide(context: typer.Context) -> None:
+    """Answer a few questions, and be led to a test, a table or a formula."""
+    with suppress(ImportError):
+        import readline  # noqa: F401  (It lets a line be edited, and be longer than the terminal's buffer.)
+
+    consultation = Consultation()
+    goals: dict[str, Callable[[], list[str]]] = {
+        "Whether one sample, or the change within pairs, is centred on some value": partial(
+            consultation.run, "one-or-paired", "one-sample"
+        ),
+        "Whether two independent groups differ": partial(consultation.run, "two-sample"),
+        "Whether, and how, two variables are related": partial(consultation.run, "paired"),
+        "Whether several independent groups differ, and which": partial(consultation.run, "groups"),
+        "Whether treatments differ that were all tried on the same subjects or blocks": partial(
+            consultation.run, "blocks"
+        ),
+        "The critical values of a statistic, as a table": partial(table, context),
+        "The probability of a value of a statistic": partial(probability, context),
+        "The mean, variance or another moment of a statistic, as a number or a formula": partial(
+            moments, context
+        ),
+    }
+    say("At any question, type back for the step before, or quit. Enter alone takes the answer in brackets.")
+    try:
+        while True:
+            with suppress(Back):
+                arguments = choose("What do you want to find out?", goals)()
+                break
+    except Quit:
+        say()
+        say("Left the guide without a result.")
+        return
+    say()
+    say("The same result, without the questions:")
+    print(printable(shlex.join(["nonpar-cas", *arguments])))

@@ -1,0 +1,206 @@
+"""The guide's way through a test: choose it, enter the data, state the hypothesis, read the result."""
+
+from functools import partial
+from typing import Any
+
+from nonpar_cas.catalogue.registry import PROCEDURES, Layout, Procedure
+from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
+from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, trial
+from nonpar_cas.cli.batch import BatchReport, run_batch
+from nonpar_cas.cli.guide_conclusion import conclusion, with_names
+from nonpar_cas.cli.guide_data import Entered, ask_path, from_file
+from nonpar_cas.cli.guide_keyboard import from_keyboard
+from nonpar_cas.cli.guide_prompts import Back, ask, choose, complain, confirm, run_steps, say
+from nonpar_cas.cli.keywords import MEANINGS, choices, flag, keywords_of, read_keyword, read_keywords
+from nonpar_cas.cli.summary import read_summary, takes_summary
+from nonpar_cas.errors import ConvergenceError, InputError, TooLargeError
+from nonpar_cas.exact import Rational, Real, as_level
+from nonpar_cas.files import Dialect
+from nonpar_cas.render.formats import render
+from nonpar_cas.render.sheet import plain
+
+_USUAL = ("mann-whitney", "signed-rank", "sign", "spearman", "kendall", "kruskal-wallis", "friedman")
+"""These head their menus."""
+_ASKED_APART = ("alternative", "alpha", "confidence", "names", "strata", "nan_policy")
+_FINE_POINTS = ("method", "two_sided", "zeros", "weights", "pairwise_test", "decimals", "seed", "resamples")
+_USUAL_LEVEL = "0.05"
+
+
+class Consultation:
+    """What the user has entered so far. It outlasts going back, so that no data are typed twice."""
+
+    procedure: Procedure
+    alpha: Rational
+
+    def __init__(self) -> None:
+        self.entered: Entered | None = None
+        self.entered_for: Procedure | None = None
+        self.typed: list[list[Real | None]] = []
+        self.flags: dict[str, str] = {}
+        self.pairwise = False
+
+    def run(self, *layouts: Layout) -> list[str]:
+        """Lead to a result, and return the arguments that repeat it."""
+        run_steps([partial(self._choose, layouts), self._enter_data, self._test])
+        assert self.entered
+        flags = [word for keyword, text in self.flags.items() for word in (flag(keyword), text)]
+        return ["test", self.procedure.name, *self.entered.arguments, *flags, *["--pairwise"] * self.pairwise]
+
+    def _choose(self, layouts: tuple[Layout, ...]) -> None:
+        fitting = [procedure for procedure in PROCEDURES.values() if procedure.layout in layouts]
+        fitting.sort(key=lambda p: _USUAL.index(p.name) if p.name in _USUAL else len(_USUAL))
+        details = [f"{procedure.question} Assumes: {procedure.assumes}" for procedure in fitting]
+        self.procedure = choose("Which of these fits?", {p.title: p for p in fitting}, details, default=1)
+
+    def _enter_data(self) -> None:
+        procedure, before = self.procedure, self.entered_for
+        ways = {
+            "In a file (CSV, text, xlsx or ods)": partial(from_file, procedure),
+            "I will type or paste them": partial(from_keyboard, procedure, self.typed),
+        }
+        if takes_summary(procedure):
+            ways["I have only the means, the sizes and the error mean square"] = partial(
+                _from_summary, procedure
+            )
+        if procedure.function is wilcoxon_white:
+            ways["In a batch file of counts and values"] = partial(_from_batch, procedure)
+        is_kept = before is procedure and self.entered is not None
+        if is_kept and confirm("Keep the data that you entered?"):
+            return
+        while True:
+            way = choose("Where are the data?", ways)
+            try:
+                self.entered, self.entered_for = way(), procedure
+                return
+            except Back:
+                continue
+
+    def _test(self) -> None:
+        while True:
+            self.flags = {}
+            run_steps([self._ask_hypothesis, self._ask_level])
+            try:
+                report = self._report()
+                sheets = report._sheets_()
+            except (InputError, TooLargeError, ConvergenceError) as error:
+                complain(error)
+                say("Your data are kept. Answer again, or type back to change them or the test.")
+                continue
+            print(f"\n{render(sheets)}")
+            for sentence in conclusion(report, self.alpha):
+                say(sentence)
+            return
+
+    def _ask_hypothesis(self) -> None:
+        parameters = keywords_of(self.procedure)
+        for keyword in parameters:
+            if keyword not in (*_ASKED_APART, *_FINE_POINTS):
+                self._ask_keyword(keyword)
+        if alternatives := self._alternatives():
+            alternative = choose(
+                "What do you expect to show? Decide without looking at the data.", alternatives, default=1
+            )
+            self._set("alternative", alternative, "two-sided")
+
+    def _alternatives(self) -> dict[str, str]:
+        """The alternatives that the procedure takes, in its own words."""
+        if "alternative" not in keywords_of(self.procedure):
+            return {}
+        keywords = read_keywords(self.procedure, self.flags)
+        samples = self.entered.samples if self.entered else None
+        count = len(samples.samples) if samples else 2
+        bounds = {
+            "two-sided": "Both ends of the interval",
+            "less": "An upper bound",
+            "greater": "A lower bound",
+        }
+        worded = {}
+        for alternative, bound in bounds.items():
+            if (result := trial(self.procedure, keywords | {"alternative": alternative}, count)) is None:
+                return {}
+            words = (
+                f"That {with_names(result.hypothesis, samples)}" if hasattr(result, "hypothesis") else bound
+            )
+            worded[words] = alternative
+        return worded
+
+    def _ask_level(self) -> None:
+        parameters = keywords_of(self.procedure)
+        say()
+        question = "Significance level: the accepted chance of a false finding, or of an interval that misses"
+        self.alpha = ask(question, _level, _USUAL_LEVEL)
+        if "alpha" in parameters:
+            self._set("alpha", plain(self.alpha), _USUAL_LEVEL)
+        elif "confidence" in parameters:
+            self._set("confidence", plain(1 - self.alpha), "0.95")
+        self.pairwise = has_pairwise(self.procedure) and confirm("Compare each two of them as well?")
+        further = {MEANINGS[keyword]: keyword for keyword in _FINE_POINTS if keyword in parameters}
+        if further and confirm("Change a finer point, such as rounding or the method?", default=False):
+            while keyword := choose("Which?", {"None: go on": "", **further}, default=1):
+                self._ask_keyword(keyword)
+
+    def _ask_keyword(self, keyword: str) -> None:
+        parameter = keywords_of(self.procedure)[keyword]
+        default = None if parameter.default is parameter.empty else str(parameter.default).lower()
+        words = choices(parameter)
+
+        def read(text: str) -> str:
+            if text != default:
+                read_keyword(parameter, text, "the answer")
+            return text
+
+        say()
+        question = MEANINGS.get(keyword, keyword) + f" ({', '.join(words)})" * bool(words)
+        self._set(keyword, ask(question, read, default), default)
+
+    def _set(self, keyword: str, text: str, default: str | None) -> None:
+        self.flags.pop(keyword, None)
+        if text != default:
+            self.flags[keyword] = text
+
+    def _report(self) -> Report | BatchReport:
+        assert self.entered
+        procedure, (samples, arguments, summary) = self.procedure, self.entered
+        keywords = read_keywords(procedure, self.flags)
+        if samples:
+            return analyse(procedure, samples, keywords, pairwise=self.pairwise)
+        if summary:
+            return Report(None, procedure.function(summary, **keywords))
+        return run_batch(procedure, arguments[0], Dialect(), keywords)
+
+
+def _level(text: str) -> Any:
+    return as_level(f"{text[:-1].strip()}e-2" if text.endswith("%") else text, "the level")
+
+
+def _from_summary(procedure: Procedure) -> Entered:
+    questions = {
+        "--means": "The means, with commas between",
+        "--sizes": "The sizes, or one size for all",
+        "--mean-square": "The error mean square",
+        "--df": "Its degrees of freedom",
+    }
+    answers = {"--df": "as in a one-way layout"}
+    while True:
+        for option, question in questions.items():
+            answers[option] = ask(question, str, answers.get(option))
+        given = {option: text for option, text in answers.items() if text != "as in a one-way layout"}
+        try:
+            summary = read_summary(procedure, *map(given.get, questions))
+        except InputError as error:
+            complain(error)
+        else:
+            return Entered(
+                None, [w for option in questions if option in given for w in (option, given[option])], summary
+            )
+
+
+def _from_batch(procedure: Procedure) -> Entered:
+    while True:
+        path = ask_path()
+        try:
+            run_batch(procedure, path, Dialect(), {})
+        except (InputError, TooLargeError) as error:
+            complain(error)
+        else:
+            return Entered(None, [path])

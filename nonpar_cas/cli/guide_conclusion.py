@@ -1,0 +1,67 @@
+"""What a result means, in words."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from nonpar_cas.cli.analysis import Report
+from nonpar_cas.cli.batch import BatchReport
+from nonpar_cas.exact import Rational
+from nonpar_cas.files.samples import Samples
+from nonpar_cas.inference.comparisons import Comparisons
+from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.render.sheet import decimal
+
+
+def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
+    """A sentence or two on each thing that the report holds."""
+    if isinstance(report, BatchReport):
+        for number, result in enumerate(report.pairs, 1):
+            yield f"Pair {number}: {_verdict(result, alpha, None)}"
+        if report.fault:
+            yield f"The file broke off: {report.fault}."
+        return
+    result = report.result
+    test = getattr(result, "test", None) if not hasattr(result, "hypothesis") else result
+    if isinstance(result, Comparisons):
+        yield f"Conclusion: {_differences(result)}"
+    elif isinstance(result, Interval):
+        yield f"Conclusion: {_bounds('the quantile', result)}"
+    elif hasattr(test, "hypothesis"):
+        yield f"Conclusion: {_verdict(test, alpha, report.data)}"
+    if report.comparisons is not None:
+        yield f"Pair by pair: {_differences(report.comparisons)}"
+
+
+def with_names(hypothesis: str, data: Samples | None) -> str:
+    """The hypothesis with the samples' names for x and y."""
+    names = dict(zip("xy", (sample.name for sample in data.samples), strict=False)) if data else {}
+    return re.sub(r"\b[xy]\b", lambda letter: names.get(letter[0], letter[0]), hypothesis)
+
+
+def _verdict(result: Any, alpha: Rational, data: Samples | None) -> str:
+    level = f"at the {decimal(100 * alpha)}% level ({result.method} p = {decimal(result.pvalue, 3)})"
+    claim = with_names(result.hypothesis, data)
+    if result.pvalue <= alpha:
+        return f"{level}, the data show that {claim}."
+    return f"{level}, the data do not show that {claim}. That is no proof of the contrary: more data might."
+
+
+def _differences(comparisons: Any) -> str:
+    level = f"at the {decimal(100 * comparisons.alpha)}% level"
+    pairs = [f"{pair.first} and {pair.second}" for pair in comparisons if pair.significant]
+    if not pairs:
+        return f"{level}, no two were found to differ."
+    rest = " The other pairs were not found to differ." * (len(pairs) < len(comparisons))
+    return f"{level}, these differ: {'; '.join(pairs)}.{rest}"
+
+
+def _bounds(subject: str, interval: Interval) -> str:
+    ends = [
+        f"{words} {decimal(end)}"
+        for words, end in (("at least", interval.low), ("at most", interval.high))
+        if not isinstance(end, float)
+    ]
+    if not ends:
+        return f"there are too few values to bound {subject} with this confidence."
+    return f"with {decimal(100 * interval.confidence, 4)}% confidence, {subject} is {' and '.join(ends)}."

@@ -1,0 +1,110 @@
+"""The guide's way to tables, probabilities and moments: it fills in a command and runs it."""
+
+from collections.abc import Callable
+
+import typer
+
+from nonpar_cas.catalogue.registry import STATISTICS, Statistic
+from nonpar_cas.cli.guide_prompts import Back, ask, choose, complain, say
+from nonpar_cas.errors import InputError, TooLargeError
+
+_ARGUMENTS = {
+    "m": "The size of the first sample",
+    "n": "The size of the sample, or of the second",
+    "k": "The number of treatments or means",
+    "blocks": "The number of blocks",
+    "df": "The degrees of freedom",
+    "sizes": "The sizes of the groups, with commas between",
+    "scores": "The scores, with commas between",
+}
+_KINDS = {
+    "The mean": ("raw", "1"),
+    "The variance": ("central", "2"),
+    "A moment about zero": ("raw", None),
+    "A moment about the mean": ("central", None),
+    "A standardized moment (order 3 is the skewness, 4 the kurtosis)": ("standardized", None),
+    "A cumulant": ("cumulant", None),
+    "A factorial moment": ("factorial", None),
+}
+
+
+class Answers:
+    """Questions whose last answers are offered again, so that a slip costs only its own."""
+
+    def __init__(self) -> None:
+        self._answers: dict[str, str] = {}
+
+    def ask(self, question: str, default: str | None = None) -> str:
+        """The answer, without the spaces that would split it into several arguments."""
+        answer = ask(question, lambda text: "".join(text.split()), self._answers.get(question, default))
+        self._answers[question] = answer
+        return answer
+
+    def sizes(self, statistic: Statistic) -> list[str]:
+        """An answer for each argument of the statistic."""
+        return [self.ask(f"{_ARGUMENTS.get(name, 'The value')} ({name})") for name in statistic.arguments]
+
+
+def table(context: typer.Context) -> list[str]:
+    """Lead to a table of critical values."""
+
+    def arguments(statistic: Statistic, answers: Answers) -> list[str]:
+        say("A size can be a range, such as 4..20.")
+        sizes = answers.sizes(statistic)
+        return [*sizes, "--alpha", answers.ask("The levels, with commas between", "0.01,0.025,0.05")]
+
+    return _lead(context, "table", arguments)
+
+
+def probability(context: typer.Context) -> list[str]:
+    """Lead to the probability of a tail or of one value."""
+
+    def arguments(statistic: Statistic, answers: Answers) -> list[str]:
+        sizes = answers.sizes(statistic)
+        events = {
+            "At most some value": "--at-most",
+            "At least some value": "--at-least",
+            "Just that value": "--equal",
+        }
+        return [*sizes, choose("The probability that it is", events, default=1), answers.ask("The value")]
+
+    return _lead(context, "prob", arguments)
+
+
+def moments(context: typer.Context) -> list[str]:
+    """Lead to a moment."""
+
+    def arguments(statistic: Statistic, answers: Answers) -> list[str]:
+        say("For a formula, answer with a letter, such as n.")
+        sizes = answers.sizes(statistic)
+        kind, order = choose("Which moment?", _KINDS, default=1)
+        return [*sizes, "--order", order or answers.ask("Its order"), "--kind", kind]
+
+    return _lead(context, "moment", arguments)
+
+
+def _lead(context: typer.Context, command: str, fill: Callable[[Statistic, Answers], list[str]]) -> list[str]:
+    statistics = {entry.title: entry for entry in sorted(STATISTICS.values(), key=lambda entry: entry.title)}
+    answers = Answers()
+    while True:
+        statistic = choose("Of which statistic?", statistics)
+        try:
+            while not _succeeds(context, arguments := [command, statistic.name, *fill(statistic, answers)]):
+                say("Your answers are offered again; Enter keeps one.")
+        except Back:
+            continue
+        return arguments
+
+
+def _succeeds(context: typer.Context, arguments: list[str]) -> bool:
+    """Run the very command that will be printed."""
+    say()
+    try:
+        return not context.find_root().command.main(arguments, "nonpar-cas", standalone_mode=False)
+    except (InputError, TooLargeError) as error:
+        complain(error)
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors.
+            raise
+        complain(InputError(error.format_message().rstrip(".")))
+    return False

@@ -1,0 +1,131 @@
+"""The command `test`: any procedure in the catalogue, on a file or on typed numbers."""
+
+import sys
+from difflib import get_close_matches
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.catalogue.registry import PROCEDURES, Procedure, find_procedure
+from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
+from nonpar_cas.cli import dialect as options
+from nonpar_cas.cli import summary
+from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, names_a_file, read_samples
+from nonpar_cas.cli.batch import BatchReport, run_batch
+from nonpar_cas.cli.keywords import flag, read_keywords, with_keyword_flags
+from nonpar_cas.cli.output import Format, FormatOption, emit
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.files import Dialect
+from nonpar_cas.files.roles import Selection
+from nonpar_cas.files.source import STANDARD_INPUT
+from nonpar_cas.render.formats import printable
+
+
+@with_keyword_flags
+def test(
+    name: Annotated[str, typer.Argument(metavar="TEST", help=f"One of {', '.join(sorted(PROCEDURES))}.")],
+    data: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="DATA",
+            show_default=False,
+            help="A CSV, text, xlsx or ods file; - for standard input; or samples, as in 1,-2,3 b=4,5.",
+        ),
+    ] = None,
+    columns: options.ColumnsOption = None,
+    value: options.ValueOption = None,
+    group: options.GroupOption = None,
+    groups: options.GroupsOption = None,
+    block: options.BlockOption = None,
+    sheet: options.SheetOption = None,
+    delimiter: options.DelimiterOption = None,
+    decimal_mark: options.MarkOption = None,
+    encoding: options.EncodingOption = None,
+    header: options.HeaderOption = None,
+    skip: options.SkipOption = 0,
+    missing: options.MissingOption = None,
+    means: summary.MeansOption = None,
+    sizes: summary.SizesOption = None,
+    mean_square: summary.MeanSquareOption = None,
+    df: summary.DfOption = None,
+    pairwise: Annotated[
+        bool, typer.Option("--pairwise", help="After Kruskal–Wallis or Friedman, compare each two groups.")
+    ] = False,
+    format: FormatOption = Format.TEXT,
+    **flags: Any,
+) -> None:
+    """Run a test on data, exactly and with ties.
+
+    \b
+    nonpar-cas test mann-whitney scores.csv --columns army,navy --alternative less
+    nonpar-cas test kruskal-wallis scores.xlsx --value score --group school --pairwise
+    nonpar-cas test signed-rank -1.5,2,3.25,4 --mu 0.5
+    """
+    _refuse_unknown_flags([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "return"}])
+    procedure = find_procedure(name)
+    keywords = read_keywords(procedure, flags)
+    dialect = Dialect(
+        sheet=sheet,
+        delimiter=delimiter,
+        decimal_mark=decimal_mark,
+        encoding=encoding,
+        header=header,
+        skip=skip,
+        missing=tuple(missing or ()),
+    )
+    selection = Selection(
+        columns=options.split_names(columns),
+        value=value,
+        group=group,
+        block=block,
+        groups=options.split_names(groups),
+    )
+    if pairwise and not has_pairwise(procedure):
+        raise InputError(f"{procedure.name} does not take --pairwise")
+    if given := summary.read_summary(procedure, means, sizes, mean_square, df):
+        if data or (dialect, selection) != (Dialect(), Selection()):
+            raise InputError("--means stands in place of data; give one or the other")
+        write(Report(None, procedure.function(given, **keywords)), format)
+    else:
+        write(_run(procedure, data or [], dialect, selection, keywords, pairwise), format)
+
+
+def _run(
+    procedure: Procedure,
+    arguments: list[str],
+    dialect: Dialect,
+    selection: Selection,
+    keywords: dict[str, Any],
+    pairwise: bool,
+) -> Report | BatchReport:
+    """The report on a table, a batch file or typed numbers."""
+    if not arguments and (sys.stdin is None or sys.stdin.isatty()):
+        instead = ", or --means" * summary.takes_summary(procedure)
+        raise InputError(f"{procedure.name} needs data: a file, or numbers as in 1,2,3 4,5,6{instead}")
+    arguments = arguments or [STANDARD_INPUT]
+    if procedure.function is wilcoxon_white and names_a_file(arguments) and selection == Selection():
+        return run_batch(procedure, arguments[0], dialect, keywords)
+    data = read_samples(procedure, arguments, dialect, selection)
+    return analyse(procedure, data, keywords, pairwise=pairwise)
+
+
+def write(report: Report | BatchReport, format: Format = Format.TEXT) -> None:
+    """Write the report; then raise the fault of a batch that broke off."""
+    emit(format, report, report._sheets_)
+    if format is Format.CSV:  # CSV has no place for notes, and they must not be lost.
+        for note in (note for sheet in report._sheets_() for note in sheet.notes):
+            print(printable(note), file=sys.stderr)
+    if isinstance(report, BatchReport) and report.fault:
+        sys.stdout.flush()
+        raise InputError(report.fault)
+
+
+def _refuse_unknown_flags(arguments: list[str], keywords: list[str]) -> None:
+    """Unknown options are let through to here, so that a sample can begin with a minus sign."""
+    for argument in arguments:
+        if argument.startswith("--"):
+            option = argument.partition("=")[0]
+            close = get_close_matches(option[:100], map(flag, keywords), n=1)
+            raise InputError(
+                f"there is no option {shown(option)}" + "".join(f"; did you mean {c}?" for c in close)
+            )
