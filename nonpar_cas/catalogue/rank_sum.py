@@ -1,8 +1,9 @@
 """Wilcoxon's rank sum."""
 
-from nonpar_cas.catalogue.mann_whitney import mann_whitney
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.products import q_binomial
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
@@ -13,5 +14,5 @@ def rank_sum(m: Size, n: Size) -> Distribution:
     >>> rank_sum(4, 5).cdf(13)
     1/18
     """
-    m = as_size(m, "m")
-    return mann_whitney(m, n) + divided(m * (m + 1), 2)
+    m, n = as_size(m, "m"), as_size(n, "n")
+    return Distribution(Affine(q_binomial(m + n, m), shift=divided(m * (m + 1), 2)))

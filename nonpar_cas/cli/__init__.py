@@ -1,1 +1,5 @@
 """Arguments in, rendered values out."""
+
+from nonpar_cas.cli.app import main
+
+__all__ = ["main"]

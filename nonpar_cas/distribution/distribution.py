@@ -99,7 +99,7 @@ class Distribution:
             return as_real(x, "x")
         step = as_rational(self.step, "the step")
         origin = self._form.origin
-        return origin + step * (math.floor((x - origin) / step) + ratio(1, 2))
+        return origin + step * (int((x - origin) // step) + ratio(1, 2))
 
     def ppf(self, p: Any) -> Rational:
         """The least attainable x with cdf(x) ≥ p."""
@@ -243,7 +243,7 @@ class Distribution:
         return self + -(other if isinstance(other, Distribution) else as_value(other, "the shift"))
 
     def __rsub__(self, other: Any) -> "Distribution":
-        return -self + other
+        return (-self).__add__(other)
 
     __radd__ = __add__
     __rmul__ = __mul__

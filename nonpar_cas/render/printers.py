@@ -91,5 +91,5 @@ def written(formula: Any, language: str) -> str:
     formula = sympy.sympify(formula, strict=True)
     if language in ("text", "latex"):
         return str((_Text if language == "text" else _Latex)().doprint(formula))
-    printer = {"python": _Python, "c": _C, "r": _R, "mathematica": _Mathematica}[language]
+    printer: Any = {"python": _Python, "c": _C, "r": _R, "mathematica": _Mathematica}[language]
     return " ".join(printer({"strict": True}).doprint(formula).split())

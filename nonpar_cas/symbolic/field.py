@@ -56,10 +56,10 @@ class Quotient:
         return self * -1
 
     def __sub__(self, other: Any) -> "Quotient":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "Quotient":
-        return -self + other
+        return (-self).__add__(other)
 
     def __eq__(self, other: object) -> bool:
         return bool((self - other).numerator.is_zero())

@@ -61,7 +61,7 @@ class FoldedRankSum(LatticeForm):
         return (self.m, self.n, self.odd)
 
     @lazy
-    def symmetric(self) -> bool:  # type: ignore[override]
+    def symmetric(self) -> bool:
         return bool(self.odd == 0)
 
     @lazy

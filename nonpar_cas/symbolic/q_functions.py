@@ -93,7 +93,7 @@ class QBinomial(_QPolynomial):
     """
 
     arity, nargs = 2, (3, 4)
-    form = staticmethod(q_binomial)  # type: ignore[assignment]
+    form = staticmethod(q_binomial)
     at_one = staticmethod(sympy.binomial)
     latex = r"\left[{{{} \atop {}}}\right]_{{{}}}"
     mathematica = "QBinomial[{}, {}, {}]"
@@ -103,7 +103,7 @@ class QFactorial(_QPolynomial):
     """[n]_q! = ∏ (1 − qⁱ)/(1 − q) for i ≤ n; `QFactorial(n, q, r)` is its rth derivative in q."""
 
     arity, nargs = 1, (2, 3)
-    form = staticmethod(QFactorialProduct)  # type: ignore[assignment]
+    form = staticmethod(QFactorialProduct)
     at_one = staticmethod(sympy.factorial)
     latex = r"\left[{}\right]_{{{}}}!"
     mathematica = "QFactorial[{}, {}]"

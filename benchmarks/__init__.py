@@ -1,0 +1,1 @@
+"""Timings beside SciPy and R. Run `python -m benchmarks --help`."""

@@ -1,0 +1,38 @@
+"""Closed-form moments, factoring included. No peer derives them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import nonpar_cas as npc
+from benchmarks.harness import Job, Python
+
+
+def derivation(name: str, derive: Callable[[Any, Any], Any], target: str) -> Job:
+    """The answer is the length of the formula."""
+
+    def prepare() -> list[Any]:
+        import sympy
+
+        return [sympy]
+
+    def run(sympy: Any) -> int:
+        sympy.core.cache.clear_cache()
+        return len(derive(*sympy.symbols("m n")).args)
+
+    return Job(f"Formula: {name}", Python(run, prepare), target=target)
+
+
+JOBS = [
+    derivation(
+        "Freund–Ansari–Bradley, order 5",
+        lambda m, n: npc.freund_ansari_bradley(m, n, parity="even").moment(5, "factorial"),
+        "half a second",
+    ),
+    derivation(
+        "Freund–Ansari–Bradley, order 12",
+        lambda m, n: npc.freund_ansari_bradley(m, n).moment(12),
+        "a few seconds",
+    ),
+    derivation("Mann–Whitney, order 20", lambda m, n: npc.mann_whitney(m, n).moment(20), "a few seconds"),
+    derivation("Spearman, order 12", lambda _, n: npc.spearman(n).moment(12, "central"), ""),
+]

@@ -1,0 +1,103 @@
+"""The commands `pgf` and `moment`, which write formulas."""
+
+import sys
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.cli import arguments as typed
+from nonpar_cas.cli.output import Format, emit
+from nonpar_cas.errors import InputError, one_of
+from nonpar_cas.render.formulas import LANGUAGES, to_code
+from nonpar_cas.render.json import Bare
+from nonpar_cas.render.sheet import Numeral, Sheet
+from nonpar_cas.symbolic.kinds import KINDS
+from nonpar_cas.symbolic.sizes import Value, is_symbolic
+
+FormulaFormat = StrEnum("FormulaFormat", {name: name for name in (*Format, *LANGUAGES)})  # type: ignore[misc]
+FormulaFormatOption = Annotated[
+    FormulaFormat,
+    typer.Option("--format", case_sensitive=False, help="The language to write the formula in."),
+]
+_TEXT = FormulaFormat("text")
+
+
+def pgf(
+    statistic: typed.StatisticArgument,
+    sizes: typed.SizesArgument = None,
+    kind: Annotated[
+        str, typer.Option(metavar="probability|moment|cumulant", help="Which generating function.")
+    ] = "probability",
+    parity: typed.ParityOption = None,
+    p: typed.ChanceOption = None,
+    sides: typed.SidesOption = None,
+    count: typed.CountOption = None,
+    format: FormulaFormatOption = _TEXT,
+) -> None:
+    """Give a generating function: expanded for numbers, in closed form for symbols.
+
+    \b
+    nonpar-cas pgf freund-ansari-bradley 4 4
+    nonpar-cas pgf freund-ansari-bradley m n --parity even --format latex
+    """
+    null = typed.build_discrete(statistic, sizes, parity=parity, p=p, sides=sides, count=count)
+    members = {"probability": "pgf", "moment": "mgf", "cumulant": "cgf"}
+    member = members[one_of(kind, tuple(members), "--kind")]
+    formula = getattr(null, member)()
+    _write(format, formula, {"statistic": repr(null), member: to_code(formula)})
+
+
+def moment(
+    statistic: typed.StatisticArgument,
+    sizes: typed.SizesArgument = None,
+    order: Annotated[int, typer.Option(help="The order of the moment.")] = 1,
+    kind: Annotated[str, typer.Option(metavar="|".join(KINDS), help="The kind of moment.")] = "raw",
+    steps: Annotated[bool, typer.Option("--steps", help="Show the derivation.")] = False,
+    parity: typed.ParityOption = None,
+    p: typed.ChanceOption = None,
+    sides: typed.SidesOption = None,
+    count: typed.CountOption = None,
+    format: FormulaFormatOption = _TEXT,
+) -> None:
+    """Derive a moment: a fraction for numbers, a formula for symbols.
+
+    \b
+    nonpar-cas moment mann-whitney m n --order 4 --kind cumulant
+    nonpar-cas moment freund-ansari-bradley m n --order 2 --kind central --parity even --steps
+    nonpar-cas moment linear-rank 'i^2' m --count N --order 2 --kind central --format c
+    """
+    null = typed.build_discrete(statistic, sizes, parity=parity, p=p, sides=sides, count=count)
+    value = null.moment(order, kind)
+    data = {"statistic": repr(null), "order": Bare(order), "kind": kind, "moment": _for_json(value)}
+    if not steps:
+        _write(format, value, data)
+    elif format == "json":
+        emit(Format.JSON, data | {"steps": null.derivation(order, kind).steps}, list)
+    elif format == "markdown":
+        print(null.derivation(order, kind)._repr_markdown_())
+    elif format in ("text", "latex"):
+        print(null.derivation(order, kind).written(format))
+    else:
+        raise InputError(f"--steps is written as text, latex, markdown or json, not as {format}")
+
+
+def _for_json(value: Value) -> Any:
+    if is_symbolic(value):
+        return to_code(value)
+    return Bare({"exact": str(value), "float": float(value)}) if hasattr(value, "free_symbols") else value
+
+
+def _write(format: str, formula: Value, data: dict[str, Any]) -> None:
+    if format in ("json", "csv"):
+        emit(
+            Format(format), data, lambda: Sheet([[data["statistic"], _cell(formula)]], ["statistic", "value"])
+        )
+    elif format == "markdown":
+        sys.stdout.write(f"$${to_code(formula, 'latex')}$$\n")
+    else:
+        print(to_code(formula, format))
+
+
+def _cell(formula: Value) -> str:
+    return to_code(formula) if is_symbolic(formula) else Numeral(to_code(formula))

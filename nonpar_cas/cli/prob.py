@@ -1,0 +1,69 @@
+"""The command `prob`."""
+
+from decimal import Decimal
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.cli import arguments as typed
+from nonpar_cas.cli.output import Format, FormatOption, emit
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Real, parse_number
+from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
+from nonpar_cas.symbolic.parsing import parse_formula
+from nonpar_cas.symbolic.sizes import is_symbolic
+
+_EVENTS = {"cdf": "P(X ≤ {})", "at_least": "P(X ≥ {})", "pmf": "P(X = {})", "ppf": "quantile at {}"}
+_DIGITS_OF_A_FLOAT = 13
+
+
+def prob(
+    statistic: typed.StatisticArgument,
+    sizes: typed.SizesArgument = None,
+    at_most: Annotated[str | None, typer.Option(metavar="X", help="The probability of X or less.")] = None,
+    at_least: Annotated[str | None, typer.Option(metavar="X", help="The probability of X or more.")] = None,
+    equal: Annotated[str | None, typer.Option(metavar="X", help="The probability of exactly X.")] = None,
+    quantile: Annotated[str | None, typer.Option(metavar="P", help="The least x with P(X ≤ x) ≥ P.")] = None,
+    parity: typed.ParityOption = None,
+    p: typed.ChanceOption = None,
+    sides: typed.SidesOption = None,
+    count: typed.CountOption = None,
+    digits: Annotated[int | None, typer.Option(help="For studentized-range: this many digits.")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Give a probability or a quantile.
+
+    \b
+    nonpar-cas prob mann-whitney 14 17 --at-most 119
+    nonpar-cas prob kruskal-wallis 4 4 4 --at-least 74/13
+    nonpar-cas prob studentized-range 4 20 --at-least 3.5 --digits 30
+    """
+    null = typed.build(statistic, sizes, parity=parity, p=p, sides=sides, count=count, digits=digits)
+    texts = zip(_EVENTS, (at_most, at_least, equal, quantile), strict=True)
+    points = {member: _number(text) for member, text in texts if text is not None}
+    if not points:
+        raise InputError("say which probability you want: --at-most, --at-least, --equal or --quantile")
+    if "pmf" in points and not hasattr(null, "pmf"):
+        raise InputError(f"{statistic} is continuous, so each single value has probability 0")
+    answers = {member: getattr(null, member)(x) for member, x in points.items()}
+    data = {"statistic": repr(null), **answers}
+    if len(answers) == 1 and "ppf" not in answers:
+        data |= {"x": next(iter(points.values())), "probability": next(iter(answers.values()))}
+    rows = [_row(_EVENTS[member], points[member], answer) for member, answer in answers.items()]
+    emit(format, data, lambda: Sheet(rows, ["", "exact", "decimal"], repr(null)))
+
+
+def _number(text: str) -> Real:
+    value = parse_number(text) if text.lstrip("+-").isalpha() else parse_formula(text, "the value")
+    if is_symbolic(value):
+        raise InputError(f"the value must be a number, not {value}")
+    return value  # type: ignore[no-any-return]
+
+
+def _row(event: str, x: Real, answer: Any) -> list[Cell]:
+    label = event.format(x if isinstance(x, float) else plain(x))
+    if isinstance(answer, Decimal):
+        return [label, "not exact", Numeral(repr(answer))]
+    if isinstance(answer, float):
+        return [label, "not exact", decimal(answer, _DIGITS_OF_A_FLOAT)]
+    return [label, answer, decimal(answer)]
