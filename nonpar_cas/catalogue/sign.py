@@ -6,8 +6,7 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, as_rational, ratio, tidy
-from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.linear import sign_sampler
+from nonpar_cas.inference.linear import signed_design
 from nonpar_cas.inference.location import location_wording, observations, read_one_or_paired
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
@@ -59,7 +58,7 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
     candidates = observations(data, sign, options)
     return Result(
         location_wording("Sign test", "positive signs", "median", data, centre),
-        Design(above, sign(n), lambda: sign_sampler(ListedScores([1], [n])), tied=zeros > 0),
+        signed_design(above, ListedScores([1], [n]), sign(n), tied=zeros > 0),
         data,
         options,
         estimate=Quantity("median", candidates.estimate),

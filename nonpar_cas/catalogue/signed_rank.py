@@ -5,8 +5,8 @@ from typing import Any, Literal, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
-from nonpar_cas.exact import as_rational, ratio, tidy
-from nonpar_cas.inference.linear import signed_rank_design
+from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.inference.linear import signed_design, signed_ranks
 from nonpar_cas.inference.location import (
     location_wording,
     read_one_or_paired,
@@ -61,8 +61,13 @@ def signed_rank_test(
     rank_zeros = one_of(zeros, ("wilcoxon", "pratt"), "zeros") == "pratt"
     data = read_one_or_paired(x, y, options)
     (values,) = data.shifted(centre).samples
-    design, rank_total = signed_rank_design(values, signed_rank, rank_zeros=rank_zeros)
+    positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
+    design = signed_design(positive, scores, None if tied else signed_rank(scores.count), tied=tied)
     candidates = walsh_averages(data, signed_rank, options)
+
+    def rank_biserial() -> Rational:
+        return tidy(ratio(1) * positive / mean - 1) if (mean := design.null.mean()) else 0
+
     unsigned = values.count(0)
     note = (
         f"Left out {'after' if rank_zeros else 'before'} ranking as equal to {plain(centre)}: {unsigned:,}."
@@ -74,9 +79,6 @@ def signed_rank_test(
         options,
         estimate=Quantity("pseudomedian", candidates.estimate),
         interval=candidates.interval,
-        effect_size=Quantity(
-            "rank-biserial correlation",
-            lambda: tidy(ratio(2) * design.statistic / rank_total - 1) if rank_total else 0,
-        ),
+        effect_size=Quantity("rank-biserial correlation", rank_biserial),
         notes=[note] if unsigned else [],
     )

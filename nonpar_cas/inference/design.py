@@ -76,7 +76,8 @@ def significance(design: Design, options: Options) -> Significance:
 
 
 def _approximate(design: Design, options: Options) -> Significance:
-    law = design.approximation() if design.approximation else Edgeworth(design.null)
+    x = design.statistic
+    law = design.approximation() if design.approximation else Edgeworth(design.null, point=x).skewed(x)
     return Significance(min(1.0, max(LEAST_FLOAT, float(_pvalue(law, design, options)))), "approximate", law)
 
 

@@ -4,17 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import compress
+from itertools import chain, compress
 from operator import mul
 from typing import NamedTuple
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design, Evidence
 from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.samples import Key
-from nonpar_cas.inference.strata import Stratum, stratified_sum
+from nonpar_cas.inference.strata import Stratum, Term, stratified_sum
 from nonpar_cas.symbolic.grid import scaled_to_integers
 from nonpar_cas.symbolic.scores import ListedScores
 from nonpar_cas.symbolic.signed import SignedSum
@@ -22,6 +23,8 @@ from nonpar_cas.symbolic.subsets import SubsetSum
 
 _CELLS_PER_GROUP = 8
 """Drawing a count for a tie group takes about as long as drawing so many single values."""
+_MOST_STRAIN = 0.25
+"""Past this, the saddlepoint method is more accurate than the Edgeworth series."""
 
 
 @dataclass(frozen=True)
@@ -44,18 +47,9 @@ class _Pattern(NamedTuple):
     tie_sizes: tuple[int, ...]
 
 
-class _Term(NamedTuple):
-    """The sum of m of the scores, plus a shift."""
-
-    scores: ListedScores
-    m: int
-    shift: Rational
-    null: Distribution
-
-
 def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
     """The statistic, summed over the strata, when any m of a stratum's values may be the first sample's."""
-    terms: dict[_Pattern, _Term] = {}
+    terms: dict[_Pattern, Term] = {}
     times: Counter[_Pattern] = Counter()
     sums: Counter[_Pattern] = Counter()
     for x, y in strata:
@@ -65,16 +59,12 @@ def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
         times[pattern] += 1
         sums[pattern] += sum(map(mul, terms[pattern].scores.values, ranking.counts(x)))
     repeated = [(term, times[pattern]) for pattern, term in terms.items()]
-    return Design(
-        tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items())),
-        stratified_sum([(term.null, count) for term, count in repeated]),
-        partial(_subset_sampler, repeated),
-        evidence=scoring.evidence,
-        tied=any(max(pattern.tie_sizes) > 1 for pattern in terms),
-    )
+    statistic = tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items()))
+    tied = any(len(term.scores.values) < term.scores.count for term in terms.values())
+    return _design(statistic, repeated, scoring.evidence, tied)
 
 
-def _term(ranking: Ranking, m: int, scoring: Scoring) -> _Term:
+def _term(ranking: Ranking, m: int, scoring: Scoring) -> Term:
     by_rank, denominator = scoring.scores(ranking.size)
     by_group, shared = ranking.mean_scores(by_rank)
     weight = scoring.weight(ranking.size)
@@ -82,22 +72,59 @@ def _term(ranking: Ranking, m: int, scoring: Scoring) -> _Term:
     scores, shift = ListedScores(by_group, ranking.tie_sizes, unit), -weight * scoring.offset(m)
     if scoring.untied and not ranking.tied:
         null = scoring.untied(m, ranking.size - m)
-        return _Term(scores, m, shift, null if weight == 1 else weight * null)
+        return Term(scores, m, shift, null if weight == 1 else weight * null)
     name = f"the sum of {m} of {ranking.size} {'tied ' * ranking.tied}scores"
-    return _Term(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
+    return Term(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
 
 
-def _subset_sampler(repeated: Sequence[tuple[_Term, int]]) -> Sampler:
+def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, ListedScores, bool]:
+    """The sum of the positive values' ranks by size, the ranks of all but zeros, and whether any tie."""
+    ranking = Ranking(map(abs, values if rank_zeros else filter(None, values)))
+    positive = sum(map(mul, ranking.doubled_midranks, ranking.counts(v for v in values if v > 0)))
+    doubled, repeats = (
+        list(compress(s, ranking.levels)) for s in (ranking.doubled_midranks, ranking.tie_sizes)
+    )
+    return tidy(ratio(positive, 2)), ListedScores(doubled, repeats, ratio(1, 2)), len(doubled) < ranking.size
+
+
+def signed_design(
+    statistic: Rational, scores: ListedScores, null: Distribution | None, *, tied: bool
+) -> Design:
+    """The sum of the scores with a positive sign, each sign a fair coin. `null` is a faster way, if any."""
+    null = null or Distribution(
+        SignedSum(scores), f"the sum of a random subset of {scores.count} tied scores"
+    )
+    return _design(statistic, [(Term(scores, None, 0, null), 1)], "rising", tied)
+
+
+def _design(
+    statistic: Rational, repeated: Sequence[tuple[Term, int]], evidence: Evidence, tied: bool
+) -> Design:
+    null = stratified_sum([(term.null, times) for term, times in repeated])
+
+    def approximation() -> Approximation:
+        series = Edgeworth(null, point=statistic)
+        if series.strain(statistic) <= _MOST_STRAIN:
+            return series
+        from nonpar_cas.inference.saddlepoint import Saddlepoint
+
+        return Saddlepoint(repeated, series)
+
+    return Design(statistic, null, partial(_sampler, repeated), approximation, evidence, tied=tied)
+
+
+def _sampler(repeated: Sequence[tuple[Term, int]]) -> Sampler:
     factors, denominator = scaled_to_integers([term.scores.unit for term, _ in repeated])
     scaled = [
-        [factor * v for v in term.scores.values] for (term, _), factor in zip(repeated, factors, strict=True)
+        [k * value for value in term.scores.values] for (term, _), k in zip(repeated, factors, strict=True)
     ]
-    bound = sum(max(map(abs, s)) * term.m * times for s, (term, times) in zip(scaled, repeated, strict=True))
+    size = sum(term.scores.count * times for term, times in repeated)
+    bound = size * max(map(abs, chain([0], *scaled)))
     arrays = [integers(scores, bound) for scores in scaled]
 
     def draw(generator: Generator, count: int) -> Array:
         return sum(
-            (_group_counts(generator, term, (count, times)).sum(axis=1)) @ scores
+            _group_counts(generator, term, (count, times)).sum(axis=1) @ scores
             for scores, (term, times) in zip(arrays, repeated, strict=True)
         )
 
@@ -105,40 +132,10 @@ def _subset_sampler(repeated: Sequence[tuple[_Term, int]]) -> Sampler:
     return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in repeated))
 
 
-def _group_counts(generator: Generator, term: _Term, shape: tuple[int, int]) -> Array:
-    """How many of each tie group fall to the first sample."""
-    few_groups = _CELLS_PER_GROUP * len(term.scores.values) < term.scores.count
-    method = "marginals" if few_groups else "count"
-    return generator.multivariate_hypergeometric(term.scores.repeats, term.m, shape, method)
-
-
-def signed_rank_design(
-    values: Sequence[Key], untied: Callable[[int], Distribution], *, rank_zeros: bool
-) -> tuple[Design, Rational]:
-    """The sum of the positive values' ranks by size, when each sign is a fair coin; and the sum of all."""
-    ranking = Ranking(map(abs, values if rank_zeros else filter(None, values)))
-    doubled, repeats = (
-        list(compress(s, ranking.levels)) for s in (ranking.doubled_midranks, ranking.tie_sizes)
-    )
-    statistic = tidy(
-        ratio(sum(map(mul, ranking.doubled_midranks, ranking.counts(v for v in values if v > 0))), 2)
-    )
-    scores = ListedScores(doubled, repeats, ratio(1, 2))
-    tied = len(doubled) < ranking.size
-    null = (
-        Distribution(SignedSum(scores), f"the signed sum of {sum(repeats)} tied ranks")
-        if tied
-        else untied(ranking.size)
-    )
-    design = Design(statistic, null, partial(sign_sampler, scores), tied=tied)
-    return design, tidy(ratio(sum(map(mul, doubled, repeats)), 2))
-
-
-def sign_sampler(scores: ListedScores) -> Sampler:
-    """Sums of the scores that a fair coin picks."""
-    array = integers(scores.values, sum(map(mul, scores.values, scores.repeats)))
-
-    def draw(generator: Generator, count: int) -> Array:
-        return generator.binomial(integers(scores.repeats, 0), 0.5, (count, len(array))) @ array
-
-    return Sampler(draw, 2 * len(array), scores.unit)
+def _group_counts(generator: Generator, term: Term, shape: tuple[int, int]) -> Array:
+    """How many of each tie group are chosen."""
+    repeats = integers(term.scores.repeats, 0)
+    if term.m is None:
+        return generator.binomial(repeats, 0.5, (*shape, len(repeats)))
+    method = "marginals" if _CELLS_PER_GROUP * len(repeats) < repeats.sum() else "count"
+    return generator.multivariate_hypergeometric(repeats, term.m, shape, method)

@@ -113,6 +113,10 @@ class Result:
         """The tests between each two of several groups or treatments."""
         return self._compute("comparisons")
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Closures cannot be pickled, so what is still pending is computed first."""
+        return {**vars(self), **{name: getattr(self, name) for name in self._pending}, "_pending": {}}
+
     def __iter__(self) -> Iterator[Real]:
         return iter((self.statistic, self.pvalue))
 

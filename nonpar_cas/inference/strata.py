@@ -5,16 +5,19 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import as_list
+from nonpar_cas.exact import Rational, as_list, tidy
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.samples import Data, Key, is_missing, items, read_groups
+from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import IndependentSum
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.kinds import moment
+from nonpar_cas.symbolic.scores import ListedScores
+from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.work import Cost, require
 
 Stratum: TypeAlias = tuple[list[Key], list[Key]]
@@ -85,6 +88,15 @@ def _positions(labels: list[Any]) -> dict[Hashable, list[int]]:
     return positions
 
 
+class Term(NamedTuple):
+    """One stratum's part: a shift, plus m of the scores or, if m is None, those that a fair coin picks."""
+
+    scores: ListedScores
+    m: int | None
+    shift: Rational
+    null: Distribution
+
+
 def stratified_sum(repeated: Sequence[tuple[Distribution, int]]) -> Distribution:
     """The sum of independent statistics, each taken so many times."""
     forms = [form for null, times in repeated for form in [null._form] * times]
@@ -101,6 +113,11 @@ class _StratifiedSum(IndependentSum):
     def _distinct(self) -> list[tuple[Any, int]]:
         times = Counter(map(id, self.forms))
         return [(form, times[key]) for key, form in {id(form): form for form in self.forms}.items()]
+
+    @lazy
+    def step(self) -> Rational:
+        varying = [(form.step, 1) for form, _ in self._distinct() if moment(form, 2, "cumulant")]
+        return tidy(spacing(varying, differences=False))
 
     def tabulate(self) -> Table:
         bits, length = 0, 1.0
