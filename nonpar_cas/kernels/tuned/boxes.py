@@ -5,7 +5,9 @@ their final sizes. So there is one box for each ascending tuple c. Its axes are 
 the last, whose sum follows from the total, and each axis starts at the least sum that is possible.
 """
 
+import math
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,17 +16,19 @@ from numpy.typing import NDArray
 from nonpar_cas.kernels.levels import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
+from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
-from nonpar_cas.kernels.tuned.tally import HALF_WORD_BITS, tally, widened
+from nonpar_cas.kernels.tuned.tally import tally, widened
 from nonpar_cas.work import checkpoint, has_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
 Holdings: TypeAlias = tuple[int, ...]
+Layer: TypeAlias = dict[Holdings, Box]
 
 _BATCH_CELLS = 2**23
 """The work of one compiled call."""
-_SHARED_CELLS = 2**18
-"""A smaller layer does not repay the starting of threads."""
+_SHARED_CELLS = 2**15
+"""On smaller boxes, threads would only wait for the interpreter."""
 
 
 def count_deals(
@@ -47,16 +51,28 @@ def count_deals(
 
 
 def last_box(scores: Levels, sizes: Holdings, prime: int) -> Box:
-    """The counts of the groups' sums, modulo the prime."""
-    layer: dict[Holdings, Box] = {(0,) * len(sizes): np.ones(1, np.uint32)}
-    with progress("counting", scores.size) as advance, reporting(None), workers(None):
-        for _ in range(scores.size):
-            following = sorted({more for held in layer for more in _with_one_more(held, sizes)}, reverse=True)
-            threads = 1 if sum(map(len, layer.values())) < _SHARED_CELLS else None
-            boxes = spread(_box, [(scores, held, layer, prime) for held in following], threads=threads)
-            layer = dict(zip(following, boxes, strict=True))
-            advance(1)
-    return layer[sizes]
+    """The counts of the groups' sums, modulo the prime. Successive layers take turns in two buffers."""
+    layouts = _layouts(scores, sizes)
+    cells = [sum(layout.values()) for layout in layouts]
+    buffers = [np.empty(max(cells[turn::2]), np.uint32) for turn in (0, 1)]
+    layer: Layer = {(0,) * len(sizes): np.ones(1, np.uint32)}
+    with progress("counting", sum(cells)) as advance, reporting(None), workers(None):
+        for done, layout in enumerate(layouts):
+            boxes = np.split(buffers[done % 2], list(accumulate(layout.values())))
+            sources, layer = layer, dict(zip(layout, boxes, strict=False))
+            jobs = [(box, scores, held, sources, prime) for held, box in layer.items()]
+            spread(_fill, jobs, threads=1 if cells[done] < _SHARED_CELLS * len(jobs) else None)
+            advance(cells[done])
+    return layer[sizes].copy()
+
+
+def _layouts(scores: Levels, sizes: Holdings) -> list[dict[Holdings, int]]:
+    """After each score, the number of cells for each set of holdings."""
+    layouts = [{(0,) * len(sizes): 1}]
+    for _ in range(scores.size):
+        following = {more for held in layouts[-1] for more in _with_one_more(held, sizes)}
+        layouts.append({held: math.prod(_sides(scores, held)[:-1]) for held in sorted(following)})
+    return layouts[1:]
 
 
 def _with_one_more(held: Holdings, sizes: Holdings) -> list[Holdings]:
@@ -68,14 +84,14 @@ def _sides(scores: Levels, held: Holdings) -> list[int]:
     return [scores.span(count, sum(held)) + 1 for count in held]
 
 
-def _box(scores: Levels, held: Holdings, layer: dict[Holdings, Box], prime: int) -> Box:
-    """The sum, over the groups that can have taken the last score, of the box before they did."""
+def _fill(box: Box, scores: Levels, held: Holdings, sources: Layer, prime: int) -> None:
+    """The sum, over the groups that can have taken the last score, of the box before."""
     done = sum(held)
     score = scores.least_sum(done) - scores.least_sum(done - 1)
     least = [scores.least_sum(count) for count in held]
     sides = np.array(_sides(scores, held))
     slack = scores.least_sum(done) - sum(least)
-    box = np.zeros(sides[:-1].prod(), np.uint32)
+    box.fill(0)
     rows, batch = len(box) // sides[-2], max(1, _BATCH_CELLS // sides[-2])
     for group, count in enumerate(held):
         if not count:
@@ -96,9 +112,8 @@ def _box(scores: Levels, held: Holdings, layer: dict[Holdings, Box], prime: int)
         for row in range(0, rows, batch):
             checkpoint()
             _add_window(
-                box, sides, slack, layer[fewer], window, row, min(rows, row + batch), np.uint32(prime)
+                box, sides, slack, sources[fewer], window, row, min(rows, row + batch), np.uint32(prime)
             )
-    return box
 
 
 @compiled

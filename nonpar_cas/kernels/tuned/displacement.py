@@ -4,18 +4,16 @@ from typing import TYPE_CHECKING
 
 import gmpy2
 import numpy as np
+from numpy.typing import NDArray
 
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.tuned.compiler import Words, compiled
+from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS, shoup
 from nonpar_cas.kernels.tuned.modular import Residues, add, moduli
-from nonpar_cas.kernels.tuned.tally import HALF_WORD_BITS
 from nonpar_cas.work import checkpoint, spread
 
 if TYPE_CHECKING:
     from nonpar_cas.kernels.displacement import Stop
-
-_HALF = np.uint64(32)
-_LOW_HALF = np.uint64(2**32 - 1)
 
 
 def distance_sums(stops: list["Stop"]) -> Tally:
@@ -26,30 +24,49 @@ def distance_sums(stops: list["Stop"]) -> Tally:
 
 
 def sweep(stops: list["Stop"], prime: int) -> Words:
-    """The running sums of the counts. Row u holds its polynomial from the power `lows[u]` on."""
-    nothing = np.zeros(0, np.uint64)
-    rows, lows = [np.ones(1, np.uint64)], [0]
+    """The running sums of the counts.
+
+    The rows form a ring, in which u = 0 is at `bottom`. Each holds a polynomial from its lowest power on.
+    """
+    ring, degree = max(stop.most for stop in stops) + 3, sum(stop.most * stop.gap for stop in stops)
+    rows, lows, lengths = (
+        np.zeros((ring, degree + 1), np.uint32),
+        np.zeros(ring, np.int64),
+        np.zeros(ring, np.int64),
+    )
+    rows[0, 0] = lengths[0] = 1
+    bottom = 0
     for surplus, most, gap in stops:
         checkpoint()
-        behind = surplus > 0
-        rows, lows = [nothing] * behind + rows + [nothing], lows[:behind] + lows + lows[-1:]
-        for u in range(most + 1):
-            ways = np.uint64(u + max(surplus, 1))
-            rows[u] = _combined(rows[u], rows[u + 1], lows[u + 1] - lows[u], ways, np.uint64(prime))
-            lows[u] += u * gap
-        del rows[most + 1 :], lows[most + 1 :]
-    return np.cumsum(rows[0]) % np.uint64(prime)
+        if surplus > 0:
+            bottom = (bottom - 1) % ring
+            lows[bottom] = lows[(bottom + 1) % ring]
+        _pass(rows, lows, lengths, bottom, most, max(surplus, 1), gap, np.uint64(prime))
+    return np.cumsum(rows[bottom], dtype=np.uint64) % np.uint64(prime)
 
 
 @compiled
-def _combined(waiting: Words, matched: Words, offset: int, ways: np.uint64, prime: np.uint64) -> Words:
-    """waiting + ways·q^offset·matched. Shoup's quotient is at most 1 too small."""
-    row = np.zeros(max(len(waiting), offset + len(matched)), np.uint64)
-    for k in range(len(waiting)):
-        row[k] = waiting[k]
-    shifted, ratio = row[offset:], (ways << _HALF) // prime & _LOW_HALF
-    for k in range(len(matched)):
-        count = matched[k] & _LOW_HALF
-        product = count * (ways & _LOW_HALF) - (count * ratio >> _HALF) * (prime & _LOW_HALF)
-        shifted[k] = add(shifted[k], min(product, product - prime), prime)
-    return row
+def _pass(
+    rows: NDArray[np.uint32],
+    lows: Indices,
+    lengths: Indices,
+    bottom: int,
+    most: int,
+    others: int,
+    gap: int,
+    prime: np.uint64,
+) -> None:
+    """Add u + others times row u + 1 to row u, and multiply it by q^(u·gap). Clear the row past the last."""
+    for u in range(most + 1):
+        row, above = (bottom + u) % len(rows), (bottom + u + 1) % len(rows)
+        if lengths[above]:
+            offset, ways = lows[above] - lows[row], np.uint64(u + others)
+            waiting, matched, ratio = rows[row, offset:], rows[above], (ways << np.uint64(32)) // prime
+            for k in range(lengths[above]):
+                waiting[k] = add(
+                    np.uint64(waiting[k]), shoup(np.uint64(matched[k]), ways, prime, ratio), prime
+                )
+            lengths[row] = max(lengths[row], offset + lengths[above])
+        lows[row] += u * gap
+    rows[above, : lengths[above]] = 0
+    lengths[above] = 0

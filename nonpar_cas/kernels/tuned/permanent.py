@@ -15,6 +15,7 @@ import numpy as np
 from nonpar_cas.kernels.levels import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.half_words import montgomery
 from nonpar_cas.kernels.tuned.modular import Residues, add, subtract
 from nonpar_cas.kernels.tuned.roots import interpolate, powers, primes_with_roots
 from nonpar_cas.work import checkpoint, spread
@@ -22,10 +23,8 @@ from nonpar_cas.work import checkpoint, spread
 _BATCH_PRODUCTS = 2**28
 """The work of one compiled call."""
 _JOBS_PER_PRIME = 32
-_LANES = 32
+_LANES = 8
 """Rows of terms are padded to a multiple of this, so that vectorised loops leave no remainder."""
-_HALF = np.uint64(32)
-_LOW_HALF = np.uint64(2**32 - 1)
 
 
 def product_sums(a: Levels, b: Levels, least: int, greatest: int) -> Tally:
@@ -151,7 +150,10 @@ def _sum_terms(
             terms[h] = upper_weights[np.uint64(start + h)]
         padded = (length + _LANES - 1) // _LANES * _LANES
         for i in rows:
-            _multiply(terms, upper, i, start, padded, lower[i, entry], prime, inverse)
+            below = lower[i, entry]
+            for h in range(padded):
+                inner = add(below, upper[np.uint64(i), np.uint64(start + h)], prime)
+                terms[h] = montgomery(terms[h], inner, prime, inverse)
         line = terms[:length].sum()
         if mirrored and length > 1:
             line += line - terms[0] - terms[length - 1]
@@ -159,25 +161,3 @@ def _sum_terms(
             line += line
         total = (total + line % prime * lower_weights[entry]) % prime
     return int(np.int64(total))
-
-
-@compiled
-def _multiply(
-    terms: Words,
-    upper: Words,
-    row: int,
-    start: int,
-    length: int,
-    lower: np.uint64,
-    prime: np.uint64,
-    inverse: np.uint64,
-) -> None:
-    """Multiply each term by its inner sum and 2⁻³² (Montgomery). Terms stay below 2·prime < 2³².
-
-    The masks change nothing, but show the compiler that half-word multiplications will do.
-    """
-    for h in range(length):
-        inner = add(upper[np.uint64(row), np.uint64(start + h)], lower, prime)
-        product = (terms[h] & _LOW_HALF) * (inner & _LOW_HALF)
-        multiple = ((product & _LOW_HALF) * (inverse & _LOW_HALF) & _LOW_HALF) * (prime & _LOW_HALF)
-        terms[h] = (product + multiple) >> _HALF

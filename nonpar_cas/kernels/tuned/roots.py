@@ -5,7 +5,7 @@ from itertools import accumulate, count, repeat
 
 import gmpy2
 
-from nonpar_cas.kernels.tuned.tally import HALF_WORD_BITS
+from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 
 
 def primes_with_roots(order: int, bound: int) -> dict[int, int]:

@@ -8,9 +8,6 @@ from numpy.typing import NDArray
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.modular import Residues
 
-HALF_WORD_BITS = 31
-"""Below this, residues can be multiplied in a word, and 2³³ of them added."""
-
 
 def widened(integers: NDArray[Any], greatest: int) -> NDArray[Any]:
     """The integers in a type that holds results up to `greatest`."""
@@ -19,11 +16,15 @@ def widened(integers: NDArray[Any], greatest: int) -> NDArray[Any]:
 
 def tally(values: NDArray[Any], rows: list[NDArray[Any]], primes: tuple[int, ...]) -> Tally:
     """`rows` has the cells' counts modulo each prime. The counts stay residues until they are read."""
-    order = np.argsort(values)
-    ascending = values[order]
-    last = np.flatnonzero(np.append(ascending[1:] != ascending[:-1], True))
-    at_most = [
-        np.cumsum(row[order], dtype=np.uint64)[last] % np.uint64(prime)
-        for row, prime in zip(rows, primes, strict=True)
-    ]
-    return Tally(ascending[last].tolist(), Residues(at_most, primes))
+    if values.dtype != object and np.ptp(values) < 4 * len(values):  # Marking them is quicker than sorting.
+        offsets = values - values.min()
+        occurs = np.bincount(offsets) > 0
+        distinct, places = np.flatnonzero(occurs) + values.min(), (np.cumsum(occurs) - 1)[offsets]
+    else:
+        distinct, places = np.unique(values, return_inverse=True)
+    at_most = []
+    for row, prime in zip(rows, primes, strict=True):
+        counts = np.zeros(len(distinct), np.uint64)
+        np.add.at(counts, places, row.astype(np.uint64))
+        at_most.append(np.cumsum(counts) % np.uint64(prime))
+    return Tally(distinct.tolist(), Residues(at_most, primes))

@@ -5,11 +5,13 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import add, moduli
-from nonpar_cas.kernels.tuned.tally import HALF_WORD_BITS, tally, widened
+from nonpar_cas.kernels.tuned.tally import tally, widened
 from nonpar_cas.work import checkpoint, cores, progress, reporting, spread
 
 if TYPE_CHECKING:
@@ -72,85 +74,56 @@ def _shared_step(states: Counted, moves: Counted, run_starts: Indices, primes: W
         return step([states], moves, run_starts, primes)
     shares = map(Counted, np.array_split(states.tuples, cores()), np.array_split(states.counts, cores()))
     moved = spread(step, [([share], moves, run_starts, primes) for share in shares])
-    stay = Counted(np.zeros_like(moves.tuples[:1]), np.ones_like(moves.counts[:1]))
-    return step(moved, stay, run_starts, primes)
+    return step(moved, _staying(moves), run_starts, primes)
 
 
 def step(sources: list[Counted], moves: Counted, run_starts: Indices, primes: Words) -> Counted:
     """The states that one move leads to from any of the sources."""
-    batch = max(1, _BATCH_WORDS // (moves.tuples.size + moves.counts.size))
-    table = _Table(len(run_starts), len(primes))
-    table.reserve(sum(len(source.tuples) for source in sources))
-    for tuples, counts in sources:
-        for first in range(0, len(tuples), batch):
-            checkpoint()
-            part = Counted(tuples[first : first + batch], counts[first : first + batch])
-            table.reserve(table.size + len(part.tuples) * len(moves.tuples))
-            table.size = _push(
-                *part, *moves, run_starts, primes, table.tuples, table.counts, table.slots, table.size
-            )
-    counts = table.counts[: table.size]
-    counts %= primes
-    return Counted(table.tuples[: table.size], counts)
+    table = _Table(run_starts, primes, max(len(source.tuples) for source in sources) * 3 // 2)
+    for source in sources:
+        table.push(source, moves)
+    states = table.states()
+    np.remainder(states.counts, primes, out=states.counts)
+    return states
+
+
+def _staying(moves: Counted) -> Counted:
+    return Counted(np.zeros_like(moves.tuples[:1]), np.ones_like(moves.counts[:1]))
 
 
 class _Table:
-    """States in the order of their arrival, so that neighbours stay near; only `slots` is scattered.
+    """States in the order of their arrival, so that neighbours stay near; only the slots are scattered.
 
     A slot holds 0, or 1 more than the row of a state. At most half of the slots are in use.
     """
 
-    def __init__(self, coordinates: int, primes: int) -> None:
-        self.tuples: Indices = np.empty((0, coordinates), np.int64)
-        self.counts: Words = np.empty((0, primes), np.uint64)
-        self.slots: Indices = np.zeros(1, np.int64)
-        self.size = 0
+    def __init__(self, run_starts: Indices, primes: Words, rows: int) -> None:
+        self._run_starts, self._primes = run_starts, primes
+        self._clear(rows)
 
-    def reserve(self, rows: int) -> None:
-        if rows <= len(self.tuples):
-            return
+    def _clear(self, rows: int) -> None:
         capacity = 1 << rows.bit_length()
-        tuples = np.empty((capacity, self.tuples.shape[1]), np.int64)
-        counts = np.zeros((capacity, self.counts.shape[1]), np.uint64)
-        tuples[: self.size], counts[: self.size] = self.tuples[: self.size], self.counts[: self.size]
-        self.tuples, self.counts, self.slots = tuples, counts, np.zeros(2 * capacity, np.int64)
-        for first in range(0, self.size, _BATCH_WORDS):
+        self._tuples = np.empty((capacity, len(self._run_starts)), np.int64)
+        self._counts = np.zeros((capacity, len(self._primes)), np.uint64)
+        self._slots = np.zeros(2 * capacity, np.uint32)
+        self._size = 0
+
+    def states(self) -> Counted:
+        return Counted(self._tuples[: self._size], self._counts[: self._size])
+
+    def push(self, source: Counted, moves: Counted) -> None:
+        """Make every move from every state of the source, growing whenever the moves might not fit."""
+        done, batch = 0, max(1, _BATCH_WORDS // (moves.tuples.size + moves.counts.size))
+        while done < len(source.tuples):
             checkpoint()
-            _enter(self.tuples, first, min(self.size, first + _BATCH_WORDS), self.slots)
-
-
-@compiled
-def _home(tuples: Indices, row: int, slots: int) -> int:
-    """The first slot to try for this row."""
-    code = np.uint64(0)
-    for j in range(tuples.shape[1]):
-        code = (code ^ np.uint64(tuples[row, j])) * _SCRAMBLER
-        code ^= code >> np.uint64(32)
-    return int(np.int64(code & np.uint64(slots - 1)))
-
-
-@compiled
-def _enter(tuples: Indices, first: int, last: int, slots: Indices) -> None:
-    for row in range(first, last):
-        slot = _home(tuples, row, len(slots))
-        while slots[slot]:
-            slot = (slot + 1) & (len(slots) - 1)
-        slots[slot] = row + 1
-
-
-@compiled
-def _find(tuples: Indices, new: int, slots: Indices) -> int:
-    """The row of the state that equals row `new`, which is entered if there is no other."""
-    slot = _home(tuples, new, len(slots))
-    while slots[slot]:
-        row, differences = int(slots[slot]) - 1, 0
-        for j in range(tuples.shape[1]):
-            differences |= tuples[row, j] ^ tuples[new, j]
-        if not differences:
-            return row
-        slot = (slot + 1) & (len(slots) - 1)
-    slots[slot] = new + 1
-    return new
+            if self._size + len(moves.tuples) > len(self._tuples):
+                held = self.states()
+                self._clear(self._size + len(moves.tuples))
+                self.push(held, _staying(moves))
+            part = source.tuples[done : done + batch], source.counts[done : done + batch]
+            table = self._tuples, self._counts, self._slots, self._size
+            moved, self._size = _push(*part, *moves, self._run_starts, self._primes, *table)
+            done += moved
 
 
 @compiled
@@ -163,14 +136,17 @@ def _push(
     primes: Words,
     tuples: Indices,
     counts: Words,
-    slots: Indices,
+    slots: NDArray[np.uint32],
     size: int,
-) -> int:
-    """Add every move of every source to the table, and return its new size.
+) -> tuple[int, int]:
+    """Move sources while there is room; return how many were moved, and the new size.
 
-    Counts are kept modulo the squares of the primes, which takes no division.
+    A state is sorted into the first free row, and stays there if it is new. Counts are kept modulo the
+    squares of the primes, which takes no division.
     """
     for source in range(len(sources)):
+        if size + len(moves) > len(tuples):
+            return source, size
         for move in range(len(moves)):
             signs = 0
             for j in range(len(run_starts)):
@@ -186,4 +162,23 @@ def _push(
             for i in range(len(primes)):
                 gained = source_counts[source, i] * ways[move, i]
                 counts[row, i] = add(counts[row, i], gained, primes[i] * primes[i])
-    return size
+    return len(sources), size
+
+
+@compiled
+def _find(tuples: Indices, new: int, slots: NDArray[np.uint32]) -> int:
+    """The row of the state that equals row `new`, which is entered if there is no other."""
+    code = np.uint64(0)
+    for j in range(tuples.shape[1]):
+        code = (code + np.uint64(tuples[new, j])) * _SCRAMBLER
+        code ^= code >> np.uint64(32)
+    differences, row = 1, new
+    while differences:
+        slot = code & np.uint64(len(slots) - 1)
+        if not slots[slot]:
+            slots[slot] = new + 1
+        differences, row = 0, int(slots[slot]) - 1
+        for j in range(tuples.shape[1]):
+            differences |= tuples[row, j] ^ tuples[new, j]
+        code += np.uint64(1)
+    return row
