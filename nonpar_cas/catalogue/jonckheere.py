@@ -1,11 +1,26 @@
 """The Jonckheere–Terpstra statistic for trend."""
 
 from collections.abc import Iterable
+from itertools import chain
+from typing import Any, Unpack
 
-from nonpar_cas.catalogue.registry import statistic
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.inference.association import Margins, observed_score
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.ranks import Ranking
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.samples import numbered, read_groups
 from nonpar_cas.symbolic.products import QMultinomial
 from nonpar_cas.symbolic.sizes import Size, as_sizes
+
+_WORDING = Wording(
+    "Jonckheere–Terpstra test",
+    "J",
+    "the values tend to {} from the first group to the last",
+    ("fall", "rise", "rise or fall"),
+)
 
 
 @statistic("Jonckheere–Terpstra statistic")
@@ -18,3 +33,34 @@ def jonckheere(sizes: Iterable[Size]) -> Distribution:
     1/30
     """
     return Distribution(QMultinomial(as_sizes(sizes)))
+
+
+@procedure(
+    _WORDING.title,
+    "groups",
+    question="Do the values rise, or fall, across groups whose order was fixed beforehand?",
+    assumes="The observations are independent and can be put in order.",
+)
+@shared_keywords
+def jonckheere_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Test for a trend by J, the pairs in which a value exceeds one of an earlier group. A tie counts ½.
+
+    "greater" is a rise. The effect size is Somers' d: among the pairs from different groups, the share
+    that rise less the share that fall.
+
+    >>> result = jonckheere_test([1, 2], [2, 4], [3, 5], alternative="greater")
+    >>> result.statistic, result.pvalue, result.effect_size
+    (21/2, 2/45, 3/4)
+    """
+    options = Options(**keywords)
+    data = read_groups(numbered(groups, "group"), options)
+    ranking = Ranking(*data.samples)
+    rows = [k for k, size in enumerate(data.sizes) for _ in range(size)]
+    score, margins = (
+        observed_score(rows, ranking.groups(chain(*data.samples))),
+        Margins(data.sizes, ranking.tie_sizes),
+    )
+    pairs, _ = margins.untied_pairs
+    design = margins.design(score, tied=ranking.tied, unit=ratio(1, 2), origin=ratio(pairs, 2))
+    somers = Quantity("Somers' d", lambda: tidy(ratio(score, pairs)))
+    return Result(_WORDING, design, data, options, effect_size=somers)

@@ -1,9 +1,20 @@
-"""Kendall's statistic."""
+"""Kendall's rank correlation."""
 
-from nonpar_cas.catalogue.registry import statistic
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.inference.association import Margins, correlation, observed_score
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.ranks import Ranking
+from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.samples import Key, read_blocks
 from nonpar_cas.symbolic.products import QFactorialProduct
 from nonpar_cas.symbolic.sizes import Size, as_size
+
+_WORDING = Wording(
+    "Kendall's rank correlation test", "S", "the association is {}", ("negative", "positive", "not zero")
+)
 
 
 @statistic("Kendall's inversions")
@@ -16,3 +27,35 @@ def kendall(n: Size) -> Distribution:
     (1, 3, 5, 6, 5, 3, 1)
     """
     return Distribution(QFactorialProduct(as_size(n, "n")))
+
+
+@procedure(
+    _WORDING.title,
+    "paired",
+    question="Do pairs of observations tend to be in the same order, or the opposite, on two variables?",
+    assumes="The pairs are independent of one another, and both variables can be put in order.",
+)
+@shared_keywords
+def kendall_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Test the independence of paired values by S, the concordant less the discordant pairs.
+
+    A pair that is tied in x or in y is neither. The estimate is τ-b: a fraction if it is rational, else a
+    float, and None if a variable is constant.
+
+    >>> result = kendall_test([1, 2, 2, 3, 4], [1, 3, 2, 3, 5], alternative="greater")
+    >>> result.statistic, result.pvalue, result.estimate
+    (8, 1/30, 8/9)
+    """
+    options = Options(**keywords)
+    data = read_blocks({"x": x, "y": y}, options)
+    (rows, row_sizes), (columns, column_sizes) = map(_grouped, data.samples)
+    score, margins = observed_score(rows, columns), Margins(row_sizes, column_sizes)
+    design = margins.design(score, tied=min(len(row_sizes), len(column_sizes)) < len(rows))
+    tau = Quantity("τ-b", lambda: correlation(score, *margins.untied_pairs))
+    return Result(_WORDING, design, data, options, estimate=tau, effect_size=tau)
+
+
+def _grouped(sample: list[Key]) -> tuple[list[int], list[int]]:
+    """The tie group of each value, and the size of each group."""
+    ranking = Ranking(sample)
+    return ranking.groups(sample), ranking.tie_sizes

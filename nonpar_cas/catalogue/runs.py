@@ -1,17 +1,15 @@
 """The Wald–Wolfowitz runs test."""
 
-import math
 from functools import partial
 from itertools import groupby
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational, as_rational
-from nonpar_cas.inference.approximation import Curve
+from nonpar_cas.exact import as_rational
 from nonpar_cas.inference.design import Design, exact_or_else
-from nonpar_cas.inference.laws import normal_sf
 from nonpar_cas.inference.mixing import Mixing
+from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -71,7 +69,7 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
         options.method = "exact" if counted else "monte-carlo"
     if options.two_sided == "distance":
         mean = exact_or_else("auto", null.mean, lambda: as_rational(_moments(form)[0], "the mean"))
-    design = Design(observed, null, sampler, partial(_normal_curve, form), mean=mean, tied=True)
+    design = Design(observed, null, sampler, lambda: normal_curve(*_moments(form), 1), mean=mean, tied=True)
     return Result(_WORDING, design, data, options)
 
 
@@ -91,13 +89,3 @@ def _moments(form: MostRuns) -> tuple[float, float]:
     if len(form.ties) == 1:
         return 2 * min(form.m, form.n) + (form.m != form.n), 1e-6
     return run_moments(form.m, form.n, form.ties)
-
-
-def _normal_curve(form: MostRuns) -> Curve:
-    mean, variance = _moments(form)
-    tail = partial(_normal_tail, mean, math.sqrt(variance))
-    return Curve("normal law", partial(tail, 1), partial(tail, -1))
-
-
-def _normal_tail(mean: float, deviation: float, sign: int, x: Rational) -> float:
-    return normal_sf((math.ceil(sign * x) - 0.5 - sign * mean) / deviation)

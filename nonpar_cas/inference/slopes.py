@@ -8,7 +8,7 @@ Netanyahu do. Chance and floating point set the speed alone, never the answer.
 
 import math
 from bisect import bisect_right, insort
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ from nonpar_cas.work import checkpoint
 _LISTED = 50_000
 """So many slopes are listed, if there are no more; else so many are drawn, or one for every two points."""
 _EXACT_IN_FLOAT = 2**52
+_FLOAT_RANGE = 2**1000
 
 
 class _Cut(NamedTuple):
@@ -40,10 +41,11 @@ class Slopes(Sequence[Key]):
 
     def __init__(self, x: list[Key], y: list[Key]) -> None:
         (xs, self._x_span), (ys, self._y_span) = _from_zero(x), _from_zero(y)
-        by_y = _ascending(ys)
-        order = by_y[_ascending(xs[by_y])]
+        by_y = _sorting(ys)
+        order = by_y[_sorting(xs[by_y])]
         self._x, self._y = xs[order], ys[order]
-        self._backwards = _ascending(-self._x)
+        self._floats = _rounded(self._x), _rounded(self._y)
+        self._backwards = _sorting(-self._x)
         starts = np.flatnonzero(np.r_[True, self._x[1:] != self._x[:-1], True])
         self._count = math.comb(len(x), 2) - sum(math.comb(size, 2) for size in np.diff(starts).tolist())
         self._cuts = [_Cut(0, np.arange(len(x))), _Cut(self._count, self._backwards)]
@@ -84,15 +86,28 @@ class Slopes(Sequence[Key]):
         from nonpar_cas.kernels.tuned.pair_score import count_inversions
 
         checkpoint()
-        rise, run = int(slope.numerator), int(slope.denominator)
-        x, y = self._x, self._y
-        if run * self._y_span + abs(rise) * self._x_span >= 2**63:
-            x, y = x.astype(object), y.astype(object)
-        residuals = run * y - rise * x
-        order = self._backwards[_ascending(residuals[self._backwards])] if above else _ascending(residuals)
+        order = self._by_residual(slope, self._backwards if above else np.arange(len(self._x)))
         cut = _Cut(count_inversions(order), order.astype(np.min_scalar_type(len(order))))
         insort(self._cuts, cut, key=attrgetter("below"))
         return cut.below
+
+    def _by_residual(self, slope: Key, points: Array) -> Array:
+        """The points, sorted stably by y − slope·x."""
+        rise, run = int(slope.numerator), int(slope.denominator)
+        bound = run * (self._y_span + 1) + abs(rise) * (self._x_span + 1)
+
+        def exact(chosen: Array) -> Array:
+            x, y = (
+                axis[points[chosen]].astype(axis.dtype if bound < 2**63 else object)
+                for axis in (self._x, self._y)
+            )
+            return run * y - rise * x
+
+        if bound >= _FLOAT_RANGE:
+            return points[np.argsort(exact(np.arange(len(points))), kind="stable")]
+        x, y = self._floats
+        # Each term is rounded three times and the difference once, so each error is under 2⁻⁵⁰·bound.
+        return points[_ascending((float(run) * y - float(rise) * x)[points], float(bound) / 2**49, exact)]
 
     def _between(self, low: _Cut, high: _Cut, places: Array, ranks: list[int]) -> list[Key]:
         """Order statistics of the slopes at some places in an unordered list of those between two cuts."""
@@ -120,16 +135,18 @@ def _rounded(numerators: Array, denominators: Any = 1) -> Array:
         return np.zeros(len(numerators))
 
 
-def _ascending(values: Array) -> Array:
-    """The stable sorting permutation. Long integers are compared only where their floats are equal."""
-    if values.dtype != object:
-        return np.argsort(values, kind="stable")
-    floats = _rounded(values)
-    order = np.argsort(floats, kind="stable")
-    same = floats[order][1:] == floats[order][:-1]
-    unsettled = np.r_[same, False] | np.r_[False, same]
-    order[unsettled] = order[unsettled][np.argsort(values[order[unsettled]], kind="stable")]
+def _ascending(floats: Array, slack: float, exact: Callable[[Array], Array]) -> Array:
+    """The stable sorting permutation. Values whose floats are within the slack are compared exactly."""
+    order = np.argsort(floats)
+    near = np.diff(floats[order]) <= slack
+    unsettled = np.r_[near, False] | np.r_[False, near]
+    chosen = np.sort(order[unsettled])
+    order[unsettled] = chosen[np.argsort(exact(chosen), kind="stable")]
     return order
+
+
+def _sorting(values: Array) -> Array:
+    return _ascending(_rounded(values), 0, values.__getitem__)
 
 
 def _quantiles(rises: Array, runs: Array, ranks: list[int]) -> list[Key]:

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.binomials import binomial, product_seconds
+from nonpar_cas.kernels.estimates import IMPOSSIBLE, log_multinomial
 from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
 
 States: TypeAlias = dict[int, Any]
@@ -33,7 +34,7 @@ class _Column(NamedTuple):
 def concordance(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, int]]:
     """The count of each S, concordant less discordant pairs, over the ways to deal the values to the rows."""
     if sum(rows) > _MOST_VALUES:
-        return Plan(Cost(math.inf, math.inf), partial(_counts, rows, columns))
+        return Plan(IMPOSSIBLE, partial(_counts, rows, columns))
     return cheapest(
         Plan(_cost(rows, columns), partial(_counts, rows, columns)),
         Plan(_cost(columns, rows), partial(_transposed, rows, columns)),
@@ -43,7 +44,7 @@ def concordance(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, i
 def _merged(sizes: Sequence[int]) -> list[_Column]:
     columns = []
     for tied, run in groupby(sizes, key=lambda size: size > 1):
-        columns += [_Column(size, tied) for size in (run if tied else [sum(run)])]  # noqa: B031
+        columns += [_Column(size, tied) for size in (run if tied else [sum(run)])]
     return columns
 
 
@@ -51,10 +52,10 @@ def _cost(rows: Sequence[int], sizes: Sequence[int]) -> Cost:
     """The states that hold a given number of values are counted by the normal law."""
     columns, size = _merged(sizes), sum(rows)
     if len(columns) > _MOST_COLUMNS:
-        return Cost(math.inf, math.inf)
+        return IMPOSSIBLE
     states = math.prod(column.size + 1.0 for column in columns)
     variance = sum(column.size * (column.size + 2) for column in columns) / 12
-    width = (math.lgamma(size + 1) - sum(math.lgamma(row + 1) for row in rows)) / math.log(2) + 1
+    width = log_multinomial(rows) / math.log(2) + 1
     longest_free = max(1 if tied else length for length, tied in columns)
     seconds = memory = 0.0
     for row, end in zip(rows, accumulate(rows), strict=True):

@@ -60,7 +60,9 @@ class Lattice:
         seconds = width * product_seconds(bits) + 1e-5
         for size, repeats in self._sizes.items():
             row = (width + min(size, self.m)) * bits
-            seconds += repeats * (8e-7 + (row * 1.5e-11 if size < 4 else product_seconds(row)))
+            seconds += repeats * (
+                8e-7 + (row * (1.5e-11 if row < 5e5 else 6e-11) if size < 4 else product_seconds(row))
+            )
         longest = (2 * width + min(max(self._sizes), self.m)) * bits
         return Cost(count * seconds, longest + count * (self._bits / 8 + 200))
 

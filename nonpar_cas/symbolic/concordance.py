@@ -6,6 +6,7 @@ with the others has mean 0. So E Sʳ for a random subset of w observations is a 
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -19,6 +20,8 @@ from nonpar_cas.exact import Rational
 from nonpar_cas.kernels.concordance import concordance
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Form, Lift, Table
+from nonpar_cas.symbolic.products import QFactorialProduct, QMultinomial
+from nonpar_cas.symbolic.sizes import Value
 
 Pattern: TypeAlias = tuple[int, ...]
 """The sizes of the tie groups of a few observations, in ascending order of value."""
@@ -39,6 +42,10 @@ class Concordance(Form):
     @lazy
     def step(self) -> Rational:
         return 1
+
+    @lazy
+    def origin(self) -> Rational:
+        return 0
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         if order > _HIGHEST_ORDER:
@@ -67,6 +74,26 @@ class Concordance(Form):
         return _Subsets(self.rows), _Subsets(self.columns)
 
 
+class _ManyGroups(QMultinomial):
+    """Its cumulants take one term for each distinct size: it is [N]_q! over the sizes' q-factorials."""
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        cumulants = QFactorialProduct(sum(self.sizes)).cumulants(order, lift)
+        for size, times in Counter(self.sizes).items():
+            within = QFactorialProduct(size).cumulants(order, lift)
+            cumulants = [whole - times * part for whole, part in zip(cumulants, within, strict=True)]
+        return cumulants
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return ()
+
+
+def inversions_between(ties: Sequence[int]) -> Form:
+    """The discordant pairs, when one variable has these tie sizes and the other has no ties."""
+    return QFactorialProduct(len(ties)) if max(ties) == 1 else _ManyGroups(tuple(ties))
+
+
 class _Subsets:
     """The number of subsets of a variable's observations that have each pattern."""
 
@@ -80,7 +107,7 @@ class _Subsets:
         if max(pattern) > self._largest:
             return 0
         if pattern not in self._counts:
-            self._counts.update(self._extensions((), repeat(1), sum(pattern)))
+            self._counts.update(self._extensions((), repeat(1), 3 if sum(pattern) <= 3 else 6))
         return self._counts[pattern]
 
     def _extensions(self, pattern: Pattern, before: Any, room: int) -> Iterator[tuple[Pattern, int]]:

@@ -46,12 +46,16 @@ class RunCount(Arrangements):
         return Table.on(self.grid, counts[: len(self.grid)])
 
     def tail(self, k: int) -> int:
-        m, n = self.m - 1, self.n - 1
-        even = 2 * _products(m, n, 0, (k + 1) // 2)
-        return int(self.total - even - _products(m, n, 1, k // 2) - _products(n, m, 1, k // 2))
+        """2j + 2 and 2j + 3 runs together have the count C(m, j + 1)·C(n − 1, j)·(m + n)/m."""
+        m, n, pairs = self.m, self.n, k // 2
+        below = series_sum(
+            m, lambda j: ((m - j - 1) * (n - j - 1), (j + 2) * (j + 1)), range(pairs), self.bits
+        )
+        odd_one = 2 * binomial(m - 1, pairs) * binomial(n - 1, pairs) if k % 2 else 0
+        return int(self.total - below * (m + n) // m - odd_one)
 
     def tail_cost(self, k: int) -> Cost:
-        return series_cost(self.bits, 3 * k // 2)
+        return series_cost(self.bits, k // 2)
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """The runs are N less the neighbours from one sample, whose factorial moments are known."""
@@ -64,13 +68,6 @@ class RunCount(Arrangements):
             lower = zip(moments, falling_factorial_coefficients(r), strict=False)
             moments.append((factorial / falling if factorial else factorial) - sum(x * c for x, c in lower))
         return shifted([moment * (-1) ** r for r, moment in enumerate(moments)], m + n)
-
-
-def _products(m: int, n: int, lead: int, terms: int) -> int:
-    """Σ C(m, j + lead)·C(n, j) over j < terms."""
-    return series_sum(
-        binomial(m, lead), lambda j: ((m - j - lead) * (n - j), (j + lead + 1) * (j + 1)), range(terms), m + n
-    )
 
 
 def _joined(m: Element, order: int, lift: Lift) -> list[Element]:

@@ -1,0 +1,102 @@
+"""Concordant less discordant pairs in an ordered two-way table, and their distribution given its margins."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
+
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational, Real, ratio, tidy
+from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.normal_curve import normal_curve
+from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
+from nonpar_cas.kernels.pair_score import pair_score
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.concordance import Concordance, inversions_between
+from nonpar_cas.symbolic.form import Form
+from nonpar_cas.symbolic.scores import ListedScores
+from nonpar_cas.symbolic.subsets import SubsetSum
+
+_CELLS_PER_DRAW = 8
+"""Drawing the count in a cell takes about as long as placing so many single values."""
+_MANY_GROUPS = 100_000
+"""With more tie groups than this, the higher cumulants are slow to find and as a rule negligible."""
+
+
+@dataclass(frozen=True)
+class Margins:
+    """The sizes of the rows and of the columns, each in ascending order of value."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    @lazy
+    def untied_pairs(self) -> tuple[int, int]:
+        """The numbers of pairs that are in different rows, and that are in different columns."""
+        rows, columns = ((sum(s) ** 2 - sum(t * t for t in s)) // 2 for s in (self.rows, self.columns))
+        return rows, columns
+
+    @lazy
+    def form(self) -> Form:
+        """The generating function of S, by the shortest way that the ties allow."""
+        size, (few, many) = sum(self.rows), sorted((self.rows, self.columns), key=len)
+        if len(few) == 1 or len(many) == size:
+            return Affine(inversions_between(few), -2, min(self.untied_pairs))
+        if len(few) == 2:  # Each value of the upper level scores those below it less those above it.
+            scores = [2 * end - t - size for t, end in zip(many, accumulate(many), strict=True)]
+            return SubsetSum(ListedScores(scores, many), few[1])
+        return Concordance(self.rows, self.columns)
+
+    def design(self, score: int, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> Design:
+        """For the statistic origin + unit·S."""
+        null = Distribution(Affine(self.form, unit, origin), f"the pairs of {sum(self.rows)} values")
+        many = isinstance(self.form, Concordance) and len(self.rows) + len(self.columns) > _MANY_GROUPS
+        return Design(
+            tidy(origin + unit * score),
+            null,
+            partial(self._sampler, unit, origin),
+            (lambda: normal_curve(origin, null.var(), unit)) if many else None,
+            tied=tied,
+        )
+
+    def _sampler(self, unit: Rational, origin: Rational) -> Sampler:
+        by_cell, by_value = _CELLS_PER_DRAW * len(self.rows) * len(self.columns), 3 * sum(self.rows)
+        draw = self._draw_cells if by_cell < by_value else self._draw_values
+        return Sampler(draw, min(by_cell, by_value), unit, origin)
+
+    def _draw_values(self, generator: Generator, count: int) -> Array:
+        import numpy as np
+
+        from nonpar_cas.kernels.tuned.pair_score import pair_scores
+
+        values = np.repeat(np.arange(len(self.columns)), self.columns)
+        return pair_scores(np.array(self.rows), shuffles(generator, values, count))
+
+    def _draw_cells(self, generator: Generator, count: int) -> Array:
+        """Each row is drawn from what the earlier ones left, and scored against what it leaves in turn."""
+        import numpy as np
+
+        left, scores = np.tile(np.array(self.columns)[:, np.newaxis], count), 0
+        for size in self.rows:
+            row, wanted = np.empty_like(left), np.full(count, size)
+            for j, later in enumerate(left.sum(axis=0) - left.cumsum(axis=0)):
+                row[j] = generator.hypergeometric(left[j], later, wanted)
+                wanted -= row[j]
+            left -= row
+            scores += (row * (left.sum(axis=0) + left - 2 * left.cumsum(axis=0))).sum(axis=0)
+        return scores
+
+
+def observed_score(rows: Sequence[int], columns: Sequence[int]) -> int:
+    """S, from the position of each observation's row and column."""
+    return pair_score(rows, columns).compute()
+
+
+def correlation(products: int, a_squares: int, b_squares: int) -> Real | None:
+    """A sum of products over the root of two sums of squares: a fraction if it is rational; None for 0/0."""
+    if not (square := a_squares * b_squares):
+        return None
+    root = math.isqrt(square)
+    return tidy(ratio(products, root)) if root**2 == square or not products else products / math.sqrt(square)
