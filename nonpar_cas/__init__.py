@@ -5,8 +5,8 @@ from nonpar_cas.catalogue.duncan import duncan
 from nonpar_cas.catalogue.footrule import footrule
 from nonpar_cas.catalogue.freund_ansari_bradley import freund_ansari_bradley
 from nonpar_cas.catalogue.friedman import friedman, friedman_test
-from nonpar_cas.catalogue.jonckheere import jonckheere
-from nonpar_cas.catalogue.kendall import kendall
+from nonpar_cas.catalogue.jonckheere import jonckheere, jonckheere_test
+from nonpar_cas.catalogue.kendall import kendall, kendall_test
 from nonpar_cas.catalogue.kolmogorov_smirnov import kolmogorov_smirnov, kolmogorov_smirnov_test
 from nonpar_cas.catalogue.kruskal_wallis import kruskal_wallis, kruskal_wallis_test
 from nonpar_cas.catalogue.linear_rank import linear_rank, linear_rank_test
@@ -15,6 +15,7 @@ from nonpar_cas.catalogue.mood import mood, mood_test
 from nonpar_cas.catalogue.newman_keuls import newman_keuls
 from nonpar_cas.catalogue.page import page, page_test
 from nonpar_cas.catalogue.quantile_interval import quantile_interval
+from nonpar_cas.catalogue.rank_regression import rank_regression
 from nonpar_cas.catalogue.rank_sum import rank_sum
 from nonpar_cas.catalogue.rosenbaum import rosenbaum, rosenbaum_test
 from nonpar_cas.catalogue.runs import runs, runs_test
@@ -56,7 +57,9 @@ __all__ = [
     "friedman",
     "friedman_test",
     "jonckheere",
+    "jonckheere_test",
     "kendall",
+    "kendall_test",
     "kolmogorov_smirnov",
     "kolmogorov_smirnov_test",
     "kruskal_wallis",
@@ -74,6 +77,7 @@ __all__ = [
     "polynomial_scores",
     "power_sums",
     "quantile_interval",
+    "rank_regression",
     "rank_sum",
     "rosenbaum",
     "rosenbaum_test",

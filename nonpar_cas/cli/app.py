@@ -26,6 +26,7 @@ COMMANDS = {
     "pgf": "formulas:pgf",
     "moment": "formulas:moment",
     "test": "test:test",
+    "guide": "guide:guide",
 }
 """Each command's module and function. Only the one that runs is imported."""
 

@@ -28,7 +28,7 @@ class Edgeworth:
     >>> from nonpar_cas import mann_whitney
     >>> U = mann_whitney(20, 20)
     >>> print(f"{U.edgeworth(0).cdf(138):.6f}  {U.edgeworth(4).cdf(138):.6f}  {U.cdf(138):.6f}")
-    0.048098  0.048252  0.048250
+    0.048098  0.048249  0.048250
     """
 
     _form: Form

@@ -91,7 +91,7 @@ def tied_ranks(ties: Any, *, groups: Size | None = None, count: Size | None = No
     >>> from sympy.abc import m, s, t
     >>> from nonpar_cas import linear_rank
     >>> linear_rank(tied_ranks([s, t]), m).var()
-    -m*s*t*(m - s - t)/(4*(s + t - 1))
+    m*s*t*(-m + s + t)/(4*(s + t - 1))
     """
     if groups is not None or count is not None or type(ties).__name__ == "IndexedBase":
         return _any_ties(ties, groups, count)

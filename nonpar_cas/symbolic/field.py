@@ -106,6 +106,10 @@ class Field:
         require(Cost(2e-4 * terms, 3000 * terms), "ask for a lower order, or use fewer symbols")
         (above, tops), (below, bottoms) = element.numerator.factor(), element.denominator.factor()
         constant = _rational(above / below)
+        turnable = [i for i, (factor, k) in enumerate(tops) if k % 2 and _has_no_natural_sign(factor)]
+        if constant < 0 and turnable:  # m·(N − m) reads better than −m·(m − N)
+            factor, k = tops[turnable[-1]]
+            constant, tops[turnable[-1]] = -constant, (-factor, k)
         product = sympy.Mul(
             *(self._expression(factor) ** int(k) for factor, k in tops),
             *(self._expression(factor) ** -int(k) for factor, k in bottoms),
@@ -123,6 +127,12 @@ class Field:
                 for powers, c in polynomial.terms()
             )
         )
+
+
+def _has_no_natural_sign(polynomial: Any) -> bool:
+    """Whether its terms of the highest degree differ in sign."""
+    degree = polynomial.total_degree()
+    return len({c > 0 for powers, c in polynomial.terms() if sum(powers) == degree}) == 2
 
 
 def _rational(x: Any) -> Formula:
