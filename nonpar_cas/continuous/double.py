@@ -11,6 +11,7 @@ from nonpar_cas.continuous import mixture
 from nonpar_cas.continuous.mixture import Mixture
 from nonpar_cas.continuous.normal_range import empty_table
 from nonpar_cas.exact import Real
+from nonpar_cas.symbolic.kinds import as_mpq
 from nonpar_cas.work import spread
 
 _ENDLESS = 10**24
@@ -73,8 +74,8 @@ def prepared(k: int, df: Real) -> Mixture:
 
 
 def as_mpfr(x: Real) -> gmpy2.mpfr:
-    """The number at the current precision. gmpy2 does not take a subclass of `Fraction`."""
-    return gmpy2.mpfr(x if isinstance(x, float) else gmpy2.mpq(x.numerator, x.denominator))
+    """The number at the current precision."""
+    return gmpy2.mpfr(x if isinstance(x, float) else as_mpq(x))
 
 
 def log_height(df: gmpy2.mpfr) -> gmpy2.mpfr:

@@ -17,6 +17,7 @@ from nonpar_cas.inference.comparisons import Comparison, Comparisons, Group, gro
 from nonpar_cas.inference.design import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.samples import read_groups
+from nonpar_cas.symbolic.kinds import as_mpq
 
 
 @dataclass(frozen=True, init=False)
@@ -81,8 +82,8 @@ class Means(NamedTuple):
 
     def contrasts(self) -> list[Contrast]:
         """Every pair. Its unit is √(MS/n), with Kramer's harmonic mean of the two sizes for n."""
-        means = [gmpy2.mpq(*group.centre.as_integer_ratio()) for group in self.groups]
-        halves = [gmpy2.mpq(*self.mean_square.as_integer_ratio()) / (2 * group.size) for group in self.groups]
+        means = [as_mpq(group.centre) for group in self.groups]
+        halves = [as_mpq(self.mean_square) / (2 * group.size) for group in self.groups]
         found = []
         with gmpy2.context(precision=64):  # for its range of exponents
             for i, j in combinations(range(len(means)), 2):
