@@ -2,13 +2,14 @@
 
 from typing import Any, Unpack
 
-from nonpar_cas.catalogue.freund_ansari_bradley import freund_ansari_bradley
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.inference.linear import Scoring
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.inference.two_samples import SPREAD, score_test
+from nonpar_cas.symbolic.combinations import Affine
+from nonpar_cas.symbolic.folded import FoldedRankSum, oddness
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
@@ -22,7 +23,8 @@ def ansari_bradley(m: Size, n: Size, *, parity: str | None = None) -> Distributi
     1/70
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return -freund_ansari_bradley(m, n, parity=parity) + divided(m * (m + n + 1), 2)
+    distances = FoldedRankSum(m, n, oddness(m + n, parity))
+    return Distribution(Affine(distances, -1, divided(m * (m + n + 1), 2)))
 
 
 def _scores(size: int) -> tuple[list[int], int]:

@@ -4,12 +4,14 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, Real
 from nonpar_cas.inference.approximation import Approximation, Edgeworth
+from nonpar_cas.inference.long_series import refined
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Sampler, resample
 from nonpar_cas.work import current_limits, limits
@@ -32,7 +34,7 @@ class Design:
     null: Distribution
     sampler: Callable[[], Sampler]
     approximation: Callable[[], Approximation] | None = None
-    """By default the Edgeworth series, for which `null` must know its moments and step without counting."""
+    """By default the Edgeworth series, for which `null` must know 8 cumulants and its step without counting."""
     evidence: Evidence = "rising"
     """Whether the statistic rises or falls under "greater"; or the values that count, in any direction."""
     mean: Rational | None = None
@@ -77,7 +79,11 @@ def significance(design: Design, options: Options) -> Significance:
 
 def _approximate(design: Design, options: Options) -> Significance:
     x = design.statistic
-    law = design.approximation() if design.approximation else Edgeworth(design.null, point=x).skewed(x)
+    law = (
+        design.approximation()
+        if design.approximation
+        else refined(design.null, x, partial(Edgeworth.skewed, x=x))
+    )
     return Significance(min(1.0, max(LEAST_FLOAT, float(_pvalue(law, design, options)))), "approximate", law)
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, compress
 from operator import mul
 from typing import NamedTuple
@@ -12,7 +12,8 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design, Evidence
-from nonpar_cas.inference.ranks import Ranking
+from nonpar_cas.inference.long_series import refined
+from nonpar_cas.inference.ranks import Ranking, mean_scores
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.samples import Key
 from nonpar_cas.inference.strata import Stratum, Term, stratified_sum
@@ -20,11 +21,12 @@ from nonpar_cas.symbolic.grid import scaled_to_integers
 from nonpar_cas.symbolic.scores import ListedScores
 from nonpar_cas.symbolic.signed import SignedSum
 from nonpar_cas.symbolic.subsets import SubsetSum
+from nonpar_cas.work import Limits, current_limits
 
 _CELLS_PER_GROUP = 8
 """Drawing a count for a tie group takes about as long as drawing so many single values."""
-_MOST_STRAIN = 0.25
-"""Past this, the saddlepoint method is more accurate than the Edgeworth series."""
+_LARGEST_KEPT = 50
+"""Untied null distributions are kept up to this pooled size, for runs of many small tests."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,10 @@ def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
     for x, y in strata:
         ranking = Ranking(x, y)
         if (pattern := _Pattern(len(x), tuple(ranking.tie_sizes))) not in terms:
-            terms[pattern] = _term(ranking, len(x), scoring)
+            keep = ranking.size <= _LARGEST_KEPT and not ranking.tied
+            terms[pattern] = (
+                _kept_term(pattern, scoring, current_limits()) if keep else _term(pattern, scoring)
+            )
         times[pattern] += 1
         sums[pattern] += sum(map(mul, terms[pattern].scores.values, ranking.counts(x)))
     repeated = [(term, times[pattern]) for pattern, term in terms.items()]
@@ -64,16 +69,23 @@ def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
     return _design(statistic, repeated, scoring.evidence, tied)
 
 
-def _term(ranking: Ranking, m: int, scoring: Scoring) -> Term:
-    by_rank, denominator = scoring.scores(ranking.size)
-    by_group, shared = ranking.mean_scores(by_rank)
-    weight = scoring.weight(ranking.size)
+@lru_cache(maxsize=256)
+def _kept_term(pattern: _Pattern, scoring: Scoring, limits: Limits) -> Term:
+    """The limits are in the key so that what `auto` does never depends on earlier calls."""
+    return _term(pattern, scoring)
+
+
+def _term(pattern: _Pattern, scoring: Scoring) -> Term:
+    m, size = pattern.m, sum(pattern.tie_sizes)
+    tied, weight = len(pattern.tie_sizes) < size, scoring.weight(size)
+    by_rank, denominator = scoring.scores(size)
+    by_group, shared = mean_scores(by_rank, pattern.tie_sizes) if tied else (by_rank, 1)
     unit = tidy(ratio(weight.numerator, weight.denominator * denominator * shared))
-    scores, shift = ListedScores(by_group, ranking.tie_sizes, unit), -weight * scoring.offset(m)
-    if scoring.untied and not ranking.tied:
-        null = scoring.untied(m, ranking.size - m)
+    scores, shift = ListedScores(by_group, pattern.tie_sizes, unit), -weight * scoring.offset(m)
+    if scoring.untied and not tied:
+        null = scoring.untied(m, size - m)
         return Term(scores, m, shift, null if weight == 1 else weight * null)
-    name = f"the sum of {m} of {ranking.size} {'tied ' * ranking.tied}scores"
+    name = f"the sum of {m} of {size} {'tied ' * tied}scores"
     return Term(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
 
 
@@ -101,16 +113,14 @@ def _design(
     statistic: Rational, repeated: Sequence[tuple[Term, int]], evidence: Evidence, tied: bool
 ) -> Design:
     null = stratified_sum([(term.null, times) for term, times in repeated])
-
-    def approximation() -> Approximation:
-        series = Edgeworth(null, point=statistic)
-        if series.strain(statistic) <= _MOST_STRAIN:
-            return series
-        from nonpar_cas.inference.saddlepoint import Saddlepoint
-
-        return Saddlepoint(repeated, series)
-
+    approximation = partial(refined, null, statistic, partial(_saddlepoint, repeated))
     return Design(statistic, null, partial(_sampler, repeated), approximation, evidence, tied=tied)
+
+
+def _saddlepoint(repeated: Sequence[tuple[Term, int]], series: Edgeworth) -> Approximation:
+    from nonpar_cas.inference.saddlepoint import Saddlepoint
+
+    return Saddlepoint(repeated, series)
 
 
 def _sampler(repeated: Sequence[tuple[Term, int]]) -> Sampler:

@@ -46,11 +46,11 @@ class Ranking:
         repeats = Counter(sample).get
         return [repeats(level, 0) for level in self.levels]
 
-    def mean_scores(self, scores: Sequence[int]) -> tuple[list[int], int]:
-        """From a score for each rank, the mean score of each group: numerators, and their denominator."""
-        if not self.tied:
-            return list(scores), 1
-        sums = [sum(scores[start:end]) for start, end in pairwise(accumulate(self.tie_sizes, initial=0))]
-        groups = list(zip(sums, self.tie_sizes, strict=True))
-        denominator = math.lcm(*{size // math.gcd(total, size) for total, size in groups})
-        return [total * denominator // size for total, size in groups], denominator
+
+def mean_scores(scores: Sequence[int], tie_sizes: Sequence[int]) -> tuple[list[int], int]:
+    """From a score for each rank, the mean score of each tie group: numerators, and their denominator."""
+    sums = [sum(scores[start:end]) for start, end in pairwise(accumulate(tie_sizes, initial=0))]
+    denominator = math.lcm(
+        *{size // math.gcd(total, size) for total, size in zip(sums, tie_sizes, strict=True)}
+    )
+    return [total * denominator // size for total, size in zip(sums, tie_sizes, strict=True)], denominator

@@ -132,7 +132,7 @@ def items(values: Any, name: str) -> list[Any]:
     if len(shape := getattr(values, "shape", ())) > 1:
         raise InputError(f"{name} must have one dimension, not the shape {shape}")
     dtype = getattr(values, "dtype", None)
-    if shape and (getattr(dtype, "kind", None) in ("i", "u") or str(dtype) == "float64"):
+    if shape and (getattr(dtype, "kind", None) in ("i", "u") or getattr(dtype, "char", None) == "d"):
         return list(values.tolist())
     return as_list(values, name)
 

@@ -37,7 +37,7 @@ def test_auto_is_exact_within_the_limits_and_else_says_what_ran():
     assert (exact.method, exact.approximation) == ("exact", None)
     with limits(seconds=1e-9):
         result = mann_whitney_test(x, y)
-        assert (result.method, result.approximation) == ("approximate", "Edgeworth series")
+        assert (result.method, result.approximation) == ("approximate", "Edgeworth series of order 6")
         assert result.pvalue == pytest.approx(float(exact.pvalue), rel=1e-3)
         assert "approximate, by the Edgeworth series" in str(result)
         assert isinstance(result.interval.confidence, float)
@@ -66,7 +66,7 @@ def test_approximations_have_a_small_relative_error(test, shift):
 def test_rare_events_have_a_long_tail(events):
     x, y = [0] * (500 - events) + [1] * events, [0] * 20_000 + [1] * 20
     result = mann_whitney_test(x, y, alternative="greater", method="approximate")
-    assert result.approximation == "saddlepoint method"
+    assert result.approximation.startswith("saddlepoint method")
     assert result.pvalue == pytest.approx(
         stats.hypergeom.sf(events - 1, 20_520, 20 + events, 500), rel=0.02, abs=0
     )
