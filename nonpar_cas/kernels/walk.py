@@ -84,5 +84,7 @@ def _tuned_cost(extent: Extent) -> Cost:
     if extent.greatest_coordinate >= 2**62:
         return IMPOSSIBLE
     words = extent.coordinates + extent.bits / 31 + 1
-    seconds = 3e-4 * extent.steps + extent.transitions * (1e-8 + 2e-9 * words) + extent.states * 4e-8 * words
+    seconds = (
+        3e-4 * extent.steps + extent.transitions * (2.5e-8 + 1.5e-9 * words) + extent.states * 7e-8 * words
+    )
     return Cost(1e-3 + seconds, 40 * extent.states * (words + 1))
