@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from nonpar_cas.errors import InputError
+from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Real
 from nonpar_cas.inference.approximation import Approximation
 from nonpar_cas.inference.design import LEAST_FLOAT, Design, significance
@@ -143,11 +143,23 @@ class Result:
         ]
         if self.estimate is not None:
             rows.append([self._names["estimate"], _brief(self.estimate)])
-        if self.interval is not None:
-            rows += self.interval._rows()
+        if self._shown_interval:
+            rows += self._shown_interval._rows()
         if self.effect_size is not None and self._names["effect_size"] != self._names["estimate"]:
             rows.append([self._names["effect_size"], _brief(self.effect_size)])
         return [Sheet(rows, title=self.test, notes=self._all_notes())]
+
+    @lazy
+    def _shown_interval(self) -> Any:
+        """An interval that is too costly to find exactly must not keep the p-value from being shown."""
+        try:
+            return self.interval
+        except TooLargeError:
+            self._notes = [
+                *self._notes,
+                'The exact interval is past the limit on work; method "auto" gives one.',
+            ]
+            return None
 
     @property
     def _underflows(self) -> bool:
@@ -160,20 +172,21 @@ class Result:
         return f"{how}, conditional on the ties" if self._tied else how
 
     def _all_notes(self) -> list[str]:
-        notes = list(self._notes)
+        interval, notes = self._shown_interval, list(self._notes)
         if self.dropped:
             rows = f"{self.dropped:,} {self._row}{'s' * (self.dropped > 1)}"
             notes.append(f"Dropped {rows} as {'missing' if self._row == 'value' else 'incomplete'}.")
-        if self.interval is not None and self.interval.note:
-            notes.append(self.interval.note)
-        elif self.interval is not None and self._tied:
+        if interval and interval.note:
+            notes.append(interval.note)
+        elif interval and self._tied:
             notes.append("With ties, the interval with its ends covers at least as often as stated.")
         return notes
 
     def _json_(self) -> dict[str, Any]:
         names = "test alternative hypothesis statistic pvalue method approximation standard_error"
         return {
-            **{name: getattr(self, name) for name in f"{names} estimate interval effect_size".split()},
+            **{name: getattr(self, name) for name in f"{names} estimate effect_size".split()},
+            "interval": self._shown_interval,
             **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped", "resamples")},
             "notes": self._all_notes(),
         }

@@ -10,7 +10,7 @@ from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.mood import mood_test
 from nonpar_cas.catalogue.quantile_interval import quantile_interval
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
-from nonpar_cas.errors import InputError
+from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.inference.result import Wording
 from nonpar_cas.render.json import to_json
 
@@ -52,6 +52,14 @@ def test_estimates_wait_until_they_are_asked_for(monkeypatch):
     assert (statistic, pvalue) == (0, result.null.pvalue(0))
     with pytest.raises(TypeError):
         _ = result.estimate
+
+
+def test_an_exact_p_value_prints_when_the_exact_interval_is_out_of_reach():
+    result = mann_whitney_test([0] * 30_000 + [1] * 9, [0] * 30_000 + [1], method="exact")
+    with pytest.raises(TooLargeError):
+        _ = result.interval
+    assert "exact interval is past the limit" in str(result)
+    assert json.loads(to_json(result))["interval"] is None
 
 
 def test_a_test_may_have_no_estimate():
