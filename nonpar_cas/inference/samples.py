@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, compress
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -159,7 +160,7 @@ def _value(value: Any, name: str, index: int) -> Any:
         return math.nan
     if type(value).__name__ in ("bool", "bool_"):
         raise InputError(f"{name}[{index}] must be a number, not {shown(value)}; convert it to 0 or 1")
-    number = as_real(value, f"{name}[{index}]")
+    number = int(value) if isinstance(value, Integral) else as_real(value, f"{name}[{index}]")
     return int(number) if isinstance(number, int) else number
 
 
