@@ -47,6 +47,8 @@ def parse_designs(
     >>> parse_designs(find_statistic("jonckheere"), ["2x2x2,3x4..5"])
     [(2, 2, 2), (3, 4), (3, 5)]
     """
+    if option := next((word for word in words if word.startswith("--")), None):
+        raise InputError(f"there is no option {shown(option)}; --help lists them")
     if len(words) > MAX_GROUPS:
         raise InputError(f"there may be at most {MAX_GROUPS} sizes at a time")
     sizes: Sequence[object]

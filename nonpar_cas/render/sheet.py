@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
+from operator import itemgetter
 from typing import TypeAlias
 
 from nonpar_cas.exact import fraction_text, significant
@@ -10,6 +12,18 @@ from nonpar_cas.exact import fraction_text, significant
 
 class Numeral(str):
     """A number that we have already written out. It is aligned, and never escaped, as a number."""
+
+    __slots__ = ()
+
+
+class Starred(Numeral):
+    """A number that a note refers to. Its star hangs to the right of the column."""
+
+    __slots__ = ()
+
+
+class Notation(str):
+    """Text in which a lone Latin letter, but for a and A, is a variable. It is escaped as any text is."""
 
     __slots__ = ()
 
@@ -26,6 +40,12 @@ class Sheet:
     header: Sequence[Cell] = ()
     title: str = ""
     notes: Sequence[str] = ()
+    spans: Sequence[str] = ()
+    """For each column, or for none, the quantity that its heading is a value of. Equal neighbours are joined."""
+    stanza: int = 1
+    """The rows belong together in sets of so many, which a page does not part."""
+    continued: bool = False
+    """Whether it carries on the table before it, under the same number."""
 
 
 def cell_text(cell: Cell) -> str:
@@ -36,7 +56,7 @@ def cell_text(cell: Cell) -> str:
         return fraction_text(cell)
     if isinstance(cell, float):
         return f"{cell:.6g}"
-    return cell or ""
+    return f"{cell}*" if isinstance(cell, Starred) else cell or ""
 
 
 def is_number(cell: Cell) -> bool:
@@ -51,6 +71,20 @@ def numeric_columns(sheet: Sheet) -> list[bool]:
         bool(sheet.header) and any(j < len(row) and is_number(row[j]) for row in sheet.rows)
         for j in range(width)
     ]
+
+
+def joined_spans(sheet: Sheet) -> list[tuple[str, int, int]]:
+    """Each span's text, its first column and its number of columns."""
+    runs = [list(run) for _, run in groupby(enumerate(sheet.spans), key=itemgetter(1))]
+    return [(run[0][1], run[0][0], len(run)) for run in runs]
+
+
+def flat_header(sheet: Sheet) -> Sequence[Cell]:
+    """The header with its spans written into it, for a format that has one line of headings."""
+    if not sheet.spans:
+        return sheet.header
+    pairs = zip(sheet.spans, sheet.header, strict=True)
+    return [f"{span} = {cell_text(cell)}" if span else cell for span, cell in pairs]
 
 
 def decimal(x: int | Fraction | float, digits: int = 6) -> Numeral:

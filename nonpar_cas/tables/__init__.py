@@ -1,1 +1,5 @@
-"""Grids of critical values."""
+"""Tables of critical values and of probabilities, over many sample sizes."""
+
+from nonpar_cas.tables.building import probability_table, table
+
+__all__ = ["probability_table", "table"]

@@ -41,7 +41,7 @@ def designs_of(
     if groups is not None and not (equal and takes_groups(statistic)):
         raise InputError("groups is the number of equal groups of a k-sample statistic, and goes with equal")
     if not names:
-        if sizes is not None and _items(sizes):
+        if sizes is not None and _items(sizes) not in ([], [()]):
             raise InputError(f"{statistic.name} has no sizes: it depends on the scores alone")
         return [()]
     found = _equal(statistic, sizes, groups) if equal else _listed(statistic, sizes)
@@ -75,10 +75,8 @@ def _miscounted(statistic: Statistic, design: Design) -> str:
             f"{statistic.name} needs the sizes of two or more groups, or equal sizes and a number of groups"
         )
     names = size_names(statistic)
-    return (
-        f"{statistic.name} takes {' and '.join(names)}, but got {len(design)} "
-        f"size{'s' * (len(design) != 1)} at a time" + "; give a range for each, or ask for equal sizes" * (len(design) < len(names))
-    )  # fmt: skip
+    hint = "; give a range for each, or ask for equal sizes" if len(design) < len(names) else ""
+    return f"{statistic.name} takes {' and '.join(names)}, but the sizes come {len(design)} at a time{hint}"
 
 
 def _equal(statistic: Statistic, sizes: Any, groups: Any) -> list[Design]:
@@ -91,7 +89,7 @@ def _equal(statistic: Statistic, sizes: Any, groups: Any) -> list[Design]:
     if max(counts, default=0) > MAX_GROUPS:
         raise InputError(f"groups must be at most {MAX_GROUPS}")
     items = _items(sizes)
-    if any(map(_is_collection, items)):
+    if any(map(is_collection, items)):
         raise InputError("equal sizes take one range or list of sizes, not one for each sample")
     return [(n,) * int(k) for k, n in crossed([counts, _axis(items)])]
 
@@ -106,7 +104,7 @@ def _listed(statistic: Statistic, sizes: Any) -> list[Design]:
     single = len(names) == 1 and not takes_groups(statistic)
     if single or isinstance(sizes, range):
         return list(chain.from_iterable(_alone(item) for item in items))
-    if items and all(_is_collection(item) and not isinstance(item, range) for item in items):
+    if items and all(is_collection(item) and not isinstance(item, range) for item in items):
         return [tuple(_axis(item)) for item in items]
     return crossed(list(map(_axis, items))) if items else []
 
@@ -119,13 +117,14 @@ def _axis(sizes: Any) -> list[Real]:
     return [as_real(size, "a size") for size in _items(sizes)]
 
 
-def _is_collection(value: Any) -> bool:
+def is_collection(value: Any) -> bool:
+    """Whether it holds values, and is not one itself."""
     return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "shape", None) != ()
 
 
 def _items(values: Any) -> list[Any]:
     """The items of a collection, which may be endless, or the one value."""
-    if not _is_collection(values):
+    if not is_collection(values):
         return [values]
     items = as_list(values, "sizes") if hasattr(values, "shape") else list(islice(values, MAX_DESIGNS + 1))
     require_few(len(items))

@@ -1,0 +1,36 @@
+"""A chain of products of (1 − qᵃ)/(1 − qᵇ), in which each is a few factors more than the one before.
+
+One factor is two passes over the coefficients. Every partial product must be a polynomial.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from nonpar_cas.kernels.costs import modular_cost, packed_cost
+from nonpar_cas.kernels.plain import neighbours as plain
+from nonpar_cas.kernels.plain.neighbours import Link
+from nonpar_cas.kernels.routes import choose
+from nonpar_cas.work import Cost, Plan
+
+_READS = 50
+"""About how many running sums of each product are looked at."""
+
+
+def running_sums(links: Sequence[Link], bits: int) -> Plan[Iterator[Sequence[int]]]:
+    """The first running sums of the coefficients after each link. All are below 2^bits, and the lengths ascend."""
+
+    def tuned() -> Iterator[Sequence[int]]:
+        from nonpar_cas.kernels.tuned import neighbours
+
+        return neighbours.running_sums(links, bits)
+
+    factors, longest = sum(len(link.steps) for link in links), links[-1].length
+    touched = sum(len(link.steps) * link.length for link in links)
+    kept = sum(link.length for link in links)
+    doublings = 2 + (longest // links[-1].steps[-1][1]).bit_length() if links[-1].steps else 1
+    packed = packed_cost(2 * factors * doublings + kept / 2, 3 * touched * doublings, 3 * longest, bits)
+    modular = modular_cost((3 + _READS / 5) * len(links), touched + 4 * kept, 2 * longest, 4 * longest, bits)
+    return choose(
+        "ratios",
+        Plan(packed + Cost(0, 80 * longest), lambda: plain.running_sums(links, bits)),
+        Plan(modular, tuned),
+    )

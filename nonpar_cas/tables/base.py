@@ -1,0 +1,131 @@
+"""What every finished table can do: name its sizes, and be written in any format."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.lazy import lazy
+from nonpar_cas.render.formats import render
+from nonpar_cas.render.json import Bare, to_json
+from nonpar_cas.render.latex import document
+from nonpar_cas.render.sheet import Sheet
+from nonpar_cas.tables.designs import Design, size_names, takes_groups
+from nonpar_cas.tables.question import Outcome, Question
+from nonpar_cas.tables.saving import write_whole
+from nonpar_cas.tables.style import SUFFIXES, Style, StyleKeywords
+from nonpar_cas.tables.wording import option_text
+
+JSON_VERSION = 1
+_NOTEBOOK_ROWS = 500
+
+
+class SizedTable(ABC):
+    """The outcome for each design. However it was computed, the same table gives the same bytes."""
+
+    def __init__(self, question: Question, outcomes: Mapping[Design, Outcome]) -> None:
+        self._question, self._outcomes = question, outcomes
+
+    @property
+    def sizes(self) -> tuple[Design, ...]:
+        """The sizes of each row."""
+        return tuple(self._outcomes)
+
+    @lazy
+    def names(self) -> tuple[str, ...]:
+        """What the sizes are called: as the factory calls them, or n1, n2, … for groups."""
+        if takes_groups(self._question.statistic):
+            return tuple(f"n{j + 1}" for j in range(max(map(len, self._outcomes))))
+        return size_names(self._question.statistic)
+
+    @property
+    def refusals(self) -> dict[Design, str]:
+        """The sizes that were too large, each with its estimate and the limit."""
+        return {design: outcome for design, outcome in self._outcomes.items() if isinstance(outcome, str)}
+
+    @abstractmethod
+    def records(self) -> list[dict[str, Any]]:
+        """One dictionary for each cell, as `pandas.DataFrame` takes them."""
+
+    def render(self, format: str = "text", **style: Unpack[StyleKeywords]) -> str:
+        """The table as `text`, `csv`, `json`, `markdown`, `latex` or `html`.
+
+        `layout` is `cells`, `list`, `levels` or `grid`. `show` gives probabilities as `fraction`, `decimal`, `both`
+        or `none`, and `decimals` is the number of places. Columns past `width` characters go to further panels.
+        `standalone` makes LaTeX a whole document.
+        """
+        chosen = Style(format, **style)
+        if format == "json":
+            return to_json(self)
+        text = render(self._laid_out(chosen), format)
+        return document(text) if chosen.standalone else text
+
+    def save(
+        self, path: str | os.PathLike[str], format: str | None = None, **style: Unpack[StyleKeywords]
+    ) -> None:
+        """Write it in UTF-8, by default in the format of the suffix. The file is never left half written."""
+        write_whole(Path(path), self.render(format or format_of(Path(path)), **style).encode())
+
+    @abstractmethod
+    def _laid_out(self, style: Style) -> list[Sheet]: ...
+
+    def _padded(self, design: Iterable[Any]) -> list[Any]:
+        """With blanks for the groups that only other designs have."""
+        sizes = list(design)
+        return sizes + [None] * (len(self.names) - len(sizes))
+
+    def _sized(self, design: Design) -> dict[str, Any]:
+        sizes = (size if isinstance(size, int) else float(size) for size in design)
+        return dict(zip(self.names, self._padded(sizes), strict=True))
+
+    def _json_cell(self, cell: Any) -> dict[str, Any]:
+        sizes = [size if isinstance(size, int) else str(size) for size in cell.sizes]
+        return {**cell._asdict(), "sizes": Bare(sizes)}
+
+    def _json_(self) -> dict[str, Any]:
+        return {
+            "version": Bare(JSON_VERSION),
+            "statistic": self._question.statistic.name,
+            "options": {name: option_text(value) for name, value in sorted(self._question.options.items())},
+            "times": self._question.times,
+            "names": self.names,
+        }
+
+    def _sheets_(self) -> list[Sheet]:
+        return self._laid_out(Style())
+
+    def __str__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self._question.statistic.name} at {len(self._outcomes):,} sizes>"
+
+    def _repr_html_(self) -> str:
+        sheets, room = [], _NOTEBOOK_ROWS
+        for sheet in self._laid_out(Style("html")):
+            if len(sheet.rows) > room:
+                rows = sheet.rows[: room - room % sheet.stanza]
+                sheets.append(
+                    replace(sheet, rows=rows, notes=["Cut short: render() and save() give all of it."])
+                )
+                break
+            sheets.append(sheet)
+            room -= len(sheet.rows)
+        return render(sheets, "html")
+
+
+def format_of(path: Path) -> str:
+    """The format that a file's name stands for."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"give the format of {shown(path.name)}, or end its name in one of {', '.join(SUFFIXES)}"
+        )
+    return SUFFIXES[path.suffix.lower()]
+
+
+def approximately(x: Any) -> Any:
+    """A number as NumPy can hold it."""
+    return x if x is None or isinstance(x, int) else float(x)

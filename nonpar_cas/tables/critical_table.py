@@ -1,0 +1,91 @@
+"""A finished table of critical values."""
+
+from typing import Any
+
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import as_level, as_real
+from nonpar_cas.lazy import lazy
+from nonpar_cas.render.sheet import Sheet
+from nonpar_cas.tables.base import SizedTable, approximately
+from nonpar_cas.tables.cell import Cell
+from nonpar_cas.tables.designs import Design, is_collection
+from nonpar_cas.tables.layouts import Layouts
+from nonpar_cas.tables.style import Style
+
+
+class CriticalTable(SizedTable):
+    """What `table` returns. Print it, or use `cells`, `records`, `render`, `save` and `plot`."""
+
+    @lazy
+    def cells(self) -> tuple[Cell, ...]:
+        """For each of the sizes, each level; and for each level, each tail."""
+        return tuple(cell for design in self._outcomes for cell in self._cells_at(design))
+
+    def cell(self, sizes: Any, alpha: Any, tail: str | None = None) -> Cell:
+        """One cell. The tail may be left out if the table has only one.
+
+        >>> from nonpar_cas.tables import table
+        >>> table("signed-rank", range(5, 21)).cell(10, 0.025, "lower").value
+        8
+        """
+        design = tuple(as_real(size, "a size") for size in (sizes if is_collection(sizes) else [sizes]))
+        question = self._question
+        if tail is None and len(question.tails) > 1:
+            raise InputError("this table has both tails: give tail, 'lower' or 'upper'")
+        column = as_level(alpha), tail or question.tails[0]
+        if design not in self._outcomes or column not in question.columns:
+            raise InputError(
+                f"this table has no {shown(column[1])} cell at sizes {design} and level {shown(alpha)}"
+            )
+        return self._cells_at(design)[question.columns.index(column)]
+
+    def _cells_at(self, design: Design) -> list[Cell]:
+        question, outcome = self._question, self._outcomes[design]
+        if isinstance(outcome, str):
+            return [Cell(design, *column, status="too-large") for column in question.columns]
+        return [
+            Cell(design, *column, *found, self._status(found[1], level)) if found else Cell(design, *column)
+            for column, (level, _), found in zip(question.columns, question.tail_levels, outcome, strict=True)
+        ]
+
+    def _status(self, probability: Any, level: Any) -> str:
+        if not self._question.exact:
+            return "approximate"
+        return "above-level" if self._question.rule == "best-fit" and probability > level else "ok"
+
+    def records(self) -> list[dict[str, Any]]:
+        """One dictionary for each cell, as `pandas.DataFrame` takes them: plain numbers, and the exact ones too."""
+        exact = self._question.exact
+        return [
+            {
+                **self._sized(cell.sizes),
+                "alpha": float(cell.alpha),
+                "two_sided": self._question.two_sided,
+                "tail": cell.tail,
+                "value": approximately(cell.value),
+                "probability": approximately(cell.probability),
+                "exact_value": cell.value if exact else None,
+                "exact_probability": cell.probability if exact else None,
+                "status": cell.status,
+            }
+            for cell in self.cells
+        ]
+
+    def plot(self, *, tail: str | None = None, ax: Any = None) -> Any:
+        """Draw the level attained against the nominal one, over the sizes. It needs the extra `plot`."""
+        from nonpar_cas.tables.plotting import plot_levels
+
+        return plot_levels(self._question, self.names, self.cells, tail, ax)
+
+    def _laid_out(self, style: Style) -> list[Sheet]:
+        return Layouts(self._question, self.names, self.cells, style).sheets()
+
+    def _json_(self) -> dict[str, Any]:
+        question = self._question
+        return {
+            **super()._json_(),
+            "method": "exact" if question.exact else "approximate",
+            "two_sided": question.two_sided,
+            "rule": question.rule,
+            "cells": list(map(self._json_cell, self.cells)),
+        }

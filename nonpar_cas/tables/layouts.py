@@ -1,0 +1,203 @@
+"""The four arrangements of a table of critical values."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import scientific
+from nonpar_cas.render.sheet import Cell as Entry
+from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
+from nonpar_cas.tables.cell import Cell
+from nonpar_cas.tables.designs import Design
+from nonpar_cas.tables.question import Question, writing_cost
+from nonpar_cas.tables.style import Style
+from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title, size_text
+from nonpar_cas.work import require
+
+_LEAST_DECIMALS = 4
+
+
+class Layouts:
+    """A table's cells, with what the style leaves open settled."""
+
+    def __init__(self, question: Question, names: Sequence[str], cells: Sequence[Cell], style: Style) -> None:
+        self._question, self._names, self._cells = question, list(map(Notation, names)), cells
+        count = len(question.columns)
+        self._rows = {cells[k].sizes: cells[k : k + count] for k in range(0, len(cells), count)}
+        layout = style.layout or self._natural_layout(style)
+        roomy = layout in ("cells", "list") and style.decimals is None
+        show = (style.show or ("both" if roomy else "decimal")) if question.exact else "none"
+        self._style = replace(style, layout=layout, show=show)
+        if style.decimals is None and layout != "cells" and not isinstance(cells[0].value, Decimal):
+            self._style = replace(self._style, decimals=self._natural_decimals())
+        self._rounded = (
+            layout != "cells"
+            and question.exact
+            and "fraction" not in self._style.kinds
+            and any(cell.value is not None and "/" in plain(cell.value) for cell in cells)
+        )
+
+    def sheets(self) -> list[Sheet]:
+        """In the style's layout."""
+        ways = {
+            "cells": self._by_cell,
+            "list": self._by_level,
+            "levels": self._by_design,
+            "grid": self._grids,
+        }
+        return ways[str(self._style.layout)]()
+
+    def _natural_layout(self, style: Style) -> str:
+        if style.format == "csv":
+            return "cells"
+        if self._has_two_sizes():
+            down, across = (len(set(sizes)) for sizes in zip(*self._rows, strict=True))
+            if min(down, across) > 1 and max(down, across) < len(self._rows) >= down * across / 3:
+                return "grid"
+        exactly = style.show in ("fraction", "both") or (style.format, style.show, style.decimals) == (
+            "text",
+            None,
+            None,
+        )
+        return "list" if exactly and self._question.exact else "levels"
+
+    def _has_two_sizes(self) -> bool:
+        return len(self._names) == 2
+
+    def _natural_decimals(self) -> int:
+        """Enough to show two digits of the smallest level."""
+        least = min(level for level, _ in self._question.tail_levels)
+        exponent = int(scientific(Fraction(least), 6).partition("e")[2])
+        return max(_LEAST_DECIMALS, 1 - exponent) if self._question.exact else _LEAST_DECIMALS
+
+    def _by_cell(self) -> list[Sheet]:
+        """A row for each cell, which says all about it."""
+        question, style = self._question, self._style
+        value = "_times_".join(["value", *question.times])
+        kinds = [
+            "probability" if kind == "fraction" or len(style.kinds) == 1 else kind for kind in style.kinds
+        ]
+        header = [*self._names, "alpha", "sides", "tail", "rule", value, *kinds, "status"]
+        rows: list[list[Entry]] = []
+        for design, cells in self._rows.items():
+            stub = self._stub(design)
+            for cell in cells:
+                level: list[Entry] = [plain(cell.alpha), 1 + question.two_sided, cell.tail, question.rule]
+                found = None if cell.value is None else style.value(cell.value)
+                rows.append([*stub, *level, found, *self._probabilities(cell), cell.status])
+        return [Sheet(rows, header, critical_title(question), self._notes(question.tails, ()))]
+
+    def _by_level(self) -> list[Sheet]:
+        """A row for each design and level. If the tails always agree, their probability is given once."""
+        tails, style = self._question.tails, self._style
+        sets = [self._cells[k : k + len(tails)] for k in range(0, len(self._cells), len(tails))]
+        shared = len(tails) > 1 and all(lower.probability == upper.probability for lower, upper in sets)
+        labels = ["P(each tail)"] if shared else [f"P({EVENTS[tail]})" for tail in tails]
+        kinds = [
+            Notation(label if kind == style.kinds[0] else "≈") for label in labels for kind in style.kinds
+        ]
+        rows = [
+            [
+                *self._stub(cells[0].sizes),
+                plain(cells[0].alpha),
+                *map(self._value, cells),
+                *(entry for cell in cells[: len(labels)] for entry in self._probabilities(cell)),
+            ]
+            for cells in sets
+        ]
+        header, notes = [*self._names, "α", *tails, *kinds], self._notes(tails, self._cells)
+        sheet = Sheet(rows, header, critical_title(self._question), notes)
+        # A long fraction may as well run on, except off the edge of a page.
+        return style.fitted(sheet, len(self._names) + 1) if style.format == "latex" else [sheet]
+
+    def _by_design(self) -> list[Sheet]:
+        """A row for each design, with the levels across. With both tails the values ascend along it."""
+        question = self._question
+        columns = question.columns
+        order = list(range(len(columns)))
+        if len(question.tails) > 1:
+            order.sort(key=lambda k: (columns[k][1], columns[k][0] * (1 if columns[k][1] == "lower" else -1)))
+        stanzas = [self._stanza(self._stub(d), [cells[k] for k in order]) for d, cells in self._rows.items()]
+        stub = self._stub_header(self._names)
+        sheet = Sheet(
+            [row for stanza in stanzas for row in stanza],
+            [*stub, *(plain(columns[k][0]) for k in order)],
+            critical_title(question),
+            self._notes(question.tails, self._cells),
+            spans=[""] * len(stub)
+            + [f"{columns[k][1]}, α" if len(question.tails) > 1 else "α" for k in order],
+            stanza=len(stanzas[0]),
+        )
+        return self._style.fitted(sheet, len(stub))
+
+    def _grids(self) -> list[Sheet]:
+        """For each level and tail, one size down and the other across. In CSV they are one sheet."""
+        if not self._has_two_sizes():
+            raise InputError("a grid needs two sizes, such as m and n; use the layout levels or list")
+        grids = [self._grid(k) for k in range(len(self._question.columns))]
+        if self._style.format != "csv":
+            return [panel for grid in grids for panel in self._style.fitted(grid, 1)]
+        labelled = zip(self._question.columns, grids, strict=True)
+        rows = [[plain(alpha), tail, *row] for (alpha, tail), grid in labelled for row in grid.rows]
+        return [Sheet(rows, ["alpha", "tail", *grids[0].header], spans=["", "", *grids[0].spans])]
+
+    def _grid(self, column: int) -> Sheet:
+        # Tables by the number of groups, k, have always had it across.
+        order = -1 if self._names[0] == "k" else 1
+        cells = {design[::order]: row[column] for design, row in self._rows.items()}
+        down, across = (sorted(set(sizes)) for sizes in zip(*cells, strict=True))
+        require(
+            writing_cost(len(down) * len(across) * len(self._question.columns) // 4), "use another layout"
+        )
+        stanzas = [self._stanza([size_text(a)], [cells.get((a, b)) for b in across]) for a in down]
+        (alpha, tail), (first, second) = self._question.columns[column], self._names[::order]
+        stub = self._stub_header([first])
+        return Sheet(
+            [row for stanza in stanzas for row in stanza],
+            [*stub, *map(size_text, across)],
+            critical_title(self._question, tail, alpha),
+            self._notes([tail], list(cells.values())),
+            spans=[""] * len(stub) + [second] * len(across),
+            stanza=len(stanzas[0]),
+        )
+
+    def _stanza(self, stub: list[Entry], cells: Sequence[Cell | None]) -> list[list[Entry]]:
+        """A row of values, over a row for each form of their probabilities. In CSV each row is labelled."""
+        kinds = self._style.kinds
+        entries = [
+            [self._value(c), *self._probabilities(c)] if c else [None] * (1 + len(kinds)) for c in cells
+        ]
+        stubs: list[Sequence[Entry]] = [stub, *([None] * len(stub) for _ in kinds)]
+        if self._is_labelled:
+            stubs = [[*stub, quantity] for quantity in ("value", *kinds)]
+        return [[*start, *row] for start, row in zip(stubs, zip(*entries, strict=True), strict=True)]
+
+    @property
+    def _is_labelled(self) -> bool:
+        return self._style.format == "csv" and bool(self._style.kinds)
+
+    def _stub_header(self, names: Sequence[str]) -> list[str]:
+        return [*names, *["quantity"] * self._is_labelled]
+
+    def _stub(self, design: Design) -> list[Entry]:
+        return [*map(size_text, design), *[None] * (len(self._names) - len(design))]
+
+    def _value(self, cell: Cell) -> Entry:
+        if cell.value is None:
+            return NO_VALUE if cell.status == "none" else TOO_LARGE
+        text = self._style.value(cell.value, self._rounded)
+        return Starred(text) if cell.status == "above-level" else text
+
+    def _probabilities(self, cell: Cell) -> list[Entry]:
+        style = self._style
+        return [None if cell.value is None else style.probability(cell.probability, k) for k in style.kinds]
+
+    def _notes(self, tails: Sequence[str], cells: Sequence[Cell]) -> list[str]:
+        notes = critical_notes(self._question, tails, {cell.status for cell in cells})
+        if self._style.layout in ("levels", "grid") and self._style.kinds:
+            notes.insert(1, Notation("Under each value c is the probability of its tail, c included."))
+        if self._rounded:
+            notes.append("The values are rounded: round the statistic in the same way before comparing.")
+        return notes

@@ -1,0 +1,59 @@
+"""A picture of the levels that a table attains, against the nominal ones."""
+
+import math
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any
+
+from nonpar_cas.errors import InputError, one_of
+from nonpar_cas.render.figures import axes_or_new, literal
+from nonpar_cas.render.sheet import plain
+from nonpar_cas.tables.cell import Cell
+from nonpar_cas.tables.designs import Design
+from nonpar_cas.tables.question import Question
+from nonpar_cas.tables.wording import sidedness, subject
+
+
+def plot_levels(
+    question: Question, names: Sequence[str], cells: Sequence[Cell], tail: str | None, ax: Any
+) -> Any:
+    """One colour for each level, with a dashed line at the nominal value. A test that cannot reject is at 0."""
+    require_discrete(question.exact)
+    side = question.tails[-1] if tail is None else one_of(tail, question.tails, "tail")
+    label, place = _abscissa(names, {cell.sizes for cell in cells})
+    ax = axes_or_new(ax)
+    for (alpha, column_tail), (level, _) in zip(question.columns, question.tail_levels, strict=True):
+        chosen = [c for c in cells if (c.alpha, c.tail) == (alpha, side) and c.status != "too-large"]
+        if column_tail == side:
+            points = sorted((float(place(cell.sizes)), float(cell.probability or 0)) for cell in chosen)
+            xs, ys = [x for x, _ in points], [y for _, y in points]
+            joined = len(set(xs)) == len(xs)
+            style = {"linewidth": 0.8, "markersize": 5} if joined else {"linestyle": "", "markersize": 2.5}
+            (line,) = ax.plot(xs, ys, marker=".", label=f"α = {plain(alpha)}", clip_on=False, **style)
+            ax.axhline(float(level), color=line.get_color(), linestyle="--", linewidth=0.8)
+    ax.set_title(literal(f"{subject(question)}: attained and nominal (dashed) levels"), fontsize="medium")
+    ax.set_xlabel(literal(label))
+    ax.set_ylabel(f"probability of the {side} tail")
+    ax.set_ylim(bottom=0)
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.legend(
+        title=sidedness(question), frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), reverse=True
+    )
+    return ax
+
+
+def require_discrete(exact: bool) -> None:
+    """Only a discrete statistic falls short of its level."""
+    if not exact:
+        raise InputError("a continuous distribution attains every level, so there is nothing to plot")
+
+
+def _abscissa(names: Sequence[str], designs: set[Design]) -> tuple[str, Callable[[Design], Any]]:
+    """The one size that varies, or the common size, or else the number of observations."""
+    varying = [j for j, sizes in enumerate(zip(*designs, strict=False)) if len(set(sizes)) > 1]
+    if len(set(map(len, designs))) == 1 and names:
+        if all(len(set(design)) == 1 for design in designs):
+            return " = ".join(names), itemgetter(0)
+        if len(varying) == 1:
+            return names[varying[0]], itemgetter(varying[0])
+    return ("·".join(names), math.prod) if "k" in names else (" + ".join(names), sum)

@@ -1,0 +1,193 @@
+"""A finished table of whole distributions."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, groupby
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import ratio
+from nonpar_cas.lazy import lazy
+from nonpar_cas.render.sheet import Cell, Notation, Sheet, plain
+from nonpar_cas.tables.base import SizedTable, approximately
+from nonpar_cas.tables.designs import Design
+from nonpar_cas.tables.question import Outcome, Question, writing_cost
+from nonpar_cas.tables.style import Style
+from nonpar_cas.tables.wording import TOO_LARGE, TOO_LARGE_NOTE, size_text, subject
+from nonpar_cas.work import require
+
+_EVENTS = {"probability": "P(X = x)", "at_most": "P(X ≤ x)", "at_least": "P(X ≥ x)"}
+_DECIMALS = 4
+
+
+class Point(NamedTuple):
+    """One attainable value. Sizes that were too large have a single point, with None for its numbers."""
+
+    sizes: Design
+    value: Any
+    arrangements: Any
+    probability: Any
+    at_most: Any
+    at_least: Any
+    status: str
+
+
+class ProbabilityTable(SizedTable):
+    """What `probability_table` returns. Print it, or use `cells`, `records`, `render` and `save`."""
+
+    def __init__(self, question: Question, outcomes: dict[Design, Outcome], tail: str) -> None:
+        super().__init__(question, outcomes)
+        self._shown = "at_most" if tail == "lower" else "at_least"
+
+    @lazy
+    def cells(self) -> tuple[Point, ...]:
+        """For each of the sizes, each attainable value in ascending order."""
+        return tuple(
+            point for design, outcome in self._outcomes.items() for point in _points(design, outcome)
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        """One dictionary for each value, as `pandas.DataFrame` takes them: plain numbers, and the exact ones too."""
+        return [
+            {
+                **self._sized(point.sizes),
+                **{name: approximately(getattr(point, name)) for name in ("value", *_EVENTS)},
+                **{f"exact_{name}": getattr(point, name) for name in ("value", *_EVENTS)},
+                "status": point.status,
+            }
+            for point in self.cells
+        ]
+
+    def _json_(self) -> dict[str, Any]:
+        return {**super()._json_(), "cells": list(map(self._json_cell, self.cells))}
+
+    def _laid_out(self, style: Style) -> list[Sheet]:
+        if style.layout == "levels" or style.show == "none":
+            raise InputError(
+                "a table of probabilities has the layouts cells, list and grid, and must show them"
+            )
+        layout = style.layout or ("cells" if style.format == "csv" else self._natural_layout())
+        if layout == "cells":
+            return [
+                self._by_cell(
+                    replace(style, show=style.show or ("both" if style.decimals is None else "decimal"))
+                )
+            ]
+        if style.format == "csv" or (layout == "grid" and not self.names):
+            raise InputError(
+                f"this table of probabilities has no {layout} layout in {style.format}; use cells"
+            )
+        decimals = _DECIMALS if style.decimals is None else style.decimals
+        style = replace(style, show=style.show or "decimal", decimals=decimals)
+        points = {design: list(run) for design, run in groupby(self.cells, attrgetter("sizes"))}
+        if layout == "list":
+            return [
+                panel for design in points for panel in style.fitted(self._list(points[design], style), 1)
+            ]
+        families: dict[Design, list[list[Point]]] = {}
+        for design in points:
+            families.setdefault(design[:-1], []).append(points[design])
+        return [panel for family in families.values() for panel in style.fitted(self._grid(family, style), 1)]
+
+    def _natural_layout(self) -> str:
+        """A grid suits distributions whose values mostly coincide, as whole numbers do."""
+        whole = all(point.value is None or point.value.denominator <= 2 for point in self.cells)
+        return "grid" if whole and len({design[:-1] for design in self.sizes}) < len(self.sizes) else "list"
+
+    def _by_cell(self, style: Style) -> Sheet:
+        suffixes = ["", "_decimal"][: len(style.kinds)]
+        value = "_times_".join(["value", *self._question.times])
+        header = [*self.names, value, "arrangements", *(e + s for e in _EVENTS for s in suffixes), "status"]
+        rows = [
+            [
+                *self._padded(map(size_text, point.sizes)),
+                None if point.value is None else plain(point.value),
+                point.arrangements,
+                *_probabilities(point, style),
+                point.status,
+            ]
+            for point in self.cells
+        ]
+        return Sheet(rows, header, self._title("probabilities", ()))
+
+    def _list(self, points: Sequence[Point], style: Style) -> Sheet:
+        events = [
+            Notation(e if kind == style.kinds[0] else "≈") for e in _EVENTS.values() for kind in style.kinds
+        ]
+        rows = [
+            [
+                TOO_LARGE if point.value is None else plain(point.value),
+                point.arrangements,
+                *_probabilities(point, style),
+            ]
+            for point in points
+        ]
+        notes = [TOO_LARGE_NOTE] * (points[0].value is None)
+        return Sheet(
+            rows,
+            [Notation("x"), "arrangements", *events],
+            self._title("probabilities", points[0].sizes),
+            notes,
+        )
+
+    def _grid(self, family: Sequence[Sequence[Point]], style: Style) -> Sheet:
+        """The values down, and the last of the sizes across."""
+        columns = [{point.value: getattr(point, self._shown) for point in points} for points in family]
+        values = sorted({value for column in columns for value in column} - {None})
+        require(writing_cost(len(values) * len(columns) // 4), "use the layout list")
+        rows: list[list[Cell]] = [
+            [
+                plain(x) if kind == style.kinds[0] else None,
+                *(style.probability(column[x], kind) if x in column else None for column in columns),
+            ]
+            for x in values
+            for kind in style.kinds
+        ]
+        notes = [Notation("A blank means that x is not attainable.")]
+        if any(None in column for column in columns):
+            refused: list[Cell] = [None, *(TOO_LARGE if None in column else None for column in columns)]
+            rows[:0] = [refused] * len(style.kinds)
+            notes.append(TOO_LARGE_NOTE)
+        design = family[0][0].sizes
+        return Sheet(
+            rows,
+            [Notation("x"), *(size_text(points[0].sizes[-1]) for points in family)],
+            self._title(_EVENTS[self._shown], design[:-1]),
+            notes,
+            spans=["", *[Notation(self.names[len(design) - 1])] * len(family)],
+            stanza=len(style.kinds),
+        )
+
+    def _title(self, what: str, sizes: Design) -> Notation:
+        fixed = "".join(
+            f", {name} = {size_text(size)}" for name, size in zip(self.names, sizes, strict=False)
+        )
+        return Notation(f"{subject(self._question)}: {what}{fixed}")
+
+
+def _points(design: Design, outcome: Outcome) -> list[Point]:
+    if isinstance(outcome, str):
+        return [Point(design, None, None, None, None, None, "too-large")]
+    values, counts = zip(*filter(None, outcome), strict=True)
+    total = sum(counts)
+    return [
+        Point(
+            design,
+            x,
+            count,
+            ratio(count, total),
+            ratio(upto, total),
+            ratio(total - upto + count, total),
+            "ok",
+        )
+        for x, count, upto in zip(values, counts, accumulate(counts), strict=True)
+    ]
+
+
+def _probabilities(point: Point, style: Style) -> list[Cell]:
+    return [
+        None if point.value is None else style.probability(getattr(point, event), kind)
+        for event in _EVENTS
+        for kind in style.kinds
+    ]

@@ -1,0 +1,85 @@
+"""What a table asks of each design, and the answering of it. A question is all that a worker is sent."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from nonpar_cas.catalogue.registry import Statistic
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.critical import critical_value
+from nonpar_cas.errors import TooLargeError
+from nonpar_cas.exact import Rational, ratio, whole
+from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.form import Form
+from nonpar_cas.symbolic.neighbours import sharing_work
+from nonpar_cas.tables.designs import Design, size_arguments
+from nonpar_cas.work import Cost, require
+
+Answer: TypeAlias = Sequence[tuple[Any, Any] | None]
+"""For each level and tail, a critical value and its probability, or None; in a whole table, values and counts."""
+Outcome: TypeAlias = Answer | str
+"""The answer, or why the design was refused as too large."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """With no levels, it asks for the whole distribution."""
+
+    statistic: Statistic
+    options: Mapping[str, Any]
+    exact: bool = True
+    alphas: tuple[Rational, ...] = ()
+    tails: tuple[str, ...] = ()
+    two_sided: bool = False
+    rule: str = "conservative"
+    times: tuple[str, ...] = ()
+    """The sizes by which the statistic is multiplied."""
+
+    @lazy
+    def columns(self) -> list[tuple[Rational, str]]:
+        """Each level with each tail, in the order of an answer."""
+        return [(alpha, tail) for alpha in self.alphas for tail in self.tails]
+
+    @lazy
+    def tail_levels(self) -> list[tuple[Rational, str]]:
+        """The same, with the probability allowed in the one tail."""
+        return [(alpha * ratio(1, 2) if self.two_sided else alpha, tail) for alpha, tail in self.columns]
+
+    def null(self, design: Design) -> Any:
+        """The distribution at these sizes, on which no work has been done."""
+        sizes = size_arguments(self.statistic, design)
+        null = self.statistic.factory(**sizes, **self.options)
+        for name in self.times:
+            null = sizes[name] * null
+        return null
+
+    def outcomes(self, designs: Iterable[Design]) -> Iterator[Outcome]:
+        """The outcome for each design in turn."""
+        nulls: Iterable[Any] = map(self.null, designs)
+        if self.exact:
+            nulls = map(form_of, nulls)
+        # Writing a whole distribution out takes far longer than expanding it afresh.
+        for null in sharing_work(nulls) if self.exact and self.alphas else nulls:
+            try:
+                outcome: Outcome = self._answer(null)
+            except TooLargeError as refusal:
+                outcome = str(refusal)
+            yield outcome
+
+    def _answer(self, null: Any) -> Answer:
+        if not self.exact:
+            return [null.critical_value(level, tail, self.rule) for level, tail in self.tail_levels]
+        if self.alphas:
+            return [critical_value(null, level, tail, self.rule) for level, tail in self.tail_levels]
+        require(writing_cost(len(null.table.values), null.total.bit_length()), "ask for critical values")
+        return list(zip(null.table.values, map(whole, null.table.counts), strict=True))
+
+
+def form_of(null: Distribution) -> Form:
+    """The generating function, which must hold no symbols."""
+    return null._counted
+
+
+def writing_cost(cells: int, bits: int = 0) -> Cost:
+    """Holding and writing out so many cells, whose fractions have so many bits."""
+    return Cost(cells * (4e-5 + 1e-7 * bits), cells * (1500 + 4 * bits))

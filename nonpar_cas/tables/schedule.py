@@ -1,0 +1,93 @@
+"""The designs of a table, shared out among the workers of an executor.
+
+Neighbouring designs travel together, since they share work. A worker reports back soon, and what it has left is
+halved and sent out again. It declines a heavy design, which is then split among all the workers.
+"""
+
+import time
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import closing
+
+from nonpar_cas.tables.designs import Design
+from nonpar_cas.tables.question import Outcome, Question
+from nonpar_cas.work import Limits, current_limits, limits, parallel, reporting, workers
+
+_HEAVY_SECONDS = 3
+_REPORT_SECONDS = 0.5
+_LONGEST_BATCH = 100
+_MOST_IN_FLIGHT = 1000
+_ATTEMPTS = 3
+
+
+def outcomes(question: Question, designs: Sequence[Design]) -> Generator[tuple[Design, Outcome], None, None]:
+    """Each design with its outcome, as they arrive from the workers in force. Lost work is sent out again."""
+    executor = parallel._executor.get()
+    if executor is None:
+        yield from zip(designs, question.outcomes(designs), strict=True)
+        return
+    left, losses = dict.fromkeys(designs), 0
+    while left:
+        try:
+            with closing(_shared_out(question, list(left), executor)) as arrivals:
+                for design, outcome in arrivals:
+                    del left[design]
+                    losses = 0
+                    yield design, outcome
+        except BrokenExecutor:
+            if (losses := losses + 1) == _ATTEMPTS:
+                raise
+
+
+def _shared_out(
+    question: Question, designs: list[Design], executor: Executor
+) -> Generator[tuple[Design, Outcome], None, None]:
+    declined = set()
+    with closing(_light(question, designs, executor)) as arrivals:
+        for design, outcome in arrivals:
+            if isinstance(outcome, str):
+                declined.add(design)
+            else:
+                yield design, outcome
+    heavy = [design for design in designs if design in declined]
+    yield from zip(heavy, question.outcomes(heavy), strict=True)
+
+
+def _light(
+    question: Question, designs: list[Design], executor: Executor
+) -> Generator[tuple[Design, Outcome], None, None]:
+    limit = current_limits()
+    # Only an exact distribution can be split.
+    light = limit._replace(seconds=min(limit.seconds, _HEAVY_SECONDS)) if question.exact else limit
+    size = min(_LONGEST_BATCH, len(designs) // 32 + 1)
+    waiting = deque(designs[k : k + size] for k in range(0, len(designs), size))
+    running: dict[Future[list[Outcome]], list[Design]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < _MOST_IN_FLIGHT:
+                batch = waiting.popleft()
+                running[executor.submit(_answer_some, question, batch, light)] = batch
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            # What has been finished is passed on before any failure is raised.
+            for future in sorted(done, key=lambda future: future.cancelled() or bool(future.exception())):
+                batch, found = running.pop(future), future.result()
+                yield from zip(batch, found, strict=False)
+                middle = (len(found) + len(batch)) // 2
+                waiting.extend(filter(None, (batch[len(found) : middle], batch[middle:])))
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _answer_some(question: Question, designs: list[Design], limit: Limits) -> list[Outcome]:
+    """On a worker: the outcomes for the first designs. The clock starts after the first, which begins a chain."""
+    found: list[Outcome] = []
+    with limits(seconds=limit.seconds, gigabytes=limit.gigabytes), workers(None), reporting(None):
+        for outcome in question.outcomes(designs):
+            if not found:
+                deadline = time.monotonic() + _REPORT_SECONDS
+            found.append(outcome)
+            if time.monotonic() > deadline:
+                break
+    return found
