@@ -31,7 +31,7 @@ def rank_regression(
     >>> print(fit.least_squares, "and", fit.median_line)
     y = -5.95333 + 4.56286·x and y = -0.233333 + 2.06667·x
     >>> fit.pvalue, tuple(fit.interval)
-    (1/360, (9/5, 119/15))
+    (1/360, (19/10, 119/15))
     """
     options, null_slope = Options(**keywords), as_rational(slope, "slope")
     at = [as_rational(value, f"predict[{i}]") for i, value in enumerate(as_list(predict, "predict"))]

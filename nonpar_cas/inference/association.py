@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio, tidy
+from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
@@ -52,14 +53,15 @@ class Margins:
     def design(self, score: int, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> Design:
         """For the statistic origin + unit·S."""
         null = Distribution(Affine(self.form, unit, origin), f"the pairs of {sum(self.rows)} values")
-        many = isinstance(self.form, Concordance) and len(self.rows) + len(self.columns) > _MANY_GROUPS
-        return Design(
-            tidy(origin + unit * score),
-            null,
-            partial(self._sampler, unit, origin),
-            (lambda: normal_curve(origin, null.var(), unit)) if many else None,
-            tied=tied,
-        )
+        statistic = tidy(origin + unit * score)
+        law = partial(self._short_series, null, statistic) if isinstance(self.form, Concordance) else None
+        return Design(statistic, null, partial(self._sampler, unit, origin), law, tied=tied)
+
+    def _short_series(self, null: Distribution, x: Rational) -> Approximation:
+        """With ties in both variables, only four cumulants are known without counting."""
+        if len(self.rows) + len(self.columns) > _MANY_GROUPS:
+            return normal_curve(null.mean(), null.var(), null.step)
+        return Edgeworth(null, point=x).skewed(x)
 
     def _sampler(self, unit: Rational, origin: Rational) -> Sampler:
         by_cell, by_value = _CELLS_PER_DRAW * len(self.rows) * len(self.columns), 3 * sum(self.rows)

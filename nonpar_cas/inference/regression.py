@@ -41,7 +41,8 @@ class Line:
         return tidy(self.intercept + self.slope * as_rational(x, name))
 
     def __str__(self) -> str:
-        return f"y = {decimal(self.intercept)} {'−' if self.slope < 0 else '+'} {decimal(max(self.slope, -self.slope))}·x"
+        sign, size = ("−", -self.slope) if self.slope < 0 else ("+", self.slope)
+        return f"y = {decimal(self.intercept)} {sign} {decimal(size)}·x"
 
 
 class Regression:

@@ -33,7 +33,10 @@ class RoundedEndRuns(Approximation):
         return self._tail(self._form, self._form.grid.ceiling(x))
 
     def _tail(self, form: TopRun | EndCount, k: int) -> float:
-        return float(form.tail(k, self._arithmetic) / self._total if 0 < k <= form.grid.degree else k <= 0)
+        if not 0 < k <= form.grid.degree:
+            return float(k <= 0)
+        # The last digits are rounding error, and would keep a certain event from having the chance 1.
+        return float(f"{float(form.tail(k, self._arithmetic) / self._total):.12g}")
 
 
 def _binomial(n: int, k: int) -> Any:

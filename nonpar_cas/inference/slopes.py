@@ -103,7 +103,7 @@ class Slopes(Sequence[Key]):
             )
             return run * y - rise * x
 
-        if bound >= _FLOAT_RANGE:
+        if not 2**63 <= bound < _FLOAT_RANGE:
             return points[np.argsort(exact(np.arange(len(points))), kind="stable")]
         x, y = self._floats
         # Each term is rounded three times and the difference once, so each error is under 2⁻⁵⁰·bound.

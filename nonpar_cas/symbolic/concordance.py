@@ -17,11 +17,14 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.concordance import concordance
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Form, Lift, Table
+from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.products import QFactorialProduct, QMultinomial
 from nonpar_cas.symbolic.sizes import Value
+from nonpar_cas.work import Cost, require
 
 Pattern: TypeAlias = tuple[int, ...]
 """The sizes of the tie groups of a few observations, in ascending order of value."""
@@ -87,6 +90,20 @@ class _ManyGroups(QMultinomial):
     @property
     def parameters(self) -> tuple[Value, ...]:
         return ()
+
+    @lazy
+    def total(self) -> int:
+        self._admit()
+        within = (totals.factorial(size) ** times for size, times in Counter(self.sizes).items())
+        return int(gmpy2.divexact(totals.factorial(sum(self.sizes)), math.prod(within, start=gmpy2.mpz(1))))
+
+    def lay_grid(self) -> Grid:
+        self._admit()
+        return super().lay_grid()
+
+    def _admit(self) -> None:
+        """Merely to plan for very many groups is slow, and k groups take k passes over k²/4 counts at least."""
+        require(Cost(1e-10 * len(self.sizes) ** 3))
 
 
 def inversions_between(ties: Sequence[int]) -> Form:
