@@ -1,22 +1,25 @@
 """Spearman's rank correlation."""
 
-import math
 from operator import mul
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Real, ratio, tidy
+from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.inference.approximation import Approximation, Edgeworth
+from nonpar_cas.inference.association import correlation
 from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.long_series import refined
 from nonpar_cas.inference.midranks import midrank_scores
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import Key, read_blocks
+from nonpar_cas.inference.samples import read_blocks
+from nonpar_cas.inference.shares import StudentCorrelation
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.matchings import ProductSum
-from nonpar_cas.symbolic.scores import ListedScores, Scores, ranks
+from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 _WORDING = Wording(
@@ -57,38 +60,27 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     """
     options = Options(**keywords)
     data = read_blocks({"x": x, "y": y}, options)
-    (a, a_scores), (b, b_scores) = map(_midranks, data.samples)
+    rankings = [Ranking(sample) for sample in data.samples]
+    a, b = map(Ranking.doubled_ranks, rankings, data.samples)
     products, a_squares, b_squares = (sum(map(mul, *pair)) for pair in ((a, b), (a, a), (b, b)))
-    squares = ratio(a_squares + b_squares, 4)
+    n, squares = len(a), ratio(a_squares + b_squares, 4)
+    observed = tidy(squares - ratio(products, 2))
+    null = Distribution(Affine(ProductSum(*map(midrank_scores, rankings)), -2, squares))
 
     def sampler() -> Sampler:
         first, second = (integers(sorted(doubled), a_squares + b_squares) for doubled in (a, b))
         return Sampler(
-            lambda random, count: shuffles(random, first, count) @ second, len(a), ratio(-1, 2), squares
+            lambda random, count: shuffles(random, first, count) @ second, n, ratio(-1, 2), squares
         )
 
-    design = Design(
-        tidy(squares - ratio(products, 2)),
-        Distribution(Affine(ProductSum(a_scores, b_scores), -2, squares)),
-        sampler,
-        evidence="falling",
-        tied=isinstance(a_scores, ListedScores) or isinstance(b_scores, ListedScores),
-    )
-    centre = len(a) * (len(a) + 1) ** 2
-    rho = Quantity("ρ", lambda: _correlation(products - centre, a_squares - centre, b_squares - centre))
+    def far_out(series: Edgeworth) -> Approximation:
+        """Student's law is symmetric, which the null is not if both variables have large tie groups."""
+        if n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings):
+            return series.skewed(observed)
+        return StudentCorrelation(series, null.var(), n)
+
+    tied = any(ranking.tied for ranking in rankings)
+    design = Design(observed, null, sampler, lambda: refined(null, observed, far_out), "falling", tied=tied)
+    centre = n * (n + 1) ** 2
+    rho = Quantity("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
     return Result(_WORDING, design, data, options, estimate=rho, effect_size=rho)
-
-
-def _midranks(sample: list[Key]) -> tuple[list[int], Scores]:
-    """Twice the midrank of each value, and the midranks as a collection."""
-    ranking = Ranking(sample)
-    return ranking.doubled_ranks(sample), midrank_scores(ranking)
-
-
-def _correlation(products: int, a_squares: int, b_squares: int) -> Real | None:
-    if not (square := a_squares * b_squares):
-        return None
-    root = math.isqrt(square)
-    return (
-        tidy(ratio(products, root)) if root * root == square or not products else products / math.sqrt(square)
-    )

@@ -1,12 +1,12 @@
-"""The beta law for a statistic that is a share of a fixed sum of squares."""
+"""Laws for a statistic that is a share of a fixed sum of squares, or a correlation."""
 
 import math
 from fractions import Fraction
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational
-from nonpar_cas.inference.approximation import Approximation
-from nonpar_cas.inference.laws import f_sf
+from nonpar_cas.inference.approximation import Approximation, Edgeworth
+from nonpar_cas.inference.laws import f_sf, t_sf
 
 
 class BetaShare(Approximation):
@@ -34,3 +34,26 @@ class BetaShare(Approximation):
             return float(self._mean / self._whole)
         f = float(x * rest / (self._mean * (self._whole - x))) if x < self._whole else math.inf
         return max(self._least, f_sf(f, float(freedom * self._mean), float(freedom * rest)))
+
+
+class StudentCorrelation(Approximation):
+    """Student's law on n − 2 degrees of freedom, for a statistic that is linear in a correlation of n pairs.
+
+    The series gives the continuity correction. A tail is kept above the chance of one permutation.
+    """
+
+    name = "t law"
+
+    def __init__(self, series: Edgeworth, variance: Rational, n: int) -> None:
+        self._series, self._variance, self._n = series, Fraction(variance), n
+
+    def cdf(self, x: Rational) -> float:
+        return self._beyond(-self._series.cut(x, -1))
+
+    def at_least(self, x: Rational) -> float:
+        return self._beyond(self._series.cut(x, 1))
+
+    def _beyond(self, deviation: Rational) -> float:
+        unexplained = self._variance * (self._n - 1) - deviation**2
+        t = math.sqrt((self._n - 2) * deviation**2 / unexplained) if unexplained > 0 else math.inf
+        return max(math.exp(-math.lgamma(self._n + 1)), t_sf(t if deviation > 0 else -t, self._n - 2))

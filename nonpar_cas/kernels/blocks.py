@@ -1,18 +1,16 @@
 """Scores permuted within blocks: the treatments' totals, squared or weighted, and summed."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
-import gmpy2
-
-from nonpar_cas.kernels import permanent
-from nonpar_cas.kernels.costs import capped
+from nonpar_cas.kernels import permanent, powers
 from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_unordered
 from nonpar_cas.kernels.levels import Levels, distinct_orders, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.walk import Extent, Move, Walk, walk_plan
-from nonpar_cas.work import Cost, Plan, checkpoint
+from nonpar_cas.work import Cost, Plan, cheapest
 
 _SAMPLED_STEPS = 32
 
@@ -24,37 +22,29 @@ def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
     """
     plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
     extremes = {block: permanent.extremes(weights, block) for block in blocks}
-    length = capped(1 + sum((most - least) * blocks[block] for block, (least, most) in extremes.items()))
-    bits = 1 + sum(log_multinomial(block.repeats) * count for block, count in blocks.items()) / math.log(2)
+    shapes = [
+        powers.Shape(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
+        for block, (least, most) in extremes.items()
+    ]
+    each = sum((plan.cost for plan in plans.values()), Cost(0))
 
-    def compute() -> Tally:
-        counts = {block: _in_lowest_terms(plan.compute()) for block, plan in plans.items()}
-        width = math.prod(gmpy2.mpz(sum(counts[b].values())) ** blocks[b] for b in blocks).bit_length()
-        factors = []
-        for block, (least, most) in extremes.items():
-            checkpoint()
-            row = [0] * (most - least + 1)
-            for value, count in counts[block].items():
-                row[value * block.spacing - least] = count
-            factors.append(gmpy2.pack(row, width) ** blocks[block])
-        while len(factors) > 1:
-            checkpoint()
-            factors = [*factors[2:], factors[0] * factors[1]]
+    def compute(multiply: Callable[[powers.Powers], list[Any]]) -> Tally:
+        factors = [
+            (_polynomial(plan.compute(), block.spacing), blocks[block]) for block, plan in plans.items()
+        ]
         lowest = sum(least * blocks[block] for block, (least, _) in extremes.items())
-        return Tally.starting_at(lowest, gmpy2.unpack(factors[0], width))
+        return Tally.starting_at(lowest, multiply(factors))
 
-    packed = length * bits
-    power = Cost(
-        5e-7 * length + 5e-11 * packed * math.log2(packed + 2) * len(blocks).bit_length(),
-        packed + 100 * length,
-    )
-    return Plan(sum((plan.cost for plan in plans.values()), power), compute)
+    return cheapest(*(Plan(each + cost, partial(compute, method)) for cost, method in powers.methods(shapes)))
 
 
-def _in_lowest_terms(tally: Tally) -> dict[int, int]:
-    counts = tally.counts()
-    common = math.gcd(*counts)
-    return {value: count // common for value, count in zip(tally.values, counts, strict=True) if count}
+def _polynomial(tally: Tally, spacing: int) -> list[int]:
+    """The counts in lowest terms, from the least value on, when the values are multiplied by the spacing."""
+    counts, least = tally.counts(), tally.values[0]
+    common, row = math.gcd(*counts), [0] * ((tally.values[-1] - least) * spacing + 1)
+    for value, count in zip(tally.values, counts, strict=True):
+        row[(value - least) * spacing] = count // common
+    return row
 
 
 def squared_totals(blocks: Mapping[Levels, int]) -> Plan[Tally]:

@@ -46,13 +46,13 @@ def distance_sums(a: Levels, b: Levels) -> Plan[Tally]:
     return choose(
         "displacement",
         Plan(
-            Cost(1e-6 * a.size**2 + 2e-11 * cells * bits, widest * bits / 3),
+            Cost(1e-6 * a.size**2 + 3e-11 * cells * bits, widest * bits / 3),
             partial(plain.distance_sums, stops),
         ),
         Plan(
             Cost(
-                1e-3 + primes * (2e-5 * a.size + 2e-10 * cells),
-                (32 * a.size + 8 * primes) * min(degree, widest),
+                1e-3 + primes * (2e-5 * a.size + 1.4e-10 * cells),
+                (6 * a.size + 8 * primes) * min(degree, widest),
             ),
             by_tuned_route,
         ),

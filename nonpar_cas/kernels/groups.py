@@ -93,7 +93,7 @@ def _boxes_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
     ]
     primes = log_multinomial(sizes) / math.log(2) // 31 + 1
     cells = total * sum(layers) / sampled
-    seconds = 1e-3 + primes * k * (2e-5 * boxes + 4e-10 * cells) + 6e-8 * layers[-1]
+    seconds = 1e-3 + primes * k * (2e-5 * boxes + 1.5e-10 * k * cells) + 6e-8 * layers[-1]
     return Cost(seconds, 8 * max(layers) + (4 * primes + 8 * k + 24) * layers[-1])
 
 

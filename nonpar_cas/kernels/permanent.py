@@ -69,7 +69,7 @@ def by_values(a: Levels, b: Levels) -> Plan[Tally]:
     points = residues / (2 if a.is_symmetric or b.is_symmetric else 1)
     terms = antilog(log_terms) / (4 if a.is_symmetric and b.is_symmetric else 2)
     table = antilog(log_terms / 2) * math.sqrt(max(b.repeats) + 1)
-    seconds = 2e-3 + 3e-6 * residues + points * (1e-5 + a.size * (8e-11 * terms + 5e-9 * table))
+    seconds = 2e-3 + 3e-6 * residues + points * (3e-5 + a.size * (1.3e-10 * terms + 3e-9 * table))
     return Plan(Cost(seconds, 400 * residues + 32 * len(a) * table), compute)
 
 

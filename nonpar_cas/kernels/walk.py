@@ -75,7 +75,7 @@ def _listing_cost(extent: Extent) -> Cost:
 
 
 def _plain_cost(extent: Extent) -> Cost:
-    each = 6e-7 + 1e-7 * extent.coordinates + 3e-11 * extent.bits
+    each = 7e-7 + 1.5e-7 * extent.coordinates + 3e-11 * extent.bits
     size = 200 + 40 * extent.coordinates + extent.bits / 8
     return Cost((extent.transitions + 3 * extent.states) * each, 2 * extent.states * size)
 
@@ -87,4 +87,4 @@ def _tuned_cost(extent: Extent) -> Cost:
     seconds = (
         3e-4 * extent.steps + extent.transitions * (2.5e-8 + 1.5e-9 * words) + extent.states * 7e-8 * words
     )
-    return Cost(1e-3 + seconds, 40 * extent.states * (words + 1))
+    return Cost(1e-3 + seconds, 30 * extent.states * (words + 1))

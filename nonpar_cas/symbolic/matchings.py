@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from operator import sub
 from typing import TypeAlias
 
-from nonpar_cas.exact import tidy
+from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.kernels import blocks, displacement, permanent, totals
 from nonpar_cas.kernels.levels import Levels
 from nonpar_cas.lazy import lazy
@@ -93,6 +93,10 @@ class BlockProductSum(Blocked):
             self.weights.representatives(), differences=True
         )
 
+    @lazy
+    def origin(self) -> Rational:
+        return tidy(sum(term.origin * count for term, count in self._terms))
+
     def simplify(self) -> Form:
         if self.treatments < 1 or not any(count for _, count in self.blocks):
             return constant(0)
@@ -163,6 +167,10 @@ class RankDistanceSum(DistanceSum):
     @lazy
     def step(self) -> Value:
         return 2
+
+    @lazy
+    def origin(self) -> Rational:
+        return 0
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         if order > 2 or self.a.count in (0, 1):

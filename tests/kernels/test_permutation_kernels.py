@@ -4,10 +4,11 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from itertools import pairwise, permutations, product
-from math import factorial, lcm
+from math import factorial, lcm, prod
 from multiprocessing import get_context
 
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,6 +16,7 @@ from nonpar_cas.kernels import groups, permanent
 from nonpar_cas.kernels.blocks import squared_totals
 from nonpar_cas.kernels.displacement import distance_sums
 from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.powers import by_packing, by_recurrence
 from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.work import workers
 
@@ -164,3 +166,12 @@ def test_heavy_jobs_run_on_other_processes():
             pool.submitted = 0
             assert law(plan.compute()) == expected
             assert pool.submitted > 1
+
+
+@given(
+    st.lists(st.tuples(st.lists(st.integers(0, 9), max_size=4), st.integers(1, 6)), min_size=1, max_size=3)
+)
+def test_products_of_powers(factors):
+    factors = [([len(row) + 1, *row, 2], exponent) for row, exponent in factors]
+    expected = prod(sympy.Poly(row[::-1], sympy.Symbol("q")) ** exponent for row, exponent in factors)
+    assert by_packing(factors) == by_recurrence(factors) == list(map(int, expected.all_coeffs()[::-1]))

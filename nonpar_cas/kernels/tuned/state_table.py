@@ -4,7 +4,7 @@ Transitions are made a few hundred at a time, in stages. That lets the sorting a
 and the processor fetch many scattered entries at once.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import add
 from nonpar_cas.work import checkpoint
 
-Slots: TypeAlias = NDArray[np.uint32]
+Slots: TypeAlias = NDArray[np.unsignedinteger[Any]]
 
 _STAGED = 256
 _BATCH_WORDS = 2**21
@@ -48,7 +48,7 @@ class StateTable:
         capacity = 1 << (rows + _STAGED).bit_length()
         self._tuples = np.empty((capacity, len(self._run_starts)), np.int64)
         self._counts = np.zeros((capacity, len(self._primes)), np.uint64)
-        self._slots = np.zeros(2 * capacity, np.uint32)
+        self._slots = np.zeros(2 * capacity, np.uint32 if capacity < 2**32 else np.uint64)
         self._size = 0
 
     def reduced(self) -> Counted:

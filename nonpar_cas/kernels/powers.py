@@ -1,0 +1,76 @@
+"""Products of high powers of short polynomials, whose coefficients are not negative and begin above 0."""
+
+import math
+from collections.abc import Callable, Sequence
+from operator import mul
+from typing import Any, NamedTuple, TypeAlias
+
+import gmpy2
+
+from nonpar_cas.kernels.costs import capped
+from nonpar_cas.kernels.plain.packed import coefficients
+from nonpar_cas.work import Cost, checkpoint, progress
+
+Powers: TypeAlias = Sequence[tuple[list[int], int]]
+"""The coefficients of each polynomial, and its exponent."""
+
+
+class Shape(NamedTuple):
+    """What is known of a factor before its coefficients are."""
+
+    degree: int
+    bits: float
+    """The logarithm to base 2 of the sum of the coefficients."""
+    exponent: int
+
+
+def methods(shapes: Sequence[Shape]) -> list[tuple[Cost, Callable[[Powers], list[Any]]]]:
+    """The ways to the coefficients of the product, with their costs."""
+    length = capped(1 + sum(shape.degree * shape.exponent for shape in shapes))
+    bits = 1 + sum(shape.bits * shape.exponent for shape in shapes)
+    order, words = capped(sum(shape.degree for shape in shapes)), 1 + sum(shape.bits for shape in shapes) / 64
+    packed = length * bits
+    packing = 5e-7 * length + 3e-10 * packed * math.log2(packed + 2) * len(shapes).bit_length() ** 0.5
+    recurring = length * (2e-6 + order * (2.5e-7 + 1.5e-11 * bits * words))
+    return [
+        (Cost(packing, packed + 100 * length), by_packing),
+        (Cost(recurring, packed / 3 + 100 * length), by_recurrence),
+    ]
+
+
+def by_packing(powers: Powers) -> list[Any]:
+    """Multiply the polynomials as integers: best for many factors with low exponents.
+
+    >>> list(map(int, by_packing([([1, 1], 2), ([1, 0, 3], 1)])))
+    [1, 2, 4, 6, 3]
+    """
+    width = math.prod(gmpy2.mpz(sum(row)) ** exponent for row, exponent in powers).bit_length()
+    factors = [gmpy2.pack(row, width) ** exponent for row, exponent in powers]
+    while len(factors) > 1:
+        checkpoint()
+        factors = [*factors[2:], factors[0] * factors[1]]
+    return list(gmpy2.unpack(factors[0], width))
+
+
+def by_recurrence(powers: Powers) -> list[Any]:
+    """P = ∏ fᵉ satisfies F·q·P′ = G·P, where F = ∏ f and G = F·Σ e·q·f′/f (J. C. P. Miller)."""
+    f, g = [1], [0]
+    for row, exponent in powers:
+        derivative = [exponent * j * c for j, c in enumerate(row)]
+        g = [a + b for a, b in zip(_times(g, row), _times(f, derivative), strict=True)]
+        f = _times(f, row)
+    degree = sum((len(row) - 1) * exponent for row, exponent in powers)
+    product = [math.prod(gmpy2.mpz(row[0]) ** exponent for row, exponent in powers)]
+    weights = [g[j] + j * f[j] for j in range(1, len(f))]
+    with progress("counting", degree) as advance:
+        for n in range(1, degree + 1):
+            checkpoint()
+            weights = [weight - c for weight, c in zip(weights, f[1:], strict=True)]
+            product.append(gmpy2.divexact(sum(map(mul, weights, reversed(product))), n * f[0]))
+            advance(1)
+    return product
+
+
+def _times(a: list[int], b: list[int]) -> list[int]:
+    width = (sum(a) * sum(b) + sum(a) + sum(b)).bit_length()
+    return coefficients(gmpy2.pack(a, width) * gmpy2.pack(b, width), len(a) + len(b) - 1, width)
