@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -11,25 +11,17 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect, Mark
 from nonpar_cas.files.roles import Selection
 
-_COLUMNS, _FILE = "Choosing columns", "Reading the file"
-
-
-def panel_option(flag: str, metavar: str, panel: str, help: str) -> Any:
-    """An option that the help shows under a heading of its own."""
-    return typer.Option(flag, metavar=metavar, rich_help_panel=panel, help=help, show_default=False)
-
-
 ColumnsOption = Annotated[
     list[str] | None,
-    panel_option("--columns", "A,B", _COLUMNS, "Wide table: a column for each sample, by name or number."),
+    typer.Option("--columns", metavar="A,B", help="Wide table: a column for each sample, by name or number."),
 ]
-ValueOption = Annotated[str | None, panel_option("--value", "COLUMN", _COLUMNS, "Long table: the values.")]
+ValueOption = Annotated[str | None, typer.Option("--value", metavar="COLUMN", help="Long table: the values.")]
 GroupOption = Annotated[
-    str | None, panel_option("--group", "COLUMN", _COLUMNS, "Long table: the groups' labels.")
+    str | None, typer.Option("--group", metavar="COLUMN", help="Long table: the groups' labels.")
 ]
 GroupsOption = Annotated[
     list[str] | None,
-    panel_option("--groups", "A,B", _COLUMNS, "Long table: the groups to take, in this order."),
+    typer.Option("--groups", metavar="A,B", help="Long table: the groups to take, in this order."),
 ]
 BlockOption = Annotated[
     str | None,
@@ -37,45 +29,41 @@ BlockOption = Annotated[
         "--block",
         "--strata",
         metavar="COLUMN",
-        rich_help_panel=_COLUMNS,
         help="The pairs or blocks of a long table, or the strata of a two-sample test. "
         "With typed numbers: a stratum for each value, as in a,a,b,a,b.",
     ),
 ]
 
 SheetOption = Annotated[
-    str | None, panel_option("--sheet", "NAME", _FILE, "A workbook's sheet, by name or number.")
+    str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number.")
 ]
 DelimiterOption = Annotated[
     str | None,
-    panel_option("--delimiter", "NAME", _FILE, "comma, semicolon, tab, space, bar, none, or one sign."),
+    typer.Option("--delimiter", metavar="NAME", help="comma, semicolon, tab, space, bar, none, or one sign."),
 ]
 MarkOption = Annotated[
     Mark | None,
-    typer.Option(
-        "--decimal-mark", case_sensitive=False, rich_help_panel=_FILE, help="What stands before the decimals."
-    ),
+    typer.Option("--decimal-mark", case_sensitive=False, help="What stands before the decimals."),
 ]
-EncodingOption = Annotated[str | None, panel_option("--encoding", "NAME", _FILE, "Such as utf-8 or cp1251.")]
+EncodingOption = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="Such as utf-8 or cp1251.")
+]
 HeaderOption = Annotated[
     bool | None,
     typer.Option(
         "--header/--no-header",
-        rich_help_panel=_FILE,
         show_default=False,
         help="Whether a row names the columns.",
     ),
 ]
 SkipOption = Annotated[
     int,
-    typer.Option(
-        "--skip", min=0, max=10**9, metavar="N", rich_help_panel=_FILE, help="Ignore the first N lines."
-    ),
+    typer.Option("--skip", min=0, max=10**9, metavar="N", help="Ignore the first N lines."),
 ]
 MissingOption = Annotated[
     list[str] | None,
-    panel_option(
-        "--missing", "TEXT", _FILE, "Another way of writing a missing value, such as -999. Repeatable."
+    typer.Option(
+        "--missing", metavar="TEXT", help="Another way of writing a missing value, such as -999. Repeatable."
     ),
 ]
 

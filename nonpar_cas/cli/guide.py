@@ -5,15 +5,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-import typer
-
 from nonpar_cas.cli.guide_analysis import Consultation
 from nonpar_cas.cli.guide_prompts import Back, Quit, choose, say
 from nonpar_cas.cli.guide_theory import moments, probability, table
 from nonpar_cas.render.formats import printable
 
 
-def guide(context: typer.Context) -> None:
+def guide() -> None:
     """Answer a few questions, and be led to a test, a table or a formula."""
     with suppress(ImportError):
         import readline  # noqa: F401  (It lets a line be edited, and be longer than the terminal's buffer.)
@@ -29,11 +27,9 @@ def guide(context: typer.Context) -> None:
         "Whether treatments differ that were all tried on the same subjects or blocks": partial(
             consultation.run, "blocks"
         ),
-        "The critical values of a statistic, as a table": partial(table, context),
-        "The probability of a value of a statistic": partial(probability, context),
-        "The mean, variance or another moment of a statistic, as a number or a formula": partial(
-            moments, context
-        ),
+        "The critical values of a statistic, as a table": table,
+        "The probability of a value of a statistic": probability,
+        "The mean, variance or another moment of a statistic, as a number or a formula": moments,
     }
     say("At any question, type back for the step before, or quit. Enter alone takes the answer in brackets.")
     try:

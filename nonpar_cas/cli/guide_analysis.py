@@ -141,7 +141,8 @@ class Consultation:
 
     def _ask_keyword(self, keyword: str) -> None:
         parameter = keywords_of(self.procedure)[keyword]
-        default = None if parameter.default is parameter.empty else str(parameter.default).lower()
+        usual = "none" if parameter.default in (None, ()) else str(parameter.default)
+        default = None if parameter.default is parameter.empty else usual
         words = choices(parameter)
 
         def read(text: str) -> str:

@@ -10,6 +10,7 @@ from nonpar_cas.exact import Rational
 from nonpar_cas.files.samples import Samples
 from nonpar_cas.inference.comparisons import Comparisons
 from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.inference.regression import Regression
 from nonpar_cas.render.sheet import decimal
 
 
@@ -22,13 +23,14 @@ def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
             yield f"The file broke off: {report.fault}."
         return
     result = report.result
-    test = getattr(result, "test", None) if not hasattr(result, "hypothesis") else result
     if isinstance(result, Comparisons):
         yield f"Conclusion: {_differences(result)}"
     elif isinstance(result, Interval):
         yield f"Conclusion: {_bounds('the quantile', result)}"
-    elif hasattr(test, "hypothesis"):
-        yield f"Conclusion: {_verdict(test, alpha, report.data)}"
+    else:
+        yield f"Conclusion: {_verdict(result, alpha, report.data)}"
+    if isinstance(result, Regression):
+        yield f"The line to use is {result.line}; {_bounds('the true slope', result.interval)}"
     if report.comparisons is not None:
         yield f"Pair by pair: {_differences(report.comparisons)}"
 

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-import typer
-
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic
-from nonpar_cas.cli.guide_prompts import Back, ask, choose, complain, say
-from nonpar_cas.errors import InputError, TooLargeError
+from nonpar_cas.cli.app import application
+from nonpar_cas.cli.guide_prompts import Back, ask, choose, say
 
 _ARGUMENTS = {
     "m": "The size of the first sample",
@@ -45,7 +43,7 @@ class Answers:
         return [self.ask(f"{_ARGUMENTS.get(name, 'The value')} ({name})") for name in statistic.arguments]
 
 
-def table(context: typer.Context) -> list[str]:
+def table() -> list[str]:
     """Lead to a table of critical values."""
 
     def arguments(statistic: Statistic, answers: Answers) -> list[str]:
@@ -53,10 +51,10 @@ def table(context: typer.Context) -> list[str]:
         sizes = answers.sizes(statistic)
         return [*sizes, "--alpha", answers.ask("The levels, with commas between", "0.01,0.025,0.05")]
 
-    return _lead(context, "table", arguments)
+    return _lead("table", arguments)
 
 
-def probability(context: typer.Context) -> list[str]:
+def probability() -> list[str]:
     """Lead to the probability of a tail or of one value."""
 
     def arguments(statistic: Statistic, answers: Answers) -> list[str]:
@@ -68,10 +66,10 @@ def probability(context: typer.Context) -> list[str]:
         }
         return [*sizes, choose("The probability that it is", events, default=1), answers.ask("The value")]
 
-    return _lead(context, "prob", arguments)
+    return _lead("prob", arguments)
 
 
-def moments(context: typer.Context) -> list[str]:
+def moments() -> list[str]:
     """Lead to a moment."""
 
     def arguments(statistic: Statistic, answers: Answers) -> list[str]:
@@ -80,31 +78,26 @@ def moments(context: typer.Context) -> list[str]:
         kind, order = choose("Which moment?", _KINDS, default=1)
         return [*sizes, "--order", order or answers.ask("Its order"), "--kind", kind]
 
-    return _lead(context, "moment", arguments)
+    return _lead("moment", arguments)
 
 
-def _lead(context: typer.Context, command: str, fill: Callable[[Statistic, Answers], list[str]]) -> list[str]:
+def _lead(command: str, fill: Callable[[Statistic, Answers], list[str]]) -> list[str]:
     statistics = {entry.title: entry for entry in sorted(STATISTICS.values(), key=lambda entry: entry.title)}
     answers = Answers()
     while True:
         statistic = choose("Of which statistic?", statistics)
         try:
-            while not _succeeds(context, arguments := [command, statistic.name, *fill(statistic, answers)]):
+            while not _succeeds(arguments := [command, statistic.name, *fill(statistic, answers)]):
                 say("Your answers are offered again; Enter keeps one.")
         except Back:
             continue
         return arguments
 
 
-def _succeeds(context: typer.Context, arguments: list[str]) -> bool:
+def _succeeds(arguments: list[str]) -> bool:
     """Run the very command that will be printed."""
     say()
     try:
-        return not context.find_root().command.main(arguments, "nonpar-cas", standalone_mode=False)
-    except (InputError, TooLargeError) as error:
-        complain(error)
-    except Exception as error:
-        if not hasattr(error, "format_message"):  # Typer does not export the class of its usage errors.
-            raise
-        complain(InputError(error.format_message().rstrip(".")))
-    return False
+        return not application(arguments[:1])(arguments, prog_name="nonpar-cas")
+    except SystemExit as stop:  # The command has said what was wrong.
+        return not stop.code

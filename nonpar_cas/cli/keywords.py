@@ -35,6 +35,7 @@ MEANINGS = {
     "slope": "The slope under the null hypothesis",
     "pairwise_test": "The test that --pairwise runs on each two treatments",
     "weights": "How the strata are weighted",
+    "predict": "Values of x at which to predict y",
     "alpha": "The significance level",
 }
 """Only words for the help: a keyword that is not here has its flag all the same."""
@@ -67,7 +68,7 @@ def choices(parameter: inspect.Parameter) -> tuple[str, ...]:
 def takes_list(parameter: inspect.Parameter) -> bool:
     """Whether the parameter is a sequence."""
     annotation = str(parameter.annotation)
-    return parameter.name in ("scores", "names") or bool(re.search(r"Sequence|Iterable|list\[", annotation))
+    return parameter.name == "names" or bool(re.search(r"Sequence|Iterable|list\[", annotation))
 
 
 def with_keyword_flags(command: Command) -> Command:
@@ -93,13 +94,22 @@ def _option(keyword: str, takers: list[Procedure]) -> inspect.Parameter:
     is_shared = 2 * len(takers) > len(PROCEDURES)
     if not is_shared:
         help += f" For {', '.join(procedure.name for procedure in takers)}."
-    panel = "Options of most tests" if is_shared else "Options of some tests"
     if isinstance(parameters[0].default, bool):
         both = f"{flag(keyword)}/{flag(f'no_{keyword}')}"
-        annotation: Any = Annotated[bool | None, typer.Option(both, help=help, rich_help_panel=panel)]
+        annotation: Any = Annotated[
+            bool | None,
+            typer.Option(
+                both,
+                help=help,
+            ),
+        ]
     else:
         metavar = "WORD" if words else "A,B" if takes_list(parameters[0]) else "NUMBER"
-        option = typer.Option(flag(keyword), help=help, metavar=metavar, rich_help_panel=panel)
+        option = typer.Option(
+            flag(keyword),
+            help=help,
+            metavar=metavar,
+        )
         annotation = Annotated[str | None, option]
     return inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 

@@ -3,32 +3,31 @@
 import inspect
 from typing import Annotated
 
+import typer
+
 from nonpar_cas.catalogue.registry import Procedure
-from nonpar_cas.cli.dialect import panel_option
 from nonpar_cas.cli.keywords import read_numbers
 from nonpar_cas.errors import InputError
 from nonpar_cas.inference.means import GroupSummary
 
-_PANEL = "Comparing means from a summary"
-
 MeansOption = Annotated[
-    str | None, panel_option("--means", "A,B", _PANEL, "The groups' means, in place of data.")
+    str | None, typer.Option("--means", metavar="A,B", help="The groups' means, in place of data.")
 ]
 SizesOption = Annotated[
-    str | None, panel_option("--sizes", "A,B", _PANEL, "Their sizes, or one size for all.")
+    str | None, typer.Option("--sizes", metavar="A,B", help="Their sizes, or one size for all.")
 ]
 MeanSquareOption = Annotated[
-    str | None, panel_option("--mean-square", "NUMBER", _PANEL, "The error mean square.")
+    str | None, typer.Option("--mean-square", metavar="NUMBER", help="The error mean square.")
 ]
 DfOption = Annotated[
     str | None,
-    panel_option("--df", "NUMBER", _PANEL, "Its degrees of freedom; by default, values less groups."),
+    typer.Option("--df", metavar="NUMBER", help="Its degrees of freedom; by default, values less groups."),
 ]
 
 
 def takes_summary(procedure: Procedure) -> bool:
     """Whether a `GroupSummary` can stand in place of the procedure's groups."""
-    return GroupSummary.__name__ in f"{inspect.signature(procedure.function)}{procedure.function.__doc__}"
+    return GroupSummary.__name__ in str(inspect.signature(procedure.function))
 
 
 def read_summary(

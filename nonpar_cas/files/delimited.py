@@ -9,24 +9,26 @@ from typing import NamedTuple
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files.aligned import aligned_rows, words
-from nonpar_cas.files.grid import HEAD, Dialect, Grid, Row
+from nonpar_cas.files.grid import HEAD, Dialect, Grid, Row, span
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 """In order of preference: each is likelier than the one before to stand inside a cell."""
 
 _ASIDE = re.compile(r"```|~~~|#(?:[ #]|$)")
+_THOUSANDS = re.compile(r"-?\d{1,3}(?:,\d{3})+")
 _DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 
-def text_grid(text: str, name: str, dialect: Dialect, least_columns: int) -> Grid:
+def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> Grid:
     """The rows of the text. That so many columns are needed may settle what a comma is."""
     lines = text.split("\n")
     lines[: dialect.skip] = [""] * min(dialect.skip, len(lines))
     declared = _DECLARATION.fullmatch(lines[0])
     if declared:
         lines[0] = ""
-    _blank_asides(lines)
+    if asides := _blank_asides(lines):
+        notes.append(f"Left out as comments: {span('line', asides)}.")
     if dialect.delimiter is not None:
         delimiter = _named_delimiter(dialect.delimiter)
     elif declared:
@@ -34,6 +36,8 @@ def text_grid(text: str, name: str, dialect: Dialect, least_columns: int) -> Gri
     else:
         head = list(islice(filter(str.strip, lines), HEAD))
         delimiter = _find_delimiter(head, name, dialect.decimal_mark, least_columns)
+        if delimiter == "," and all(_THOUSANDS.fullmatch(line.strip()) for line in head):
+            notes.append("The commas were read as separating columns, not thousands or decimals.")
     rows = aligned_rows(lines, name) if delimiter == " " else _rows(lines, delimiter, name)
     return Grid(rows, delimiter)
 
@@ -45,12 +49,14 @@ def _named_delimiter(name: str) -> str:
     return delimiter
 
 
-def _blank_asides(lines: list[str]) -> None:
+def _blank_asides(lines: list[str]) -> list[int]:
     """Blank comments and code fences, but for a comment that heads columns of numbers, as NumPy's does."""
-    for i in [i for i, line in enumerate(lines) if line[:1] in "#`~" and _ASIDE.match(line)]:
+    asides = [i for i, line in enumerate(lines) if line[:1] in "#`~" and _ASIDE.match(line)]
+    for i in asides:
         comment, below = lines[i].lstrip("# "), "".join(lines[i + 1 : i + 2])
         is_header = i < HEAD and lines[i].startswith("#") and not any(map(str.strip, lines[:i]))
         lines[i] = comment if is_header and _names_columns(comment, below) else ""
+    return [i + 1 for i in asides if not lines[i]]
 
 
 def _names_columns(comment: str, below: str) -> bool:

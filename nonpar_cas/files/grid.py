@@ -40,3 +40,10 @@ class Grid(NamedTuple):
     rows: Iterator[Row]
     delimiter: str | None = None
     sheet: str | None = None
+
+
+def span(word: str, lines: Sequence[int]) -> str:
+    """A few lines or rows by their numbers, or many by their extent."""
+    if len(lines) > 3:
+        return f"{len(lines)} {word}s from {lines[0]} to {lines[-1]}"
+    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"

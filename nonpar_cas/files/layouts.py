@@ -1,18 +1,21 @@
 """From a table, wide or long, to the samples of a test."""
 
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from math import fsum, isclose
+from typing import Any
 
 from nonpar_cas.catalogue.registry import Layout
 from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.exact import Real
 from nonpar_cas.files.grid import MAX_CELLS
 from nonpar_cas.files.labels import Labels, read_labels
-from nonpar_cas.files.names import listed, match_name
-from nonpar_cas.files.roles import SHAPES, Roles, Selection, Shape, assign_roles
+from nonpar_cas.files.names import SUMMARY, listed, match_name
+from nonpar_cas.files.numerals import Cell
+from nonpar_cas.files.roles import SHAPES, Roles, Selection, Shape, assign_roles, without
 from nonpar_cas.files.samples import Samples, Series, complete
 from nonpar_cas.files.table import Column, Table
 from nonpar_cas.files.values import read_values
@@ -28,32 +31,69 @@ def arrange(table: Table, layout: Layout, selection: Selection | None = None) ->
     """
     selection, shape = selection or Selection(), SHAPES[layout]
     table = replace(table, notes=[*table.notes])
+    if selection == Selection() and (rows := _in_rows(table, shape)):
+        return _samples(table, rows, shape, {"layout": "rows"})
     roles = assign_roles(table, layout, selection)
     if roles.group is None:
         series = _wide(table, roles, shape)
     else:
         series = _long(table, roles, roles.group, shape, selection.groups)
     used = [*roles.values, roles.group, roles.block]
-    if not selection.columns and (unused := [c.name for c in table.columns if c not in used]):
+    if not selection.columns and (unused := [column.name for column in without(table.columns, used)]):
         table.notes.append(f"Columns not used: {listed(unused)}.")
-    samples = complete(series, shape.is_matched, table.source)
     origin = {
-        "sheet": table.dialect.sheet,
         "layout": "long" if roles.group else "wide",
         "columns": [column.name for column in used if column],
         "value": roles.values[0].name if roles.group else None,
         "group": roles.group and roles.group.name,
         "block": roles.block and roles.block.name,
     }
-    return replace(samples, origin=origin, notes=[*table.notes, *samples.notes])
+    return _samples(table, series, shape, origin)
+
+
+def _samples(table: Table, series: list[Series], shape: Shape, origin: dict[str, Any]) -> Samples:
+    samples = complete(series, shape.is_matched, table.source)
+    blank = dict.fromkeys(["layout", "columns", "value", "group", "block"])
+    return replace(
+        samples,
+        origin={"sheet": table.dialect.sheet, **blank, **origin},
+        notes=[*table.notes, *samples.notes],
+    )
+
+
+def _in_rows(table: Table, shape: Shape) -> list[Series]:
+    """A sample from each line, if there is no header and the columns cannot well be the samples."""
+    height, (first, *rest) = len(table.lines), table.columns
+    if table.dialect.header or height not in shape.counts or height >= len(table.columns):
+        return []
+    labels = [] if first.is_numeric else read_labels(first).levels
+    columns = rest if labels else table.columns
+    is_labelled = len(labels) == height < len(columns) and not shape.is_matched
+    if len(labels) not in (0, height) or (len(columns) in shape.counts and not is_labelled):
+        return []
+    values = [read_values(table, column) for column in columns]
+    widths = [_height([column.cells[i] for column in columns]) for i in range(height)]
+    names = read_labels(first).of_rows if labels else [None] * height
+    return [
+        Series(
+            name or f"line {line}",
+            [own[i] for own in values[: max(widths) if shape.is_matched else widths[i]]],
+        )
+        for i, (name, line) in enumerate(zip(names, table.lines, strict=True))
+    ]
 
 
 def _wide(table: Table, roles: Roles, shape: Shape) -> list[Series]:
     if len(roles.values) not in shape.counts:
         raise InputError(f"this takes {shape.in_words}, but --columns names {len(roles.values)}")
-    series = [Series(column.name, read_values(table, column), lines=table.lines) for column in roles.values]
+    uses = Counter(column.name for column in roles.values)
+    names = [c.name if uses[c.name] == 1 else f"{c.name} (column {c.position})" for c in roles.values]
+    series = [
+        Series(name, read_values(table, column), lines=table.lines)
+        for name, column in zip(names, roles.values, strict=True)
+    ]
     # The empty cells below a shorter column are not missing values.
-    heights = [_height(column) for column in roles.values]
+    heights = [_height(column.cells) for column in roles.values]
     if shape.is_matched:
         heights = [max(heights)] * len(heights)
     series = [one._replace(values=one.values[:height]) for one, height in zip(series, heights, strict=True)]
@@ -61,14 +101,17 @@ def _wide(table: Table, roles: Roles, shape: Shape) -> list[Series]:
         table.notes.append(
             f"The last values, on line {table.lines[heights[0] - 1]}, may be totals; they were kept."
         )
-    if roles.block and not shape.is_matched:
-        strata = _blocks(table, roles.block, range(max(heights)))
-        return [one._replace(strata=strata[: len(one.values)]) for one in series]
-    return series
+    if roles.block is None:
+        return series
+    blocks = _blocks(table, roles.block, range(max(heights)))
+    if shape.is_matched:  # Each row is a block already; the labels must agree.
+        _matched(table, roles.block, blocks, {names[0]: list(range(max(heights)))})
+        return series
+    return [one._replace(strata=blocks[: len(one.values)]) for one in series]
 
 
-def _height(column: Column) -> int:
-    return next((i + 1 for i in reversed(range(len(column.cells))) if column.cells[i] != ""), 0)
+def _height(cells: Sequence[Cell]) -> int:
+    return next((i + 1 for i in reversed(range(len(cells))) if cells[i] != ""), 0)
 
 
 def _ends_in_total(values: Sequence[Real | None]) -> bool:
@@ -142,6 +185,8 @@ def _levels(table: Table, group: Column, labels: Labels, shape: Shape, wanted: S
         if count < 2:
             found = f"only {listed(labels.levels)}" if count else "no labels"
         raise InputError(f"this takes {shape.in_words}, but {where} has {found}")
+    if not wanted and (totals := list(filter(SUMMARY.fullmatch, labels.levels))):
+        table.notes.append(f"If {shown(totals[0])} is no group but a summary, leave it out with --groups.")
     if wanted and (others := [level for level in labels.levels if level not in levels]):
         table.notes.append(f"Groups not used: {listed(others)}.")
     return levels or labels.levels

@@ -51,9 +51,14 @@ def _first_data_row(head: Sequence[Row]) -> int:
     for i in range(first + 1, min(len(head) - 1, _LONGEST_MARGIN)):
         above, row, below = head[i - 1 : i + 2]
         is_title = i == 1 and len(_filled(above)) == 1  # It may be a year.
-        if (is_numeral(above.cells[0]) and not is_title) or len(_filled(above)) > 2:
+        if (
+            (is_numeral(above.cells[0]) and not is_title)
+            or is_missing(above.cells[0])
+            or len(_filled(above)) > 2
+        ):
             break
         is_apart = row.line > above.line + 1 or len(_filled(row)) > 2 or str(above.cells[0]).endswith(":")
+        is_apart = is_apart or (is_numeral(below.cells[0]) and not any(map(_has_digits, row.cells)))
         is_header = not _has_number(row) and len(_filled(row)) >= max(2, len(_filled(below)))
         if is_apart and is_header and _has_number(below) and not _recurs(row, head[i + 1 :]):
             return i + 1 if len({above.cells[0] for above in head[first:i]}) == i - first else first
@@ -81,7 +86,7 @@ def _is_below_header(row: Row, above: Row, data: Sequence[Row], width: int) -> b
     """Whether a row of text is units, a remark or faulty data. The last two are then named as bad cells."""
     if _is_units(row) or len(_filled(row)) < min(width, len(_filled(above))) or _is_unfilled_data(row, data):
         return True
-    has_digits = any(re.search(r"(?:^|[\s<>~≈=])\d", str(cell)) for cell in row.cells)
+    has_digits = any(map(_has_digits, row.cells))
     return (has_digits or _recurs(row, data)) and row.line == above.line + 1 and len(_filled(above)) >= width
 
 
@@ -121,6 +126,11 @@ def _is_footnote(row: Row) -> bool:
 
 def _filled(row: Row) -> list[Cell]:
     return [cell for cell in row.cells if cell != ""]
+
+
+def _has_digits(cell: Cell) -> bool:
+    """As in `<5` and `about 5`, but not in `x1`."""
+    return bool(re.search(r"(?:^|[\s<>~≈=])\d", str(cell)))
 
 
 def _has_number(row: Row) -> bool:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 from nonpar_cas.errors import InputError, shown
 
@@ -26,10 +27,15 @@ GROUPING = _any_of(
 """A column so named holds the labels of groups, if it repeats a few values."""
 SUMMARY = _any_of("(?:grand_)?totals? sum summe gesamt mean average avg median mittelwert moyenne")
 """A last row or a column so named is computed from the data."""
+CONTROL = _any_of("controls? ctrl healthy placebo")
+TREATED = _any_of("case patient treatment trt student participant")
 
 
 def tidied(name: str) -> str:
     """The name with composed accents and single spaces."""
+    if not name.isprintable():  # Under an ASCII locale, a typed name comes as its UTF-8 bytes, escaped.
+        with suppress(UnicodeError):
+            name = name.encode(errors="surrogateescape").decode()
     return " ".join(unicodedata.normalize("NFC", name).split())
 
 
@@ -45,7 +51,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def match_name(wanted: str, names: Sequence[str], kind: str, source: str) -> int:
-    """The index of a name: as written, else in any letter case, else as a position counted from 1.
+    """The index of a name: as written, else in any letter case, or, of a sheet, as its number.
 
     >>> match_name("NAVY ", ["army", "navy"], "column", "data.csv")
     1
@@ -59,6 +65,6 @@ def match_name(wanted: str, names: Sequence[str], kind: str, source: str) -> int
             raise InputError(
                 f"{source} has more than one {kind} {shown(wanted)}; give its number, {positions}"
             )
-    if kind != "group" and re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(names):
+    if kind == "sheet" and re.fullmatch("[0-9]{1,6}", wanted) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     raise InputError(f"{source} has no {kind} {shown(wanted)}; its {kind}s are {listed(names)}")

@@ -1,7 +1,7 @@
 """Which columns hold the values, the groups and the blocks: as the user says, or the only sensible way."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from nonpar_cas.catalogue.registry import Layout
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files.labels import read_labels
-from nonpar_cas.files.names import GROUPING, IDENTIFIER, SUMMARY, listed
+from nonpar_cas.files.names import CONTROL, GROUPING, IDENTIFIER, SUMMARY, TREATED, listed
 from nonpar_cas.files.numerals import cell_text, is_missing, is_numeral
 from nonpar_cas.files.table import Column, Table
 
@@ -69,13 +69,19 @@ def assign_roles(table: Table, layout: Layout, selection: Selection) -> Roles:
     shape = SHAPES[layout]
     if selection.columns or (value and 1 in shape.counts and not (group or block or selection.groups)):
         return Roles(values, None, block)
-    free = [column for column in table.columns if column not in named]
+    free = without(table.columns, named)
     values = values or _measurements(table, free, shape)
-    free = [column for column in free if column not in values]
+    free = without(free, values)
     is_long = group or selection.groups or (len(values) == 1 and (block or 1 not in shape.counts))
     if is_long or (len(values) == 1 and shape.is_matched and _factors(free, range(2, 3))):
         return _long(table, Roles(values, group, block), free, shape, selection.groups)
     return _wide(table, Roles(values, None, block), free, shape)
+
+
+def without(columns: Sequence[Column], taken: Iterable[Column | None]) -> list[Column]:
+    """The columns that are not among those taken."""
+    taken = set(taken)
+    return [column for column in columns if column not in taken]
 
 
 def _measurements(table: Table, free: list[Column], shape: Shape) -> list[Column]:
@@ -87,11 +93,19 @@ def _measurements(table: Table, free: list[Column], shape: Shape) -> list[Column
             f"{table.source} has no column of numbers among {_names(table.columns)}; "
             "if they are split wrongly, pass --delimiter"
         )
-    kept = [c for c in numeric if not _is_identifier(table, c) and not _is_coded_group(c)] or numeric
+    # Beside `control`, the headings `case`, `patient` and `treatment` name samples.
+    has_control = any(CONTROL.fullmatch(column.heading) for column in numeric)
+    kept = [
+        column
+        for column in numeric
+        if (has_control and TREATED.fullmatch(column.heading))
+        or not (_is_identifier(table, column) or _is_coded_group(column))
+    ] or numeric
     if len(parts := [c for c in kept if not SUMMARY.fullmatch(c.heading)]) > 1:
         kept = parts
-    if len(kept) > shape.counts[-1] and _counts_rows(kept[0]):
-        return kept[1:]
+    if len(kept) > 1 and _counts_rows(kept[0]):
+        is_long = len(kept) == 2 and not shape.is_matched and _factors(without(free, kept), shape.counts)
+        return kept[1:] if is_long or len(kept) > shape.counts[-1] else kept
     return kept
 
 
@@ -154,11 +168,14 @@ def _possible_grouping(values: list[Column], free: list[Column], shape: Shape) -
     labels = [column for column in free if not IDENTIFIER.fullmatch(column.heading)]
     if factors := _factors(labels, shape.counts):
         return factors[0]
-    if len(values) == 2 and not any(is_missing(column.cells[-1]) for column in values):
-        few, many = sorted(values, key=lambda column: len(set(column.cells)))
-        if 3 * len(set(few.cells)) <= len(set(many.cells)) and _factors([few], shape.counts):
-            return few
-    return None
+    if any(column.cells[-1] == "" for column in values):
+        return None
+    few, more = sorted(values, key=lambda column: len(set(column.cells)))[:2]
+    levels = set(map(cell_text, set(few.cells)))
+    # Ratings may use few levels by chance, so one column must stand out, the more so if it is no likely code.
+    is_likely = levels in ({"0", "1"}, {"1", "2"}) or (len(values) == 2 and len(shape.counts) > 1)
+    stands_out = len(few.cells) >= 6 and (2 if is_likely else 3) * len(levels) <= len(set(more.cells))
+    return few if stands_out and _factors([few], shape.counts) else None
 
 
 def _long(table: Table, roles: Roles, free: list[Column], shape: Shape, groups: Sequence[str]) -> Roles:
@@ -171,11 +188,10 @@ def _long(table: Table, roles: Roles, free: list[Column], shape: Shape, groups: 
     blocks = _factors(others, SHAPES["groups"].counts)
     blocks = [column for column in blocks if IDENTIFIER.fullmatch(column.heading)] or blocks
     if len(blocks) != 1:
+        instead = ", or take one sample with --groups or --columns" if 1 in shape.counts else ""
         raise InputError(
             f"{table.source} has the groups of {shown(group.name)} in rows of their own; say with --block "
-            "which column matches the rows up"
-            + ", or take one sample with --groups or --columns"
-            * (1 in shape.counts)
+            f"which column matches the rows up{instead}"
         )
     return Roles(roles.values, group, blocks[0])
 
@@ -194,6 +210,8 @@ def _group(table: Table, value: Column, free: list[Column], shape: Shape, groups
             f"in {table.source}, {_names(factors)} could each name the groups; choose with --group"
         )
     rest = f"no groups in {_names(free)}" if free else "no other column"
+    if free and all(is_missing(cell) for column in free for cell in column.cells):
+        rest, free = f"nothing in {_names(free)}", []
     raise InputError(
         f"this takes {shape.in_words}, but {table.source} has numbers only in {shown(value.name)}, and {rest}"
         + "; name the columns with --columns, or with --value and --group" * bool(free)

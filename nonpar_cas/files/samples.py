@@ -56,8 +56,8 @@ class Samples:
             return f"Data from {self.source}"
         roles = [("sheet", "sheet"), ("value", "values in"), ("group", "groups in"), ("block", "blocks in")]
         parts = [f"{words} {origin[key]}" for key, words in roles if origin.get(key) is not None]
-        if origin["layout"] == "wide":
-            parts.insert(origin["sheet"] is not None, "a column for each sample")
+        if line := {"wide": "column", "rows": "line"}.get(origin["layout"]):
+            parts.insert(origin["sheet"] is not None, f"a {line} for each sample")
         return f"Data from {self.source}: {', '.join(parts)}"
 
     def _json_(self) -> Bare:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.files.delimited import text_grid
-from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, Grid, Row
+from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, Grid, Row, span
 from nonpar_cas.files.margins import find_bottom, find_top
 from nonpar_cas.files.names import folded, match_name, tidied
 from nonpar_cas.files.numerals import Cell, cell_text, is_missing, is_numeral
@@ -64,7 +64,8 @@ class Table:
         for column in self.columns:
             if name == str(column.position) and all(name != other.name for other in self.columns):
                 return column
-        return self.columns[match_name(name, [c.name for c in self.columns], "column", self.source)]
+        source = self.source if self.dialect.header else f"{self.source}, read without --header,"
+        return self.columns[match_name(name, [c.name for c in self.columns], "column", source)]
 
     def place(self, row: int, column: Column) -> str:
         """Where a cell is, for a message."""
@@ -102,10 +103,10 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
         raise InputError(f"{name} has a header but no data")
 
     if above := [row.line for i, row in enumerate(head[: top.data]) if i != top.header]:
-        notes.append(f"Left out above the data: {_span(word, above)}.")
+        notes.append(f"Left out above the data: {span(word, above)}.")
     end = find_bottom(lines, cells)
     if end < len(lines):
-        notes.append(f"Left out as totals or footnotes: {_span(word, lines[end:])}.")
+        notes.append(f"Left out as totals or footnotes: {span(word, lines[end:])}.")
     del lines[end:]
     for column in cells:
         del column[end:]
@@ -128,7 +129,7 @@ def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: l
         return sheet_grid(data, name, dialect)
     if dialect.sheet is not None:
         raise InputError(f"--sheet is for workbooks, and {name} is not one")
-    return text_grid(decode(data, name, dialect.encoding, notes), name, dialect, least_columns)
+    return text_grid(decode(data, name, dialect.encoding, notes), name, dialect, least_columns, notes)
 
 
 def _unshifted(rows: Iterator[Row], head: Sequence[Row], where: str) -> Iterator[Row]:
@@ -201,9 +202,3 @@ def _code(cell: Cell) -> str:
 
 def _line_word(name: str, sheet: str | None) -> str:
     return f"{name}, line" if sheet is None else f"{name}, sheet {sheet}, row"
-
-
-def _span(word: str, lines: Sequence[int]) -> str:
-    if len(lines) > 3:
-        return f"{len(lines)} {word}s from {lines[0]} to {lines[-1]}"
-    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"

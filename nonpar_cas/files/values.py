@@ -18,6 +18,7 @@ from nonpar_cas.files.numerals import (
 )
 from nonpar_cas.files.table import Column, Table
 
+_MOST_CONSULTED = 20
 _ACCOUNTING = re.compile(r"\(.*|.*\d[-−]")
 
 
@@ -77,7 +78,7 @@ def _find_mark(table: Table, column: Column) -> Mark:
         doubtful = doubtful or (cell if spellings else None)
     if doubtful is None:
         return Mark.POINT
-    others = (other for other in table.columns if other is not column and other.is_numeric)
+    others = (other for other in table.columns[:_MOST_CONSULTED] if other is not column and other.is_numeric)
     marks = {
         mark for c in others for _, found in islice(_marked(c), HEAD) if len(found) == 1 for mark in found
     }

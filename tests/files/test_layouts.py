@@ -20,6 +20,8 @@ LONG = "g,v\na,5\nb,6\na,7\nb,8\na,9\n"
         "trial,a,b\n1,5,6\n2,7,8\n3,9,\n",
         "a,b,Total\n5,6,11\n7,8,15\n9,,9\n",
         LONG,
+        "trial,g,v\n1,a,5\n2,b,6\n3,a,7\n4,b,8\n5,a,9\n",
+        "a,5,7,9\nb,6,8\n",
         "v,g\n5,a\n6,b\n7,a\n8,b\n9,a\n",
         "a,5\nb,6\na,7\nb,8\na,9\n",
         "g,v\na,5\nb,6\nA ,7\nB,8\na,9\nTotal,35\n",
@@ -28,6 +30,25 @@ LONG = "g,v\na,5\nb,6\na,7\nb,8\na,9\n"
 )
 def test_the_only_sensible_columns_need_no_flag(text):
     assert samples(text) == TWO
+
+
+def test_a_line_for_each_sample():
+    assert samples("5 7 9\n", "one-or-paired") == [("line 1", [5, 7, 9])]
+    assert samples("5,7,9\n6,8\n") == [("line 1", [5, 7, 9]), ("line 2", [6, 8])]
+    assert samples("a,5,7,9\nb,6,8\n", "groups") == TWO
+    assert samples("a,5,7,1,9\nb,6,8,,4\n", "paired") == PAIRS
+
+
+@pytest.mark.parametrize("name", ["case", "Patient", "treatment"])
+def test_beside_control_these_headings_name_samples(name):
+    assert samples(f"{name},control\n1,2\n1,4\n2,5\n2,3\n") == [
+        (name, [1, 1, 2, 2]),
+        ("control", [2, 4, 5, 3]),
+    ]
+
+
+def test_columns_of_one_name_are_told_apart():
+    assert samples("x,x\n1,2\n") == [("x (column 1)", [1]), ("x (column 2)", [2])]
 
 
 def test_groups_that_are_numbers_ascend():
@@ -79,6 +100,9 @@ def test_none_and_minus_are_names_of_groups():
         ("g,v\na,1\n,2\n,3\nb,4\n,5\n", "two-sample", {"group": "g"}, "line 3, column 1.*group is missing"),
         ("s,g,v\n1,a,1\n1,b,2\n1,a,3\n", "paired", {"block": "s"}, "line 4, column 1.*already.*line 2"),
         ("s,g,v\n1,a,1\n,b,2\n2,a,3\n", "paired", {"block": "s"}, "line 3, column 1.*block is missing"),
+        ("dose,v\n1,1\n1,2\n2,8\n2,3\n3,4\n3,9\n", "groups", {}, "groups that 'dose' names"),
+        ("s,a,b\nx,1,2\nx,3,4\n", "paired", {"block": "s"}, "line 3, column 1.*already"),
+        ("10,20\n1.5,2\n", "paired", {"columns": ("10", "20")}, "without --header, has no column '10'"),
         ("a,b,c\n1,2,<5\n3,4,<5\n5,6,7\n", "groups", {}, "line 2, column 3.*'<5'"),
     ],
 )
@@ -119,6 +143,8 @@ def test_strata_follow_their_values():
 
 def test_warnings_of_what_may_not_be_data():
     assert "may be totals" in arranged("a,b\n1,2\n3,4\n5,7\n2,2\n11,15\n").notes[0]
+    assert "'Total' is no group" in arranged("g,v\na,1\nTotal,1\nb,3\nTotal,3\n", "groups").notes[0]
+    assert "commas were read as separating" in arranged("1,234\n5,678\n").notes[0]
     counted = "trial,a,b\n" + "".join(f"{i},{i * 7 % 5},{i * 3}\n" for i in range(1, 7))
     assert "If trial only numbers the rows" in arranged(counted, "groups").notes[0]
 

@@ -33,6 +33,8 @@ CLEAN = {"army": [F(71, 2), 30, 55], "navy": [54, 26, None]}
         "Scores, first round\narmy,navy\n35.5,54\n30,26\n55,\n",
         "Scores,\n,\narmy,navy\n35.5,54\n30,26\n55,\n",
         "Year,2024\nSubjects,5\n\narmy,navy\n35.5,54\n30,26\n55,\n",
+        "Report 7, 2024\narmy,navy\n35.5,54\n30,26\n55,\n",
+        "Exported,2024-01-01\nN,31\narmy,navy\n35.5,54\n30,26\n55,\n",
         "2024\n\narmy,navy\n35.5,54\n30,26\n55,\n",
         "Details,Values\narmy,navy\n35.5,54\n30,26\n55,\n",
         "army,navy\n-,-\n35.5,54\n30,26\n55,\n",
@@ -51,6 +53,10 @@ def test_a_file_as_it_is_saved_reads_as_the_clean_one(text):
 def test_what_is_left_out_is_reported():
     found = table("Title\n\nwho,a\n,(kg)\nAnn,1\nBob,2\nTotal,3\n")
     assert found.notes == ["Left out above the data: lines 1, 4.", "Left out as totals or footnotes: line 7."]
+
+
+def test_comments_are_reported():
+    assert table("g,v\na,1\n# 2,4\nb,2\n").notes == ["Left out as comments: line 3."]
 
 
 def test_a_group_called_average_is_no_summary():
@@ -163,6 +169,10 @@ def test_finding_a_column():
         found.column("air")
     with pytest.raises(InputError, match="more than one column 'x'; give its number, 3 or 4"):
         found.column("x")
+
+
+def test_a_name_typed_under_an_ascii_locale():
+    assert table("Armée,b\n1,2\n").column("armée".encode().decode("ascii", "surrogateescape")).position == 1
 
 
 def test_limits_and_emptiness():
