@@ -7,7 +7,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.inference.linear import Scoring
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import SPREAD, score_test
+from nonpar_cas.inference.two_samples import ABOUT_SPREAD, SPREAD, score_test
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.folded import FoldedRankSum, oddness
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
@@ -31,12 +31,7 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [*range(1, (size + 1) // 2 + 1), *range(size // 2, 0, -1)], 1
 
 
-@procedure(
-    "Ansari–Bradley test",
-    "two-sample",
-    question="Is one of two independent samples more spread out than the other?",
-    assumes="The observations are independent, and the medians are equal (or differ by mu).",
-)
+@procedure("Ansari–Bradley test", "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def ansari_bradley_test(
     x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]

@@ -7,7 +7,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.inference.linear import Scoring
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import SPREAD, score_test
+from nonpar_cas.inference.two_samples import ABOUT_SPREAD, SPREAD, score_test
 from nonpar_cas.symbolic.folded import distances, oddness
 from nonpar_cas.symbolic.sizes import Size, as_size
 from nonpar_cas.symbolic.subsets import SubsetSum
@@ -30,12 +30,7 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [doubled**2 for doubled in range(1 - size, size, 2)], 4
 
 
-@procedure(
-    "Mood's test",
-    "two-sample",
-    question="Is one of two independent samples more spread out than the other?",
-    assumes="The observations are independent, and the medians are equal (or differ by mu).",
-)
+@procedure("Mood's test", "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def mood_test(x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]) -> Result:
     """Test whether x − mu is more or less spread out than y. A large statistic means a large spread.

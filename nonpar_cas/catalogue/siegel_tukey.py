@@ -8,7 +8,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.inference.linear import Scoring
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import SPREAD, score_test
+from nonpar_cas.inference.two_samples import ABOUT_SPREAD, SPREAD, score_test
 from nonpar_cas.symbolic.sizes import Size
 
 
@@ -30,12 +30,7 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [rank for rank in ranks if rank % 4 < 2] + [rank for rank in reversed(ranks) if rank % 4 >= 2], 1
 
 
-@procedure(
-    "Siegel–Tukey test",
-    "two-sample",
-    question="Is one of two independent samples more spread out than the other?",
-    assumes="The observations are independent, and the medians are equal (or differ by mu).",
-)
+@procedure("Siegel–Tukey test", "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def siegel_tukey_test(
     x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]

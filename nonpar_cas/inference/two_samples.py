@@ -11,6 +11,10 @@ from nonpar_cas.render.sheet import plain
 
 SPREAD = ("less spread out than", "more spread out than", "spread differently from")
 """The directions of a test for spread."""
+ABOUT_SPREAD = {
+    "question": "Is one of two independent samples more spread out than the other?",
+    "assumes": "The observations are independent, and the medians are equal (or differ by mu).",
+}
 
 
 def score_test(
