@@ -1,9 +1,9 @@
 """Discordant pairs over all the ordered two-way tables that have given margins.
 
-The rows are filled in order, a cell at a time. A state is how much of each column has been used, and it
+The plain route fills the rows in order, a cell at a time. A state is how much of each column has been used, and it
 holds a polynomial, packed into one integer, in E = 2·(discordant pairs) + (pairs in one row but not in
 one column). Neighbouring columns of one value each are kept as one column: the order of their values
-contributes a Gaussian binomial coefficient and needs no state.
+contributes a Gaussian binomial coefficient and needs no state. The tuned route visits every table.
 """
 
 import math
@@ -16,14 +16,17 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.binomials import binomial, product_seconds
-from nonpar_cas.kernels.estimates import IMPOSSIBLE, log_multinomial
+from nonpar_cas.kernels.costs import reading_cost
+from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_multisets
+from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
 
 States: TypeAlias = dict[int, Any]
 
 _MOST_COLUMNS = 64
 """Past this there are at least 2⁶⁴ states."""
-_MOST_VALUES = 10**5
+_MOST_VALUES = 20_000
+_PRIME_BITS = 20
 
 
 class _Column(NamedTuple):
@@ -35,10 +38,31 @@ def concordance(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, i
     """The count of each S, concordant less discordant pairs, over the ways to deal the values to the rows."""
     if sum(rows) > _MOST_VALUES:
         return Plan(IMPOSSIBLE, partial(_counts, rows, columns))
-    return cheapest(
+    by_states = cheapest(
         Plan(_cost(rows, columns), partial(_counts, rows, columns)),
         Plan(_cost(columns, rows), partial(_transposed, rows, columns)),
     )
+    if min(len(rows), len(columns)) < 2:
+        return by_states
+    return choose("concordance", by_states, _by_tables(rows, columns))
+
+
+def _by_tables(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, int]]:
+    """The tables are counted by Good's approximation."""
+    r, c, size = len(rows), len(columns), sum(rows)
+    bits = int(log_multinomial(rows) / math.log(2)) + 2
+
+    def compute() -> dict[int, int]:
+        from nonpar_cas.kernels.tuned import concordance as tuned
+
+        return tuned.counts(rows, columns, bits, _PRIME_BITS)
+
+    within = sum(log_multisets(c, row) for row in rows) + sum(log_multisets(r, column) for column in columns)
+    tables, primes = antilog(within - log_multisets(r * c, size)), bits // (_PRIME_BITS - 1) + 1
+    corner = min(rows[-2] + rows[-1], columns[-2] + columns[-1]) / (2 * max(r, c)) + 1
+    each = tables * (1e-9 + 2.2e-8 / corner) + 1e-8 * size**2 + 1e-5 * max(columns)
+    reading = reading_cost(min(tables, size**2), 3 * bits)
+    return Plan(Cost(1e-3 + primes * each / 2, (8 * primes + 40) * size**2) + reading, compute)
 
 
 def _merged(sizes: Sequence[int]) -> list[_Column]:

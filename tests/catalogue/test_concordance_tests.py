@@ -217,3 +217,20 @@ def test_too_few_points_leave_the_slope_unbounded():
     fit = npc.rank_regression([1, 2, 3], [2, 4, 7])
     assert tuple(fit.interval) == (-math.inf, math.inf)
     assert "too few" in str(fit)
+
+
+@pytest.mark.parametrize(("n", "levels"), [(9, (5, 4)), (24, (4, 4)), (40, (3, 5)), (60, (3, 3))])
+def test_the_routes_agree_on_tables(n, levels):
+    found = []
+    for route in ("plain", "tuned"):
+        with forcing(route):
+            null = npc.kendall_test(*drawn(n, *levels), method="exact").null
+            found.append((null.support, null.counts))
+    assert found[0] == found[1]
+
+
+def test_hundreds_of_ratings_on_three_levels_are_exact():
+    x, y = drawn(200, 3, 3)
+    null = npc.kendall_test(x, y).null
+    assert null.total == math.factorial(200) // math.prod(map(math.factorial, Counter(x).values()))
+    assert null.moment(4) == moment(dict(zip(null.support, null.counts, strict=True)), 4, "raw")
