@@ -37,17 +37,24 @@ from nonpar_cas.errors import (
     NoClosedFormError,
     TooLargeError,
 )
+from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.inference.means import GroupSummary
+from nonpar_cas.inference.result import Result
 from nonpar_cas.render.formulas import to_code
 from nonpar_cas.symbolic.custom_scores import polynomial_scores, power_sums, tied_ranks
+from nonpar_cas.tables import probability_table, table
 from nonpar_cas.work import limits, workers
 
 __all__ = [
     "ConvergenceError",
     "CriticalValue",
     "Distribution",
+    "GroupSummary",
     "InputError",
+    "Interval",
     "MissingExtraError",
     "NoClosedFormError",
+    "Result",
     "TooLargeError",
     "ansari_bradley",
     "ansari_bradley_test",
@@ -76,6 +83,7 @@ __all__ = [
     "page_test",
     "polynomial_scores",
     "power_sums",
+    "probability_table",
     "quantile_interval",
     "rank_regression",
     "rank_sum",
@@ -94,6 +102,7 @@ __all__ = [
     "spearman_test",
     "steel_dwass",
     "studentized_range",
+    "table",
     "tied_ranks",
     "to_code",
     "tukey_hsd",

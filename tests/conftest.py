@@ -1,3 +1,6 @@
+import sys
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +12,18 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_float_in_an_exact_kernel():
+    """Numba gives a float where signed and unsigned words meet, and says nothing. Check all that it compiled."""
+    yield
+    modules = [module for name, module in sys.modules.items() if name.startswith("nonpar_cas.kernels.tuned.")]
+    floats = {
+        f"{module.__name__}.{name}"
+        for module in modules
+        for name, kernel in vars(module).items()
+        for compiled in getattr(kernel, "overloads", {}).values()
+        if "float" in str(getattr(compiled.type_annotation, "typemap", compiled.type_annotation))
+    }
+    assert not floats

@@ -25,6 +25,8 @@ class Statistic:
     name: str
     title: str
     factory: Callable[..., Any]
+    tail: str
+    """The tail that a table shows unless it is told otherwise."""
 
     @property
     def arguments(self) -> tuple[str, ...]:
@@ -59,7 +61,9 @@ STATISTICS: dict[str, Statistic] = {}
 PROCEDURES: dict[str, Procedure] = {}
 
 
-def statistic(title: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
+def statistic(
+    title: str, *, tail: Literal["both", "upper"] = "both"
+) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Enter a factory in the catalogue. Its distributions are named after the call that made them."""
 
     def enter(factory: Callable[P, T]) -> Callable[P, T]:
@@ -71,7 +75,7 @@ def statistic(title: str) -> Callable[[Callable[P, T]], Callable[P, T]]:
             return made
 
         name = _hyphenated(factory.__name__)
-        STATISTICS[name] = Statistic(name, title, named)
+        STATISTICS[name] = Statistic(name, title, named, tail)
         return named
 
     return enter

@@ -25,10 +25,11 @@ COMMANDS = {
     "prob": "prob:prob",
     "pgf": "formulas:pgf",
     "moment": "formulas:moment",
+    "table": "table:table",
     "test": "test:test",
     "guide": "guide:guide",
 }
-"""Each command's module and function. Only the one that runs is imported."""
+"""Each command's module and function. Only the one that runs is imported, but the guide runs others."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -38,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Redirected output is a file, which a legacy code page would garble; a terminal shows what it can.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    wanted = arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS
+    wanted = arguments[:1] if arguments and arguments[0] in COMMANDS.keys() - {"guide"} else COMMANDS
     application(wanted)(arguments, prog_name="nonpar-cas")
 
 
@@ -84,9 +85,7 @@ def _program(
 
 
 def _limit_option(unit: str, default: int) -> inspect.Parameter:
-    option = typer.Option(
-        help=f"Refuse a computation estimated to need more {unit}.", show_default=str(default)
-    )
+    option = typer.Option(help=f"Refuse a computation estimated to need more {unit} (default {default}).")
     return inspect.Parameter(
         f"max_{unit}",
         inspect.Parameter.KEYWORD_ONLY,

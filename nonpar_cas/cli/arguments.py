@@ -18,7 +18,7 @@ StatisticArgument = Annotated[
 SizesArgument = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="SIZES...",
+        metavar="SIZES",
         show_default=False,
         help="Its arguments: numbers, or formulas such as m and 2n. Scores are one list, as in 1,2.5,2.5,4.",
     ),

@@ -1,5 +1,6 @@
 """The command `prob`."""
 
+import math
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -64,6 +65,8 @@ def _row(event: str, x: Real, answer: Any) -> list[Cell]:
     label = event.format(x if isinstance(x, float) else plain(x))
     if isinstance(answer, Decimal):
         return [label, "not exact", Numeral(repr(answer))]
+    if isinstance(answer, float) and answer == 0 and 0 < x < math.inf:
+        return [label, "not exact", "below 1e-307; --digits gives it"]
     if isinstance(answer, float):
         return [label, "not exact", decimal(answer, _DIGITS_OF_A_FLOAT)]
     return [label, answer, decimal(answer)]

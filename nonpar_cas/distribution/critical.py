@@ -25,6 +25,7 @@ def critical_value(form: Form, alpha: Rational, tail: str, rule: str) -> Critica
     if tail == "upper":
         mirrored = critical_value(Affine(form, -1), alpha, "lower", rule)
         return mirrored and CriticalValue(-mirrored.value, mirrored.probability)
+    form.begin_search()
     allowed = alpha * form.total
     beyond = form.select(math.floor(allowed) + 1)
     count = form.count_below(beyond)

@@ -106,7 +106,8 @@ class Distribution:
         level = as_rational(p, "p")
         if not 0 <= level <= 1:
             raise InputError(f"p must be from 0 to 1, not {shown(p)}")
-        return self._counted.select(max(1, math.ceil(level * self._counted.total)))
+        self._counted.begin_search()
+        return self._form.select(max(1, math.ceil(level * self._form.total)))
 
     def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
         """The innermost value of the `lower` or `upper` tail at level α, or None if no value qualifies.

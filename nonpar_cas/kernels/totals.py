@@ -22,7 +22,7 @@ def factorial_bits(n: int) -> int:
 
 def arithmetic_cost(bits: float) -> Cost:
     """What it takes to form a number of this length and to reduce a fraction by it."""
-    return Cost(1e-7 * min(bits, 1e300), bits)
+    return Cost(3e-7 * min(bits, 1e300), bits)
 
 
 def binomial(n: int, k: int) -> int:

@@ -48,6 +48,9 @@ class Affine(Form):
             else Table.of({self.shift: self.total})
         )
 
+    def begin_search(self) -> None:
+        self.form.begin_search()
+
     def select(self, rank: int) -> Rational:
         inner = self.form.select(rank if self.scale > 0 else self.total + 1 - rank) if self.scale else 0
         return tidy(self.scale * inner + self.shift)

@@ -110,6 +110,9 @@ class Form(ABC):
         """The number of arrangements with a value < x."""
         return self.table.below[bisect_left(self.table.values, x)]
 
+    def begin_search(self) -> None:  # noqa: B027
+        """Do the first work of `select`, so that a search too large is refused before the total is computed."""
+
     def select(self, rank: int) -> Rational:
         """The value of the arrangement that has this rank, from 1, in ascending order."""
         candidates = self.candidates

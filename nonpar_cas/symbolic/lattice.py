@@ -55,6 +55,11 @@ class LatticeForm(Form):
     def candidates(self) -> Sequence[Rational]:
         return self.grid
 
+    def begin_search(self) -> None:
+        if self.grid.degree >= _LONGEST_SEARCH:
+            self._keep_table()
+        self._up_to(self.grid.degree // 2)
+
     def select(self, rank: int) -> Rational:
         if "table" in vars(self) or self.grid.degree >= _LONGEST_SEARCH:
             return self.table.values[bisect_left(self.table.below, rank) - 1]
@@ -112,14 +117,15 @@ class LatticeForm(Form):
         expansion = self._longer_expansion(depth, end)
         plans = [Plan(expansion.cost, lambda: self._ends.update({end: expansion.compute()}))]
         if expansion.cost.seconds > _NOT_WORTH_COMPARING:
-            plans += [
-                Plan(table.cost, lambda: vars(self).update(table=self.table)) for table in self.sparse()
-            ]
+            plans += [Plan(table.cost, self._keep_table) for table in self.sparse()]
             lasting = cheapest(*plans).cost
             for shortcut in self.shortcuts(positions):
                 if not lasting.allowed or shortcut.cost.seconds * (1 + len(self._points)) < lasting.seconds:
                     plans.append(self._noting(positions, shortcut))
         cheapest(*plans).run()
+
+    def _keep_table(self) -> None:
+        _ = self.table
 
     def _noting(self, positions: list[int], shortcut: Plan[list[int]]) -> Plan[None]:
         return Plan(

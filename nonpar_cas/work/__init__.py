@@ -1,7 +1,7 @@
 """How work is budgeted, shared out and watched."""
 
 from nonpar_cas.work.budget import Cost, Limits, Plan, cheapest, current_limits, limits, require
-from nonpar_cas.work.parallel import checkpoint, cores, has_workers, spread, workers
+from nonpar_cas.work.parallel import checkpoint, cores, current_workers, spread, workers
 from nonpar_cas.work.progress import Reporter, progress, reporting
 
 __all__ = [
@@ -13,7 +13,7 @@ __all__ = [
     "checkpoint",
     "cores",
     "current_limits",
-    "has_workers",
+    "current_workers",
     "limits",
     "progress",
     "reporting",

@@ -38,9 +38,9 @@ def workers(executor: Executor | None) -> Iterator[None]:
         _executor.reset(token)
 
 
-def has_workers() -> bool:
-    """Whether an executor is in force."""
-    return _executor.get() is not None
+def current_workers() -> Executor | None:
+    """The executor in force, if there is one."""
+    return _executor.get()
 
 
 if hasattr(os, "register_at_fork"):

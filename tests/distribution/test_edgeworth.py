@@ -14,7 +14,9 @@ def worst_error(X, order):
     return max(abs(series.cdf(v) - float(X.cdf(v))) for v in X.support[:: len(X.support) // 60 + 1])
 
 
-@pytest.mark.parametrize("X", [npc.mann_whitney(40, 50), npc.sign(300, 0.2), npc.mood(30, 40), npc.signed_rank(80)], ids=repr)  # fmt: skip
+@pytest.mark.parametrize(
+    "X", [npc.mann_whitney(40, 50), npc.sign(300, 0.2), npc.mood(30, 40), npc.signed_rank(80)], ids=repr
+)
 def test_each_two_orders_gain_a_digit(X):
     errors = [worst_error(X, order) for order in (0, 2, 4, 6)]
     assert all(later < earlier / 10 for earlier, later in pairwise(errors)), errors

@@ -106,7 +106,13 @@ def test_one_tail_of_the_q_factorial(route):
         assert list(npc.kendall(n).counts) == counts
 
 
-@given(st.lists(st.dictionaries(st.integers(-9, 9) | st.just(10**12), st.integers(1, 10**25), min_size=1), min_size=1, max_size=4))  # fmt: skip
+@given(
+    st.lists(
+        st.dictionaries(st.integers(-9, 9) | st.just(10**12), st.integers(1, 10**25), min_size=1),
+        min_size=1,
+        max_size=4,
+    )
+)
 def test_convolution(factors):
     expected = Counter({0: 1})
     for factor in factors:

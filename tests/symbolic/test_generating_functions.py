@@ -47,7 +47,9 @@ def test_the_q_binomial_is_differentiated_in_symbols():
     assert sympy.latex(G) == r"\frac{\left[{m + n \atop m}\right]_{q}}{{\binom{m + n}{m}}}"
 
 
-@pytest.mark.parametrize("X", [npc.rank_sum(m, n), npc.freund_ansari_bradley(m, n, parity="odd"), npc.mood(3, 2)], ids=repr)  # fmt: skip
+@pytest.mark.parametrize(
+    "X", [npc.rank_sum(m, n), npc.freund_ansari_bradley(m, n, parity="odd"), npc.mood(3, 2)], ids=repr
+)
 def test_moment_and_cumulant_generating_functions(X):
     counts = getattr(enumeration, repr(X).partition("(")[0])(3, 2)
     for function, kind in [(X.mgf(), "raw"), (X.cgf(), "cumulant")]:

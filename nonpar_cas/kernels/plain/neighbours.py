@@ -1,12 +1,11 @@
-"""A chain of products, on one packed integer."""
+"""A chain of products, on one packed integer: the product over 1 − q, whose coefficients are the running sums."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import gmpy2
 
-from nonpar_cas.kernels.plain.packed import running_sums_of
-from nonpar_cas.kernels.plain.ratios import _times_ratio
+from nonpar_cas.kernels.plain.ratios import times_ratio
 
 
 class Link(NamedTuple):
@@ -16,11 +15,27 @@ class Link(NamedTuple):
     length: int
 
 
-def running_sums(links: Sequence[Link], width: int) -> Iterator[list[int]]:
+def running_sums(links: Sequence[Link], bits: int) -> Iterator[Sequence[int]]:
     """The running sums after each link."""
-    product, degree = gmpy2.mpz(1), 0
+    size, longest = bits // 8 + 1, links[-1].length
+    sums = gmpy2.mpz.from_bytes((1).to_bytes(size, "little") * longest, "little")
     for link in links:
         for a, b in link.steps:
-            degree += a - b
-            product = _times_ratio(product, a, b, min(links[-1].length, degree + 1), width)
-        yield running_sums_of(product, link.length, width)
+            sums = times_ratio(sums, a, b, longest, 8 * size)
+        wanted = gmpy2.f_mod_2exp(sums, 8 * size * link.length)
+        yield _Slots(wanted.to_bytes(size * link.length, "little"), size)
+
+
+class _Slots(Sequence[int]):
+    """Integers of so many bytes each, unpacked only when they are read."""
+
+    def __init__(self, packed: bytes, size: int) -> None:
+        self._packed, self._size = packed, size
+        self._starts = range(0, len(packed), size)
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def __getitem__(self, k: Any) -> Any:
+        start = self._starts[k]
+        return int.from_bytes(self._packed[start : start + self._size], "little")

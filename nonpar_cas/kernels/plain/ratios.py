@@ -22,12 +22,12 @@ def running_sums(terms: Iterable[Term], length: int, width: int) -> list[int]:
     for term in terms:
         for a, b in term.steps:
             degree += a - b
-            product = _times_ratio(product, a, b, min(length, degree + 1), width)
+            product = times_ratio(product, a, b, min(length, degree + 1), width)
         total += term.weight * product << term.shift * width
     return running_sums_of(total, length, width)
 
 
-def _times_ratio(series: Packed, a: int, b: int, length: int, width: int) -> Packed:
+def times_ratio(series: Packed, a: int, b: int, length: int, width: int) -> Packed:
     """Dividing by 1 − x is multiplying by (1 + x)(1 + x²)(1 + x⁴)…"""
     if a == 2 * b:
         return gmpy2.f_mod_2exp(series + (series << min(b, length) * width), length * width)

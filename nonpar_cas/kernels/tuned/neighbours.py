@@ -7,7 +7,7 @@ import numpy as np
 from nonpar_cas.kernels.plain.neighbours import Link
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
 from nonpar_cas.kernels.tuned.modular import Residues, accumulate, moduli
-from nonpar_cas.kernels.tuned.ratios import _as_array, _Palindrome
+from nonpar_cas.kernels.tuned.ratios import Palindrome, as_array
 from nonpar_cas.work import spread, workers
 
 _WORDS_WORTH_THREADS = 4_000_000
@@ -16,9 +16,9 @@ _WORDS_WORTH_THREADS = 4_000_000
 def running_sums(links: Sequence[Link], bits: int) -> Iterator[Residues]:
     """The running sums after each link."""
     primes = moduli(bits)
-    products = [_Palindrome(links[-1].length, np.uint64(prime)) for prime in primes]
+    products = [Palindrome(links[-1].length, np.uint64(prime)) for prime in primes]
     for link in links:
-        steps = _as_array(link.steps)
+        steps = as_array(link.steps)
         jobs = [(product, steps, link.length, prime) for product, prime in zip(products, primes, strict=True)]
         few = len(jobs) * len(steps) * link.length < _WORDS_WORTH_THREADS
         with workers(None):  # The jobs change their products, so they stay in this process.
@@ -26,7 +26,7 @@ def running_sums(links: Sequence[Link], bits: int) -> Iterator[Residues]:
         yield Residues(rows, primes)
 
 
-def _advanced(product: _Palindrome, steps: Indices, length: int, prime: int) -> Words:
+def _advanced(product: Palindrome, steps: Indices, length: int, prime: int) -> Words:
     product.multiply(steps)
     sums = product.coefficients(length).copy()
     accumulate(sums, np.uint64(prime))

@@ -25,7 +25,7 @@ _SHORTEST_VECTOR = 16
 
 def running_sums(terms: Sequence[Term], length: int, bits: int) -> Residues:
     """The first running sums of the coefficients."""
-    arrays = [(_as_array(term.steps), term.shift, term.weight) for term in terms]
+    arrays = [(as_array(term.steps), term.shift, term.weight) for term in terms]
     words = length * sum(len(term.steps) for term in terms)
     return Residues(over_moduli(_running_sums, (arrays, length), bits, words), moduli(bits))
 
@@ -38,18 +38,18 @@ def tails_of_product(
     bits: int,
 ) -> list[int]:
     """The sums of the coefficients of A(q)·B(q^stride) up to each position, for two products A and B."""
-    arguments = (_as_array(first), _as_array(second), stride, positions)
+    arguments = (as_array(first), as_array(second), stride, positions)
     return rebuild_each(over_moduli(_tails, arguments, bits, max(positions) * len(first)), bits)
 
 
-def _as_array(steps: Sequence[tuple[int, int]]) -> Indices:
+def as_array(steps: Sequence[tuple[int, int]]) -> Indices:
     return np.array(steps, dtype=np.int64).reshape(-1, 2)
 
 
 def _running_sums(terms: list[tuple[Indices, int, int]], length: int, prime: int) -> Words:
     modulus = np.uint64(prime)
     total = np.zeros(length, np.uint64)
-    product = _Palindrome(length, modulus)
+    product = Palindrome(length, modulus)
     for steps, shift, weight in terms:
         product.multiply(steps)
         for _ in range(weight):
@@ -67,12 +67,12 @@ def _tails(first: Indices, second: Indices, stride: int, positions: Sequence[int
 
 
 def _expanded(steps: Indices, length: int, modulus: np.uint64) -> Words:
-    product = _Palindrome(length, modulus)
+    product = Palindrome(length, modulus)
     product.multiply(steps)
     return product.coefficients(length)
 
 
-class _Palindrome:
+class Palindrome:
     """A running product, of which only the first half is computed.
 
     The passes go to and fro between two rows. Each has `length` zeros before its coefficients, so that
@@ -107,7 +107,7 @@ class _Palindrome:
 def _mirror(row: Words, degree: int) -> None:
     """Fill the row from the first half of a palindrome."""
     for k in range(degree // 2 + 1, len(row)):
-        row[k] = row[degree - k] if k <= degree else 0
+        row[k] = row[degree - k] if k <= degree else np.uint64(0)
 
 
 @compiled
