@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from itertools import takewhile
 
 from nonpar_cas.distribution import Distribution
@@ -17,7 +18,7 @@ _SETTLED = 0.01
 _NEGLIGIBLE_STRAIN = 1e-5
 """Below this, the short series already has about ten digits."""
 _DEVIATES = [k / 8 for k in range(8 * 30)]
-_LEAST_REACH = 1
+_LEAST_REACH, _FARTHEST = 1, Fraction(10**6)
 
 
 def refined(null: Distribution, x: Rational, far: Callable[[Edgeworth], Approximation]) -> Approximation:
@@ -28,7 +29,7 @@ def refined(null: Distribution, x: Rational, far: Callable[[Edgeworth], Approxim
     short = Edgeworth(null, point=x)
     if short.strain(x) < _NEGLIGIBLE_STRAIN:
         return short
-    series = LongSeries(null, short, lambda: far(short))
+    series = LongSeries(null, short, partial(far, short))
     if min(series.reach.values()) < _LEAST_REACH:
         return far(short)
     if not series.covers(x):
@@ -75,7 +76,7 @@ class LongSeries(Approximation):
         return max(takewhile(settled, _DEVIATES), default=0)
 
     def _deviate(self, x: Rational, side: int) -> float:
-        return float(max(-1e6, min(1e6, side * self._short.cut(x, side) / self._sigma)))
+        return float(max(-_FARTHEST, min(_FARTHEST, side * self._short.cut(x, side) / self._sigma)))
 
     def _series(self, z: float, side: int) -> list[float]:
         """The normal tail beyond z ≥ 0, and each correction to it."""

@@ -1,0 +1,152 @@
+"""Golden vectors: true values for the test suites of programs in any language."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from nonpar_cas.accuracy.doubles import nearest
+from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
+from nonpar_cas.accuracy.quantities import REFERENCE_DIGITS, Quantity, as_levels, as_quantity
+from nonpar_cas.accuracy.report import Printable
+from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, size_json
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Rational, Real, as_count, as_list, fraction_text, scientific
+from nonpar_cas.render.formats import render
+from nonpar_cas.render.json import Bare, to_json
+from nonpar_cas.render.sheet import Cell, Numeral, Sheet, plain
+from nonpar_cas.work import checkpoint
+
+VERSION = 1
+_LOGARITHM_DIGITS = 40
+
+
+class Vector(NamedTuple):
+    """One true value."""
+
+    size: SizeTuple
+    quantity: str
+    x: Rational
+    x_double: float
+    """A double that has the same tail as x."""
+    exact: str | None
+    """The fraction, or the first digits of an irrational number. None if no critical value qualifies."""
+    double: float | None
+    """Correctly rounded."""
+
+    @property
+    def hex(self) -> str | None:
+        """The double in C99's hexadecimal notation, which no parser rounds."""
+        return None if self.double is None else self.double.hex()
+
+
+@dataclass(frozen=True, repr=False)
+class GoldenVectors(Printable):
+    """True values of one statistic. `nonpar-cas audit` reads them back, once a `value` is added to each."""
+
+    statistic: str
+    arguments: tuple[str, ...]
+    vectors: tuple[Vector, ...]
+
+    def to_csv(self) -> str:
+        """A header, and a line for each vector."""
+        return render(self._sheets_(), "csv")
+
+    def to_json(self) -> str:
+        """One object, with the vectors in a list."""
+        return to_json(self)
+
+    def __repr__(self) -> str:
+        return f"<{len(self.vectors)} golden vectors of {self.statistic}>"
+
+    def _sizes(self, size: SizeTuple) -> list[Any]:
+        """A value for each argument. Only the first may be a list."""
+        numbers = size_json(size)
+        if self.arguments[0] not in ("sizes", "scores"):
+            return numbers
+        split = len(numbers) - len(self.arguments) + 1
+        return [numbers[:split], *numbers[split:]]
+
+    def _json_(self) -> Bare:
+        def entry(v: Vector) -> dict[str, Any]:
+            finite = v.double if v.double is not None and math.isfinite(v.double) else None
+            sizes = dict(zip(self.arguments, self._sizes(v.size), strict=True))
+            values = {
+                "x": plain(v.x),
+                "x_double": v.x_double,
+                "exact": v.exact,
+                "double": finite,
+                "hex": v.hex,
+            }
+            return sizes | {"quantity": v.quantity} | values
+
+        return Bare(
+            {"version": VERSION, "statistic": self.statistic, "vectors": list(map(entry, self.vectors))}
+        )
+
+    def _sheets_(self) -> list[Sheet]:
+        def row(v: Vector) -> list[Cell]:
+            sizes = [" ".join(map(str, n)) if isinstance(n, list) else n for n in self._sizes(v.size)]
+            numbers = [plain(v.x), v.x_double, v.exact, v.double, v.hex]
+            return [VERSION, self.statistic, *map(_numeral, sizes), v.quantity, *map(_numeral, numbers)]
+
+        header = [
+            "version",
+            "statistic",
+            *self.arguments,
+            "quantity",
+            "x",
+            "x_double",
+            "exact",
+            "double",
+            "hex",
+        ]
+        return [Sheet(list(map(row, self.vectors)), header)]
+
+
+def _numeral(value: Any) -> Cell:
+    return None if value is None else Numeral(value)
+
+
+def golden_vectors(
+    statistic: Any, sizes: Any, quantities: Any = "cdf", *, levels: Any = None, whole_up_to: int = WHOLE_UP_TO
+) -> GoldenVectors:
+    """The true values of one or several quantities, at the points where `audit` would look.
+
+    >>> print(golden_vectors("sign", [1]).to_csv())
+    version,statistic,n,quantity,x,x_double,exact,double,hex
+    1,sign,1,cdf,0,0.0,1/2,0.5,0x1.0000000000000p-1
+    1,sign,1,cdf,1,1.0,1,1.0,0x1.0000000000000p+0
+    """
+    subject, alphas, most = Subject.of(statistic), as_levels(levels), as_count(whole_up_to, "whole_up_to")
+    wanted = list(
+        map(as_quantity, [quantities] if isinstance(quantities, str) else as_list(quantities, "quantities"))
+    )
+    vectors = [
+        _vector(case, quantity, x)
+        for case in subject.cases(sizes, "Computing")
+        for quantity in wanted
+        for x in probes(case, quantity, alphas, most)
+    ]
+    if not vectors:
+        raise InputError("quantities is empty")
+    return GoldenVectors(subject.title, _names(subject, vectors), tuple(vectors))
+
+
+def _names(subject: Subject, vectors: list[Vector]) -> tuple[str, ...]:
+    """Sizes that are not the catalogue's own arguments are written as one list."""
+    names = subject.arguments
+    return names if names and all(len(vector.size) == len(names) for vector in vectors) else ("sizes",)
+
+
+def _vector(case: Case, quantity: Quantity, x: Rational) -> Vector:
+    checkpoint()
+    exact = quantity.exact(case, x)
+    digits = REFERENCE_DIGITS if not case.is_discrete else _LOGARITHM_DIGITS if quantity.is_log else None
+    text, double = (None, None) if exact is None else (_text(exact, digits), nearest(exact))
+    return Vector(case.size, quantity.name, x, float(quantity.argument(x)), text, double)
+
+
+def _text(exact: Real, digits: int | None) -> str:
+    if isinstance(exact, float):
+        return str(exact)
+    return scientific(exact, digits - 1) if digits and exact else fraction_text(exact)

@@ -1,0 +1,116 @@
+"""From what an implementation gave at one size to its errors, failures and changed decisions."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from nonpar_cas.accuracy.doubles import exactly, logarithm, nearest, ulp
+from nonpar_cas.accuracy.findings import Failure, Flip, Observation, Point, Tolerance, measure
+from nonpar_cas.accuracy.quantities import USUAL_LEVELS, Quantity
+from nonpar_cas.accuracy.slips import Diagnosis, diagnose
+from nonpar_cas.accuracy.subjects import Case
+from nonpar_cas.errors import shown
+from nonpar_cas.exact import Rational, Real, tidy
+from nonpar_cas.work import checkpoint
+
+
+class Judgement(NamedTuple):
+    """All that was found at one size."""
+
+    checked: int
+    points: list[Point]
+    failures: list[Failure]
+    flips: list[Flip]
+    diagnosis: Diagnosis
+
+
+@dataclass(frozen=True)
+class Standard:
+    """What an implementation is held to."""
+
+    quantity: Quantity
+    tolerance: Tolerance
+    levels: Sequence[Rational] = USUAL_LEVELS
+
+    def judge(self, case: Case, observations: Sequence[Observation]) -> Judgement:
+        """Compare each observation with the truth, and with its neighbours."""
+        self.quantity.check(case)
+        found = [f for seen in sorted(observations, key=attrgetter("x")) for f in self._findings(case, seen)]
+        points = [point for point in found if isinstance(point, Point)]
+        failures = [failure for failure in found if isinstance(failure, Failure)]
+        failures += self._reversals(points)
+        flips = [flip for point in points for flip in self._flips(case, point)]
+        return Judgement(len(observations), points, failures, flips, diagnose(case, self.quantity, points))
+
+    def _findings(self, case: Case, seen: Observation) -> Iterator[Point | Failure]:
+        checkpoint()
+        exact, got = self.quantity.exact(case, seen.x), exactly(seen.got)
+        if fault := self._fault(seen.got, got, exact):
+            yield Failure(case.size, seen.x, exact, got if got is None else nearest(got), seen.place, *fault)
+        if exact is not None and got is not None and got == got:
+            point = measure(case.size, seen, exact, got, self.tolerance)
+            if point.verdict == "inaccurate" and self.quantity.is_quantile and case.is_discrete:
+                others = (measure(case.size, seen, x, got, self.tolerance) for x in self._rivals(case, seen))
+                point = next((other for other in others if other.verdict == "accurate"), point)
+            yield point
+
+    def _fault(self, raw: Any, got: Real | None, exact: Real | None) -> tuple[str, str] | None:
+        if isinstance(raw, Exception):
+            return "exception", f"raised {type(raw).__name__}: {str(raw)[:200]}"
+        if self.quantity.is_critical and (raw is None or got != got):
+            return None if exact is None else ("missing", "gives no critical value, but one qualifies")
+        if got is None:
+            return "not-a-number", f"returned {shown(raw)}"
+        if exact is None:
+            return "spurious", "gives a critical value, but none qualifies"
+        if got != got:
+            return "nan", "returned NaN"
+        low, high = (-math.inf, 0) if self.quantity.is_log else (0, 1)
+        high = math.inf if self.quantity.base == "pdf" else high  # type: ignore[assignment]
+        if not (self.quantity.is_quantile or low <= got <= high):
+            return "out-of-range", f"lies outside [{low}, {high}]"
+        return None
+
+    def _rivals(self, case: Case, seen: Observation) -> Iterator[Real]:
+        """At a jump of the cdf, a level within the tolerance has another quantile, which is as good."""
+        if self.quantity.is_critical or seen.places is not None:
+            return
+        reach = self.tolerance.relative * min(seen.x, 1 - seen.x) + tidy(ulp(seen.x))
+        for level in (seen.x - reach, seen.x + reach):
+            if 0 < level < 1 and (rival := self.quantity.exact(case, level)) is not None:
+                yield rival
+
+    def _reversals(self, points: list[Point]) -> Iterator[Failure]:
+        """In print, a step back may be mere rounding to different places; if it is not, it is a misprint anyway."""
+        direction = self.quantity.direction
+        for before, point in pairwise(point for point in points if point.places is None):
+            reversed_ = point.got < before.got if direction > 0 else point.got > before.got
+            if direction and before.x < point.x and reversed_:
+                message = f"{'falls' if direction > 0 else 'rises'} from {nearest(before.got)!r}"
+                yield Failure(
+                    point.size, point.x, point.exact, point.got, point.place, "non-monotone", message
+                )
+
+    def _flips(self, case: Case, point: Point) -> Iterator[Flip]:
+        where = point.size, point.x, point.exact, point.got, point.place
+        if self.quantity.is_quantile:
+            alpha = tidy(min(point.x, 1 - point.x))
+            usual = self.quantity.is_critical or alpha in self.levels
+            if usual and case.is_discrete and point.verdict == "inaccurate":
+                lower = (self.quantity.direction > 0) == (2 * point.x < 1)
+                yield Flip(*where, alpha, (point.got > point.exact) == lower)
+        elif self.quantity.is_tail and not _is_rounded(point):
+            for alpha in self.levels:
+                bound = logarithm(alpha) if self.quantity.is_log else alpha
+                # A program compares its double with the double nearest to the level.
+                rejects = point.got <= (nearest(bound) if isinstance(point.got, float) else bound)
+                if rejects != (point.exact <= bound):
+                    yield Flip(*where, alpha, rejects)
+
+
+def _is_rounded(point: Point) -> bool:
+    """Whether it is as near the truth as its form allows."""
+    return 2 * point.ulps <= 1 or (point.places is not None and point.verdict == "accurate")

@@ -1,0 +1,123 @@
+"""Audit SciPy, through its public interface."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from nonpar_cas.accuracy.auditing import as_tolerance, attempt
+from nonpar_cas.accuracy.findings import Observation
+from nonpar_cas.accuracy.judging import Judgement, Standard
+from nonpar_cas.accuracy.probes import probes
+from nonpar_cas.accuracy.quantities import as_quantity
+from nonpar_cas.accuracy.report import Audit, Printable
+from nonpar_cas.accuracy.scipy_routines import Routine, routines
+from nonpar_cas.accuracy.subjects import Case, Subject, size_text
+from nonpar_cas.errors import InputError, import_extra, shown
+from nonpar_cas.render.sheet import Cell, Sheet, decimal
+from nonpar_cas.work import progress
+
+SCIPY_TOLERANCE = 1e-10
+"""SciPy promises no number of digits, so it is allowed to lose six of a double's sixteen."""
+_WHOLE_UP_TO = 150
+
+
+class RoutineAudit(NamedTuple):
+    """What was found for one way to call one routine."""
+
+    routine: str
+    options: str
+    verdict: str
+    """`passed`, `fault`, or `approximate` if the routine is documented as an approximation."""
+    audit: Audit
+
+
+@dataclass(frozen=True, repr=False)
+class ScipyAudit(Printable):
+    """The findings for one version of SciPy."""
+
+    versions: dict[str, str]
+    routines: tuple[RoutineAudit, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether no routine has a fault."""
+        return all(routine.verdict != "fault" for routine in self.routines)
+
+    def _json_(self) -> dict[str, Any]:
+        return vars(self) | {"passed": self.passed}
+
+    def _sheets_(self) -> list[Sheet]:
+        header = ["routine", "options", "verdict", "values", "relative error", "absolute error", "at size"]
+        notes = [
+            f"Errors are the worst found. The tolerance is {decimal(self.routines[0].audit.tolerance.relative)}, relative.",
+            "A routine that is documented as an approximation has no fault, whatever its error.",
+        ]
+        title = ", ".join(f"{name} {version}" for name, version in self.versions.items())
+        return [Sheet(list(map(_row, self.routines)), [*header, "flips", "found"], title, notes)]
+
+    def details(self) -> list[Sheet]:
+        """The whole report of each routine that has a fault."""
+        return [
+            Sheet(sheet.rows, sheet.header, sheet.title if k else f"{r.routine}({r.options})", sheet.notes)
+            for r in self.routines
+            if r.verdict == "fault"
+            for k, sheet in enumerate(r.audit._sheets_())
+        ]
+
+
+def _row(routine: RoutineAudit) -> list[Cell]:
+    report, worst = routine.audit, routine.audit.worst
+    errors: list[Cell] = [None] * 3
+    if worst:
+        absolute = max(point.absolute_error for point in report.points)
+        errors = [decimal(worst.relative_error, 2), decimal(absolute, 2), size_text(worst.size)]
+    found = dict.fromkeys(
+        [*(slip.name for slip in report.slips), *(failure.kind for failure in report.failures)]
+    )
+    return [*routine[:3], report.checked, *errors, len(report.decision_flips), ", ".join(found)]
+
+
+def audit_scipy(names: Sequence[str] = (), *, tolerance: Any = SCIPY_TOLERANCE) -> ScipyAudit:
+    """Audit the routines of `scipy.stats` with these names, or all that overlap the catalogue."""
+    allowed, chosen = as_tolerance(tolerance), _chosen(routines(import_extra("scipy.stats", "scipy")), names)
+    found = []
+    with progress("Auditing SciPy", len(chosen)) as advance, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for routine in chosen:
+            standard, subject = (
+                Standard(as_quantity(routine.quantity), allowed),
+                Subject.of(routine.statistic),
+            )
+            judgements = (_judged(routine, standard, subject.at(size)) for size in routine.sizes)
+            report = Audit.of(subject.title, standard, judgements)
+            verdict = "approximate" if routine.is_approximate else "passed" if report.passed else "fault"
+            found.append(RoutineAudit(routine.name, routine.options, verdict, report))
+            advance(1)
+    versions = {name: import_extra(name.lower(), "scipy").__version__ for name in ("SciPy", "NumPy")}
+    return ScipyAudit(versions, tuple(found))
+
+
+def _chosen(known: list[Routine], names: Sequence[str]) -> list[Routine]:
+    """A name without a method stands for all the methods."""
+
+    def names_of(routine: Routine) -> set[str]:
+        return {routine.name, routine.name.partition(".")[0]}
+
+    for name in names:
+        if not any(name in names_of(routine) for routine in known):
+            listed = ", ".join(dict.fromkeys(routine.name.partition(".")[0] for routine in known))
+            raise InputError(f"no routine {shown(name)} is audited; choose from {listed}")
+    return [routine for routine in known if not names or names_of(routine) & set(names)]
+
+
+def _judged(routine: Routine, standard: Standard, case: Case) -> Judgement:
+    points = probes(case, standard.quantity, standard.levels, _WHOLE_UP_TO)
+    if routine.walk:
+        witnesses = dict(map(routine.walk(*case.size).near, points))
+        seen = [Observation(x, attempt(routine.call, *samples)) for x, samples in witnesses.items()]
+    else:
+        seen = [
+            Observation(x, attempt(routine.call, standard.quantity.argument(x), *case.size)) for x in points
+        ]
+    return standard.judge(case, seen)
