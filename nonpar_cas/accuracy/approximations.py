@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from nonpar_cas.accuracy.subjects import Case, numbers_of
+from nonpar_cas.accuracy.subjects import Case, Subject, numbers_of
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, ratio
+from nonpar_cas.exact import Rational, as_rational, ratio
 from nonpar_cas.inference.laws import chi_squared_sf, f_sf, normal_sf, t_sf
 from nonpar_cas.inference.shares import BetaShare
 
@@ -40,6 +40,22 @@ def usual_names(case: Case) -> tuple[str, ...]:
     """The classical approximations, and those that come from the exact moments."""
     classical = classical_names(case)
     return *classical, *(("beta",) if "f" in classical else ("edgeworth", "edgeworth-6"))
+
+
+def approximation(name: str, statistic: Any, *size: Any) -> Tails:
+    """A named approximation to a statistic at any size, however far that is beyond exact counting.
+
+    >>> print(f"{approximation('f-1', 'kruskal-wallis', 8, 8, 8, 8, 8).at_least(9.179):.5f}")
+    0.04727
+    """
+    case = Subject.of(statistic).at(size)
+    if not case.is_discrete:
+        raise InputError(f"{case.subject.name} is continuous, and has no approximations")
+    return Tails(*(partial(_at, tail) for tail in tails_of(name, case)))
+
+
+def _at(tail: Tail, x: Any) -> float:
+    return tail(as_rational(x, "x"))
 
 
 def tails_of(name: str, case: Case) -> Tails:

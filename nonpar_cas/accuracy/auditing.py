@@ -31,8 +31,8 @@ def audit(
     """Call `function(x, *size)` at each of the sizes, and compare with the statistic's exact `quantity`.
 
     `statistic` is a factory, its name, or any function of the sizes that makes a distribution. `quantity` is
-    `pmf`, `cdf`, `sf`, `at_least` or the two-sided `pvalue`; one of these after `log`; or `ppf`, `isf`, `lower_critical` or
-    `upper_critical`, for which x is a level. A value passes if its error is at most
+    `pmf`, `cdf`, `sf`, `at_least` or the two-sided `pvalue`; one of these after `log`; or `ppf`, `isf`,
+    `lower_critical` or `upper_critical`, for which x is a level. A value passes if its error is at most
     `absolute_tolerance + tolerance·|exact|`. Decisions are compared at the one-sided `levels`.
 
     >>> from math import comb

@@ -125,4 +125,5 @@ def _attainable(case: Case, x: Rational, places: int) -> Rational:
     below = case.law.cdf(x)
     neighbours = case.law.ppf(below), case.law.ppf(min(1, below + ratio(1, case.law.total)))
     nearest: Rational = min(neighbours, key=lambda value: abs(value - x))
-    return nearest if abs(nearest - x) <= max(ratio(1, 2 * 10**places), _DOUBLE_DIGITS * abs(x)) else x
+    reach = max(ratio(1, 2 * 10**places), _DOUBLE_DIGITS * max(x, -x))
+    return nearest if x - reach <= nearest <= x + reach else x

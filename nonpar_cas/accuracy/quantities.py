@@ -81,12 +81,12 @@ class Quantity:
         return logarithm(p) if self.is_log else tidy(p)
 
     def _quantile(self, case: Case, p: Rational) -> Real | None:
-        value: Real
+        value: Real | None
         if not case.is_discrete:
             value = _precisely(case, "ppf" if self.direction > 0 else "isf", p)
         elif self.is_critical:
             found = case.law.critical_value(p, self.base.removesuffix("_critical"), self.rule)
-            return None if found is None else tidy(found.value)
+            value = found and found.value
         else:
             value = case.law.ppf(p if self.direction > 0 else 1 - p)
         return value

@@ -49,8 +49,9 @@ class ScipyAudit(Printable):
 
     def _sheets_(self) -> list[Sheet]:
         header = ["routine", "options", "verdict", "values", "relative error", "absolute error", "at size"]
+        tolerance = decimal(self.routines[0].audit.tolerance.relative)
         notes = [
-            f"Errors are the worst found. The tolerance is {decimal(self.routines[0].audit.tolerance.relative)}, relative.",
+            f"Errors are the worst found. The tolerance is {tolerance}, relative.",
             "A routine that is documented as an approximation has no fault, whatever its error.",
         ]
         title = ", ".join(f"{name} {version}" for name, version in self.versions.items())

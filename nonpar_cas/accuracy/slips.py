@@ -127,7 +127,7 @@ def _readings(case: Case, quantity: Quantity, points: Sequence[Point]) -> Iterat
     if case.is_discrete:
         yield from _swapped(case, lambda other: _event(other, base))
         for shift in _likely_shifts(case, quantity, points):
-            text = f"it gives the value for x {'+' if shift > 0 else '−'} {plain(abs(shift))}"
+            text = f"it gives the value for x {'+' if shift > 0 else '−'} {plain(max(shift, -shift))}"
             yield *_shift_slip(case, shift, text), partial(_shifted, _event(case, base), shift)
         yield from _other_tails(case, base) if quantity.is_tail and quantity.direction else ()
 
@@ -236,7 +236,7 @@ def _lost_extremes(
 
 def _are_differences(points: Sequence[Point]) -> bool:
     """Whether the small values are all multiples of 2⁻⁵³, as differences from 1 are."""
-    return all(nearest(point.got) * 2**53 % 1 == 0 for point in points if abs(point.got) < 0.01)
+    return all(nearest(point.got) * 2**53 % 1 == 0 for point in points if point.got < 0.01)
 
 
 def _is_single(x: float) -> bool:
@@ -244,7 +244,9 @@ def _is_single(x: float) -> bool:
 
 
 def _is_truncated(point: Point) -> bool:
-    return 0 <= abs(point.exact) - abs(point.got) < ratio(10) ** -(point.places or 0)
+    return bool(
+        0 <= (point.exact - point.got) * (1 if point.exact > 0 else -1) < ratio(10) ** -(point.places or 0)
+    )
 
 
 def _decimal_places(points: Sequence[Point]) -> int | None:

@@ -94,7 +94,7 @@ class ErrorStudy(Printable):
         return good[-1].size if good else None
 
     def plot(self, size: Any = None, *, ax: Any = None) -> Any:
-        """Draw the worst errors against the size; or, for one size, the error at each point. It needs the extra `plot`."""
+        """Draw the worst errors by size, or for one size the error at each point. It needs the extra `plot`."""
         from nonpar_cas.accuracy.plotting import plot
 
         return plot(self, size, ax)
@@ -142,7 +142,7 @@ class ErrorStudy(Printable):
 
     def _decimals_sheet(self) -> Sheet:
         rows: list[list[Cell]] = [
-            [name, *((s := self.size_for(name, d)) and size_text(s) or "none" for d in _DECIMALS_SHOWN)]
+            [name, *(size_text(s) if (s := self.size_for(name, d)) else "none" for d in _DECIMALS_SHOWN)]
             for name in self.approximations
         ]
         header = ["approximation", *(f"{d} decimals" for d in _DECIMALS_SHOWN)]
@@ -197,7 +197,10 @@ def error_study(
     7/128
     """
     subject, alphas, most = Subject.of(statistic), as_levels(levels), as_count(whole_up_to, "whole_up_to", 2)
-    side, bounds = one_of(subject.tail if tail is None else tail, ("lower", "upper"), "tail"), _bounds(between)
+    side, bounds = (
+        one_of(subject.tail if tail is None else tail, ("lower", "upper"), "tail"),
+        _bounds(between),
+    )
     curves: dict[Any, list[ErrorCurve]] = {}
     for case in subject.cases(sizes, "Comparing"):
         if not case.is_discrete:

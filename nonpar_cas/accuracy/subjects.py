@@ -46,7 +46,7 @@ class Subject:
         entry = find_statistic(statistic)
         for option in given.keys() - entry.options:
             raise InputError(f"{entry.name} does not take {option}")
-        return Subject(entry.name, entry.factory, entry.arguments, given, entry.tail)
+        return Subject(entry.name, entry.factory, entry.arguments, given, entry.tail.replace("both", "lower"))
 
     @property
     def title(self) -> str:

@@ -1,0 +1,197 @@
+"""The commands `audit` and `vectors`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.accuracy.auditing import DEFAULT_TOLERANCE, as_tolerance
+from nonpar_cas.accuracy.golden import golden_vectors
+from nonpar_cas.accuracy.judging import Standard
+from nonpar_cas.accuracy.probes import WHOLE_UP_TO
+from nonpar_cas.accuracy.proofreading import audit_entries
+from nonpar_cas.accuracy.quantities import as_levels, as_quantity
+from nonpar_cas.accuracy.report import Audit
+from nonpar_cas.accuracy.subjects import Subject
+from nonpar_cas.cli import arguments as typed
+from nonpar_cas.cli import dialect as reading
+from nonpar_cas.cli import sizes as ranges
+from nonpar_cas.cli.audit_cells import read_source
+from nonpar_cas.cli.audit_columns import Choices
+from nonpar_cas.cli.audit_entries import Reader
+from nonpar_cas.cli.output import Format, FormatOption, emit
+from nonpar_cas.cli.subjects import LevelsOption, RangesArgument, parse_sizes, parse_subject, split
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.files import Dialect
+
+FAULTS_FOUND = 1
+
+
+def _option(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, show_default=False)
+
+
+def audit(
+    statistic: Annotated[str, typer.Argument(metavar="STATISTIC", help="Its name, or scipy.")],
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="FILE",
+            show_default=False,
+            help="The values; - is standard input. For scipy: routines' names.",
+        ),
+    ] = None,
+    quantity: Annotated[
+        str | None,
+        _option("--quantity", "NAME", "What the values are: cdf, sf, logpmf, ppf, upper-critical, ..."),
+    ] = None,
+    value: Annotated[str | None, _option("--value", "COLUMN", "The column of the values.")] = None,
+    column: Annotated[
+        list[str] | None, _option("--column", "n=NAME", "The column of a size, or of x. Repeatable.")
+    ] = None,
+    fix: Annotated[
+        list[str] | None, _option("--fix", "n=8", "A size, x or alpha that the file leaves out. Repeatable.")
+    ] = None,
+    across: Annotated[
+        str | None, _option("--across", "NAME", "What the numbers in the headings are.")
+    ] = None,
+    equal: ranges.EqualOption = False,
+    printed: Annotated[
+        bool | None,
+        typer.Option(
+            "--printed/--computed",
+            show_default=False,
+            help="Hold values to their digits, or to the tolerance.",
+        ),
+    ] = None,
+    decimals: Annotated[
+        int | None, typer.Option(min=0, max=1000, help="The table has so many, though zeros were dropped.")
+    ] = None,
+    two_sided: Annotated[bool, typer.Option("--two-sided", help="Each tail has half of the level.")] = False,
+    rule: Annotated[str | None, _option("--rule", "conservative|best-fit", "For critical values.")] = None,
+    tolerance: Annotated[
+        str | None, _option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-10.")
+    ] = None,
+    absolute_tolerance: Annotated[str, _option("--absolute-tolerance", "NUMBER", "Allowed besides.")] = "0",
+    alpha: LevelsOption = None,
+    details: Annotated[bool, typer.Option("--details", help="For scipy: the report of each fault.")] = False,
+    p: typed.ChanceOption = None,
+    sides: typed.SidesOption = None,
+    sheet: reading.SheetOption = None,
+    delimiter: reading.DelimiterOption = None,
+    decimal_mark: reading.MarkOption = None,
+    encoding: reading.EncodingOption = None,
+    header: reading.HeaderOption = None,
+    skip: reading.SkipOption = 0,
+    missing: reading.MissingOption = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """Check values that were computed elsewhere, a printed table, or SciPy. The exit code is 1 if there are faults.
+
+    \b
+    nonpar-cas audit mann-whitney values.csv            columns m, n, x, and cdf or sf or ...
+    nonpar-cas audit signed-rank table.csv              a column n, and headings 0.01, 0.05, ...
+    nonpar-cas audit mann-whitney page.csv --fix m=4    a column x, and headings n=4, n=5, ...
+    nonpar-cas audit scipy ansari wilcoxon --details
+    """
+    words = split(files, "")
+    dialect = Dialect(
+        sheet=sheet,
+        delimiter=delimiter,
+        decimal_mark=decimal_mark,
+        encoding=encoding,
+        header=header,
+        skip=skip,
+        missing=tuple(missing or ()),
+    )
+    choices = Choices(
+        quantity=None if quantity is None else as_quantity(quantity),
+        value=value,
+        columns=_assignments(column, "--column"),
+        fixed=_assignments(fix, "--fix"),
+        across=across,
+        equal=equal,
+        printed=printed,
+        decimals=decimals,
+        two_sided=two_sided,
+        rule=rule and as_quantity("cdf", rule).rule,
+    )
+    if statistic.lower() == "scipy":
+        if (dialect, choices, alpha, p, sides, absolute_tolerance) != (
+            Dialect(),
+            Choices(),
+            None,
+            None,
+            None,
+            "0",
+        ):
+            raise InputError("audit scipy takes only routines' names, --tolerance, --details and --format")
+        passed = _audit_scipy(words, tolerance, details, format)
+    else:
+        subject = parse_subject(statistic, p, sides)
+        if len(words) != 1:
+            raise InputError(f"audit {subject.name} takes one file of values, but {len(words)} were given")
+        allowed = as_tolerance(DEFAULT_TOLERANCE if tolerance is None else tolerance, absolute_tolerance)
+        levels = as_levels(alpha and split([alpha]))
+        table = read_source(words[0], dialect)
+        entries = Reader(table, subject, choices).entries()
+        reports = [
+            audit_entries(subject, Standard(kind, allowed, levels), found, table.notes)
+            for kind, found in entries.items()
+        ]
+        passed = _write(reports, format)
+    if not passed:
+        raise typer.Exit(FAULTS_FOUND)
+
+
+def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts or ()]
+    for name, sign, rest in pairs:
+        if not (name and rest):
+            raise InputError(
+                f"{flag} takes a name, = and a value, as in {flag} n=8, not {shown(name + sign + rest)}"
+            )
+    return {name.strip(): rest.strip() for name, _, rest in pairs}
+
+
+def _audit_scipy(names: list[str], tolerance: str | None, details: bool, format: Format) -> bool:
+    from nonpar_cas.accuracy.scipy_audit import SCIPY_TOLERANCE, audit_scipy
+
+    report = audit_scipy(names, tolerance=SCIPY_TOLERANCE if tolerance is None else tolerance)
+    emit(format, report, lambda: report._sheets_() + (report.details() if details else []))
+    return report.passed
+
+
+def _write(reports: list[Audit], format: Format) -> bool:
+    passed = all(reports)
+    data = reports[0] if len(reports) == 1 else {"passed": passed, "audits": reports}
+    emit(format, data, lambda: [sheet for report in reports for sheet in report._sheets_()])
+    return passed
+
+
+def vectors(
+    statistic: typed.StatisticArgument,
+    sizes: RangesArgument = None,
+    quantity: Annotated[str, typer.Option(metavar="LIST", help="Such as pmf,cdf,sf,logcdf,ppf.")] = "cdf",
+    equal: ranges.EqualOption = False,
+    groups: ranges.GroupsOption = None,
+    ascending: ranges.AscendingOption = False,
+    alpha: LevelsOption = None,
+    whole_up_to: Annotated[
+        int, typer.Option(help="Cover a support whole up to so many values.")
+    ] = WHOLE_UP_TO,
+    p: typed.ChanceOption = None,
+    sides: typed.SidesOption = None,
+    format: FormatOption = Format.CSV,
+) -> None:
+    """Write golden vectors: each true value as a fraction, and as the nearest double in decimal and hexadecimal.
+
+    \b
+    nonpar-cas vectors mann-whitney 4x5,30x30 --quantity cdf,sf > vectors.csv
+    nonpar-cas vectors signed-rank 1..50 --format json > vectors.json
+    """
+    subject: Subject = parse_subject(statistic, p, sides)
+    designs = parse_sizes(subject, sizes, equal=equal, groups=groups, ascending=ascending)
+    made = golden_vectors(
+        subject, designs, split([quantity]), levels=alpha and split([alpha]), whole_up_to=whole_up_to
+    )
+    emit(format, made, made._sheets_)
