@@ -18,6 +18,7 @@ from nonpar_cas.errors import InputError, TooLargeError, import_extra, shown
 from nonpar_cas.render.formats import printable
 from nonpar_cas.tables.base import SizedTable, format_of
 from nonpar_cas.tables.building import DEFAULT_ALPHAS
+from nonpar_cas.tables.designs import headings
 from nonpar_cas.tables.saving import is_stream, require_writable, write_whole
 from nonpar_cas.tables.style import FORMATS, LAYOUTS, SHOWN, Style, StyleKeywords
 
@@ -103,7 +104,7 @@ def table(
     designs = parse_designs(entry, sizes or [], equal=equal, groups=groups, ascending=ascending)
     style = StyleKeywords(layout=layout, show=show, decimals=decimals, width=width, standalone=standalone)
     format = format.lower() if format else format_of(output) if output and not is_stream(output) else "text"
-    Style(format, **style)
+    Style(format, **style).require_suited(len(headings(entry, designs)), whole=probabilities)
     if probabilities and (alpha is not None or two_sided or rule or plot):
         raise InputError(
             "--probabilities has no levels, so it does not take --alpha, --two-sided, --rule or --plot"
@@ -114,10 +115,14 @@ def table(
     given |= {"tail": tail, "times": times, "rule": rule, "two_sided": two_sided or None}
     given |= {"alphas": None if alpha is None else alpha.split(","), "checkpoint": kept}
     make: Any = tables.probability_table if probabilities else tables.table
-    with _executor(jobs, scheduler) as executor:
-        made = make(
-            entry.factory, designs, executor=executor, **{k: v for k, v in given.items() if v is not None}
-        )
+    keywords = {name: value for name, value in given.items() if value is not None}
+    try:
+        with _executor(jobs, scheduler) as executor:
+            made = make(entry.factory, designs, executor=executor, **keywords)
+    except KeyboardInterrupt:
+        if kept and kept.exists():
+            _say(f"the finished cells are in {kept}, and the same command will go on from them")
+        raise
     picture = _picture(made, plot) if plot else b""
     if output:
         made.save(output, format, **style)

@@ -11,8 +11,8 @@ from nonpar_cas.kernels.plain.neighbours import Link
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan
 
-_READS = 50
-"""About how many running sums of each product are looked at."""
+_READING_SECONDS = 2e-4
+"""Rebuilding from their residues the few running sums of a product that a search looks at."""
 
 
 def running_sums(links: Sequence[Link], bits: int) -> Plan[Iterator[Sequence[int]]]:
@@ -27,10 +27,10 @@ def running_sums(links: Sequence[Link], bits: int) -> Plan[Iterator[Sequence[int
     touched = sum(len(link.steps) * link.length for link in links)
     kept = sum(link.length for link in links)
     doublings = 2 + (longest // links[-1].steps[-1][1]).bit_length() if links[-1].steps else 1
-    packed = packed_cost(2 * factors * doublings + kept / 2, 3 * touched * doublings, 3 * longest, bits)
-    modular = modular_cost((3 + _READS / 5) * len(links), touched + 4 * kept, 2 * longest, 4 * longest, bits)
+    packed = packed_cost(3 * factors * doublings, 2 * factors * longest * doublings + 8 * kept, longest, bits)
+    modular = modular_cost(3 * len(links), touched + 4 * kept, 2 * longest, 4 * longest, bits)
     return choose(
         "ratios",
-        Plan(packed + Cost(0, 80 * longest), lambda: plain.running_sums(links, bits)),
-        Plan(modular, tuned),
+        Plan(packed, lambda: plain.running_sums(links, bits)),
+        Plan(modular + Cost(_READING_SECONDS * len(links)), tuned),
     )

@@ -13,7 +13,7 @@ from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import Bare, to_json
 from nonpar_cas.render.latex import document
 from nonpar_cas.render.sheet import Sheet
-from nonpar_cas.tables.designs import Design, size_names, takes_groups
+from nonpar_cas.tables.designs import Design, headings
 from nonpar_cas.tables.question import Outcome, Question
 from nonpar_cas.tables.saving import write_whole
 from nonpar_cas.tables.style import SUFFIXES, Style, StyleKeywords
@@ -37,9 +37,7 @@ class SizedTable(ABC):
     @lazy
     def names(self) -> tuple[str, ...]:
         """What the sizes are called: as the factory calls them, or n1, n2, … for groups."""
-        if takes_groups(self._question.statistic):
-            return tuple(f"n{j + 1}" for j in range(max(map(len, self._outcomes))))
-        return size_names(self._question.statistic)
+        return headings(self._question.statistic, self._outcomes)
 
     @property
     def refusals(self) -> dict[Design, str]:

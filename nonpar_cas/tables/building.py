@@ -6,22 +6,23 @@ from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import RULES, TAILS
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import as_level, as_list
-from nonpar_cas.tables.critical_table import CriticalTable
 from nonpar_cas.tables.designs import Design, designs_of, is_collection, size_names, takes_groups
-from nonpar_cas.tables.probability_table import ProbabilityTable
-from nonpar_cas.tables.question import Outcome, Question, form_of, writing_cost
+from nonpar_cas.tables.question import Outcome, Question, form_of, require_room
 from nonpar_cas.tables.schedule import outcomes
-from nonpar_cas.work import progress, require, workers
+from nonpar_cas.work import progress, workers
+
+if TYPE_CHECKING:
+    from nonpar_cas.tables.critical import CriticalTable
+    from nonpar_cas.tables.probabilities import ProbabilityTable
 
 DEFAULT_ALPHAS = ("0.005", "0.01", "0.025", "0.05")
-_SMALLER = "make several smaller tables"
 
 
 def table(
@@ -39,11 +40,12 @@ def table(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
-) -> CriticalTable:
+) -> "CriticalTable":
     """The critical values of a statistic, given by its factory or its name, each with the probability attained.
 
-    `sizes` is a list of tuples, `[(4, 5), (6, 7)]`; or a range for each size, `(range(1, 21), range(1, 21))` or
-    `{"m": [5, 10], "n": range(1, 21)}`; or one range or list, for a statistic of one size or with `equal=True`.
+    `sizes` is a list of tuples, `[(4, 5), (6, 7)]`; or one tuple with a range or list for each size, of which
+    every combination is taken, `([5, 10], range(1, 21))`; or the same by name, `{"m": [5, 10], "n": range(1, 21)}`;
+    or one range or list, for a statistic of one size or with `equal=True`.
     Equal sizes of a k-sample statistic need the number of `groups`. `ascending` keeps only m ≤ n.
 
     `tail` is `lower`, `upper` or `both`; by default, those in which the statistic's test rejects. Each tail gets
@@ -56,6 +58,8 @@ def table(
     >>> table("mann-whitney", [(4, 5)], 0.05, tail="lower").cells
     (Cell(sizes=(4, 5), alpha=1/20, tail='lower', value=2, probability=2/63, status='ok'),)
     """
+    from nonpar_cas.tables.critical import CriticalTable
+
     entry = _entry(statistic)
     designs = designs_of(entry, sizes, equal=equal, groups=groups, ascending=ascending)
     levels = tuple(
@@ -63,7 +67,7 @@ def table(
     )
     if not levels:
         raise InputError("alphas must hold at least one level")
-    side = one_of(getattr(entry, "tail", "both") if tail is None else tail, (*TAILS, "both"), "tail")
+    side = one_of(entry.tail if tail is None else tail, (*TAILS, "both"), "tail")
     question = replace(
         _question(entry, options, times, designs),
         alphas=levels,
@@ -71,7 +75,7 @@ def table(
         two_sided=bool(two_sided),
         rule=one_of(rule, RULES, "rule"),
     )
-    require(writing_cost(len(designs) * len(question.columns)), _SMALLER)
+    require_room(len(designs) * len(question.columns))
     return CriticalTable(question, _gathered(question, designs, executor, checkpoint))
 
 
@@ -87,7 +91,7 @@ def probability_table(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     **options: Any,
-) -> ProbabilityTable:
+) -> "ProbabilityTable":
     """Every attainable value at each of the sizes, with its probability and both its tails.
 
     The arguments are those of `table`. `tail` is the one that a grid shows.
@@ -95,10 +99,12 @@ def probability_table(
     >>> [cell.at_most for cell in probability_table("signed-rank", 2).cells]
     [1/4, 1/2, 3/4, 1]
     """
+    from nonpar_cas.tables.probabilities import ProbabilityTable
+
     entry = _entry(statistic)
     designs = designs_of(entry, sizes, equal=equal, groups=groups, ascending=ascending)
     side = one_of(
-        ("upper" if getattr(entry, "tail", "both") == "upper" else "lower") if tail is None else tail,
+        ("upper" if entry.tail == "upper" else "lower") if tail is None else tail,
         TAILS,
         "tail",
     )
@@ -114,7 +120,7 @@ def _entry(statistic: Any) -> Statistic:
     """The catalogue's entry, or one made for a function of the user's own."""
     if callable(statistic) and all(entry.factory is not statistic for entry in STATISTICS.values()):
         name = getattr(statistic, "__name__", "statistic").strip("<>")
-        return Statistic(name, name, statistic)
+        return Statistic(name, name, statistic, "both")
     return find_statistic(statistic)
 
 
@@ -162,6 +168,6 @@ def _gathered(question: Question, designs: list[Design], executor: Any, path: An
             if path is not None and not isinstance(outcome, str):
                 kept.keep(design, outcome)
             if not question.alphas:  # The length of a whole table is not known beforehand.
-                require(writing_cost(rows := rows + len(outcome)), _SMALLER)
+                require_room(rows := rows + len(outcome))
             advance(1)
     return {design: found[design] for design in designs}

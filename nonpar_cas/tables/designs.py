@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice, pairwise, product
 from typing import Any, TypeAlias
 
@@ -16,6 +17,7 @@ MAX_DESIGNS = 250_000
 MAX_GROUPS = 1000
 
 
+@lru_cache(maxsize=64)
 def size_names(statistic: Statistic) -> tuple[str, ...]:
     """The arguments that vary over a table. Scores do not: they are the same in all its cells."""
     return tuple(name for name in statistic.arguments if name != "scores")
@@ -24,6 +26,13 @@ def size_names(statistic: Statistic) -> tuple[str, ...]:
 def takes_groups(statistic: Statistic) -> bool:
     """Whether its one argument lists the sizes of any number of groups."""
     return size_names(statistic) == ("sizes",)
+
+
+def headings(statistic: Statistic, designs: Iterable[Design]) -> tuple[str, ...]:
+    """A name for each size: the factory's, or n1, n2, … for groups."""
+    if takes_groups(statistic):
+        return tuple(f"n{j + 1}" for j in range(max(map(len, designs))))
+    return size_names(statistic)
 
 
 def size_arguments(statistic: Statistic, design: Design) -> dict[str, Any]:
@@ -40,8 +49,9 @@ def designs_of(
     names = size_names(statistic)
     if groups is not None and not (equal and takes_groups(statistic)):
         raise InputError("groups is the number of equal groups of a k-sample statistic, and goes with equal")
+    sizes = [] if sizes is None else sizes
     if not names:
-        if sizes is not None and _items(sizes) not in ([], [()]):
+        if _items(sizes) not in ([], [()]):
             raise InputError(f"{statistic.name} has no sizes: it depends on the scores alone")
         return [()]
     found = _equal(statistic, sizes, groups) if equal else _listed(statistic, sizes)
@@ -104,9 +114,16 @@ def _listed(statistic: Statistic, sizes: Any) -> list[Design]:
     single = len(names) == 1 and not takes_groups(statistic)
     if single or isinstance(sizes, range):
         return list(chain.from_iterable(_alone(item) for item in items))
-    if items and all(is_collection(item) and not isinstance(item, range) for item in items):
+    # A tuple is one design, whose places may hold several sizes each; any other collection lists designs.
+    if items and all(
+        isinstance(item, tuple) if isinstance(sizes, tuple) else _is_design(item) for item in items
+    ):
         return [tuple(_axis(item)) for item in items]
     return crossed(list(map(_axis, items))) if items else []
+
+
+def _is_design(item: Any) -> bool:
+    return is_collection(item) and not isinstance(item, range)
 
 
 def _alone(item: Any) -> list[Design]:

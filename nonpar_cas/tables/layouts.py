@@ -5,16 +5,14 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from nonpar_cas.errors import InputError
 from nonpar_cas.exact import scientific
 from nonpar_cas.render.sheet import Cell as Entry
 from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
 from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.designs import Design
-from nonpar_cas.tables.question import Question, writing_cost
-from nonpar_cas.tables.style import Style
+from nonpar_cas.tables.question import Question, require_room
+from nonpar_cas.tables.style import MAX_DECIMALS, Style
 from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title, size_text
-from nonpar_cas.work import require
 
 _LEAST_DECIMALS = 4
 
@@ -26,6 +24,7 @@ class Layouts:
         self._question, self._names, self._cells = question, list(map(Notation, names)), cells
         count = len(question.columns)
         self._rows = {cells[k].sizes: cells[k : k + count] for k in range(0, len(cells), count)}
+        style.require_suited(len(names), whole=False)
         layout = style.layout or self._natural_layout(style)
         roomy = layout in ("cells", "list") and style.decimals is None
         show = (style.show or ("both" if roomy else "decimal")) if question.exact else "none"
@@ -52,7 +51,7 @@ class Layouts:
     def _natural_layout(self, style: Style) -> str:
         if style.format == "csv":
             return "cells"
-        if self._has_two_sizes():
+        if len(self._names) == 2:
             down, across = (len(set(sizes)) for sizes in zip(*self._rows, strict=True))
             if min(down, across) > 1 and max(down, across) < len(self._rows) >= down * across / 3:
                 return "grid"
@@ -63,14 +62,13 @@ class Layouts:
         )
         return "list" if exactly and self._question.exact else "levels"
 
-    def _has_two_sizes(self) -> bool:
-        return len(self._names) == 2
-
     def _natural_decimals(self) -> int:
         """Enough to show two digits of the smallest level."""
+        if not self._question.exact:
+            return _LEAST_DECIMALS
         least = min(level for level, _ in self._question.tail_levels)
         exponent = int(scientific(Fraction(least), 6).partition("e")[2])
-        return max(_LEAST_DECIMALS, 1 - exponent) if self._question.exact else _LEAST_DECIMALS
+        return min(max(_LEAST_DECIMALS, 1 - exponent), MAX_DECIMALS)
 
     def _by_cell(self) -> list[Sheet]:
         """A row for each cell, which says all about it."""
@@ -134,8 +132,6 @@ class Layouts:
 
     def _grids(self) -> list[Sheet]:
         """For each level and tail, one size down and the other across. In CSV they are one sheet."""
-        if not self._has_two_sizes():
-            raise InputError("a grid needs two sizes, such as m and n; use the layout levels or list")
         grids = [self._grid(k) for k in range(len(self._question.columns))]
         if self._style.format != "csv":
             return [panel for grid in grids for panel in self._style.fitted(grid, 1)]
@@ -148,9 +144,7 @@ class Layouts:
         order = -1 if self._names[0] == "k" else 1
         cells = {design[::order]: row[column] for design, row in self._rows.items()}
         down, across = (sorted(set(sizes)) for sizes in zip(*cells, strict=True))
-        require(
-            writing_cost(len(down) * len(across) * len(self._question.columns) // 4), "use another layout"
-        )
+        require_room(len(down) * len(across) * len(self._question.columns) // 4, instead="use another layout")
         stanzas = [self._stanza([size_text(a)], [cells.get((a, b)) for b in across]) for a in down]
         (alpha, tail), (first, second) = self._question.columns[column], self._names[::order]
         stub = self._stub_header([first])

@@ -18,7 +18,8 @@ def plot_levels(
     question: Question, names: Sequence[str], cells: Sequence[Cell], tail: str | None, ax: Any
 ) -> Any:
     """One colour for each level, with a dashed line at the nominal value. A test that cannot reject is at 0."""
-    require_discrete(question.exact)
+    if not question.exact:
+        raise InputError("a continuous distribution attains every level, so there is nothing to plot")
     side = question.tails[-1] if tail is None else one_of(tail, question.tails, "tail")
     label, place = _abscissa(names, {cell.sizes for cell in cells})
     ax = axes_or_new(ax)
@@ -40,12 +41,6 @@ def plot_levels(
         title=sidedness(question), frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), reverse=True
     )
     return ax
-
-
-def require_discrete(exact: bool) -> None:
-    """Only a discrete statistic falls short of its level."""
-    if not exact:
-        raise InputError("a continuous distribution attains every level, so there is nothing to plot")
 
 
 def _abscissa(names: Sequence[str], designs: set[Design]) -> tuple[str, Callable[[Design], Any]]:

@@ -20,6 +20,8 @@ Answer: TypeAlias = Sequence[tuple[Any, Any] | None]
 Outcome: TypeAlias = Answer | str
 """The answer, or why the design was refused as too large."""
 
+_ORDINARY_SECONDS = 5
+
 
 @dataclass(frozen=True)
 class Question:
@@ -71,7 +73,7 @@ class Question:
             return [null.critical_value(level, tail, self.rule) for level, tail in self.tail_levels]
         if self.alphas:
             return [critical_value(null, level, tail, self.rule) for level, tail in self.tail_levels]
-        require(writing_cost(len(null.table.values), null.total.bit_length()), "ask for critical values")
+        require_room(len(null.table.values), null.total.bit_length(), "ask for critical values")
         return list(zip(null.table.values, map(whole, null.table.counts), strict=True))
 
 
@@ -80,6 +82,11 @@ def form_of(null: Distribution) -> Form:
     return null._counted
 
 
-def writing_cost(cells: int, bits: int = 0) -> Cost:
-    """Holding and writing out so many cells, whose fractions have so many bits."""
-    return Cost(cells * (4e-5 + 1e-7 * bits), cells * (1500 + 4 * bits))
+def require_room(cells: int, bits: int = 0, instead: str = "make several smaller tables") -> None:
+    """Refuse to hold and write out so many cells, whose fractions have so many bits.
+
+    A table of ordinary size always passes, so that low limits mark its heavy cells and do not sink it.
+    """
+    cost = Cost(cells * (4e-5 + 1e-7 * bits), cells * (1500 + 4 * bits))
+    if cost.seconds > _ORDINARY_SECONDS:
+        require(cost, instead)

@@ -12,7 +12,7 @@ from contextlib import closing
 
 from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.question import Outcome, Question
-from nonpar_cas.work import Limits, current_limits, limits, parallel, reporting, workers
+from nonpar_cas.work import Limits, current_limits, current_workers, limits, reporting, workers
 
 _HEAVY_SECONDS = 3
 _REPORT_SECONDS = 0.5
@@ -23,7 +23,7 @@ _ATTEMPTS = 3
 
 def outcomes(question: Question, designs: Sequence[Design]) -> Generator[tuple[Design, Outcome], None, None]:
     """Each design with its outcome, as they arrive from the workers in force. Lost work is sent out again."""
-    executor = parallel._executor.get()
+    executor = current_workers()
     if executor is None:
         yield from zip(designs, question.outcomes(designs), strict=True)
         return

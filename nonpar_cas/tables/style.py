@@ -64,6 +64,15 @@ class Style:
         if self.format == "json" and self.layout not in (None, "cells"):
             raise InputError("JSON has one layout: cells")
 
+    def require_suited(self, sizes: int, *, whole: bool) -> None:
+        """Refuse a layout that a table by so many sizes, of critical values or of whole distributions, lacks."""
+        if self.layout == "grid" and (sizes == 0 if whole else sizes != 2):
+            raise InputError("a grid needs two sizes, such as m and n; use the layout list")
+        if whole and (self.layout == "levels" or self.show == "none"):
+            raise InputError("a table of probabilities has no levels, and must show its probabilities")
+        if whole and self.format == "csv" and self.layout not in (None, "cells"):
+            raise InputError("in CSV a table of probabilities has one layout: cells")
+
     @property
     def kinds(self) -> tuple[str, ...]:
         """The forms in which a probability is written."""

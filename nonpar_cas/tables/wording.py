@@ -43,7 +43,7 @@ def sidedness(question: Question) -> str:
     """A test that rejects in one tail by its nature, as Kolmogorov and Smirnov's does, is not called one-sided."""
     if question.two_sided:
         return "two-sided"
-    return "one-sided" if getattr(question.statistic, "tail", "both") == "both" else "one-tail"
+    return "one-sided" if question.statistic.tail == "both" else "one-tail"
 
 
 def critical_title(question: Question, tail: str | None = None, alpha: Any = None) -> Notation:

@@ -6,16 +6,14 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from nonpar_cas.errors import InputError
 from nonpar_cas.exact import ratio
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.sheet import Cell, Notation, Sheet, plain
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.designs import Design
-from nonpar_cas.tables.question import Outcome, Question, writing_cost
+from nonpar_cas.tables.question import Outcome, Question, require_room
 from nonpar_cas.tables.style import Style
 from nonpar_cas.tables.wording import TOO_LARGE, TOO_LARGE_NOTE, size_text, subject
-from nonpar_cas.work import require
 
 _EVENTS = {"probability": "P(X = x)", "at_most": "P(X ≤ x)", "at_least": "P(X ≥ x)"}
 _DECIMALS = 4
@@ -63,21 +61,11 @@ class ProbabilityTable(SizedTable):
         return {**super()._json_(), "cells": list(map(self._json_cell, self.cells))}
 
     def _laid_out(self, style: Style) -> list[Sheet]:
-        if style.layout == "levels" or style.show == "none":
-            raise InputError(
-                "a table of probabilities has the layouts cells, list and grid, and must show them"
-            )
+        style.require_suited(len(self.names), whole=True)
         layout = style.layout or ("cells" if style.format == "csv" else self._natural_layout())
         if layout == "cells":
-            return [
-                self._by_cell(
-                    replace(style, show=style.show or ("both" if style.decimals is None else "decimal"))
-                )
-            ]
-        if style.format == "csv" or (layout == "grid" and not self.names):
-            raise InputError(
-                f"this table of probabilities has no {layout} layout in {style.format}; use cells"
-            )
+            show = style.show or ("both" if style.decimals is None else "decimal")
+            return [self._by_cell(replace(style, show=show))]
         decimals = _DECIMALS if style.decimals is None else style.decimals
         style = replace(style, show=style.show or "decimal", decimals=decimals)
         points = {design: list(run) for design, run in groupby(self.cells, attrgetter("sizes"))}
@@ -135,7 +123,7 @@ class ProbabilityTable(SizedTable):
         """The values down, and the last of the sizes across."""
         columns = [{point.value: getattr(point, self._shown) for point in points} for points in family]
         values = sorted({value for column in columns for value in column} - {None})
-        require(writing_cost(len(values) * len(columns) // 4), "use the layout list")
+        require_room(len(values) * len(columns) // 4, instead="use the layout list")
         rows: list[list[Cell]] = [
             [
                 plain(x) if kind == style.kinds[0] else None,
