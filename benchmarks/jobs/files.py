@@ -4,6 +4,7 @@ import io
 import random
 from collections.abc import Iterator
 from functools import partial
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from benchmarks.harness import Job, Python
 
@@ -19,19 +20,38 @@ def rows(count: int, layout: str) -> Iterator[tuple[object, object]]:
 
 def saved(count: int, layout: str, form: str) -> tuple[bytes]:
     """The bytes of the file."""
-    buffer = io.BytesIO()
     if form == "xlsx":
-        from openpyxl import Workbook
-
-        book = Workbook(write_only=True)
-        sheet = book.create_sheet()
-        for row in rows(count, layout):
-            sheet.append(row)
-        book.save(buffer)
-    else:
-        signs = str.maketrans(",.", ";,") if form == "CSV with decimal commas" else {}
-        buffer.writelines(f"{a},{b}\n".translate(signs).encode() for a, b in rows(count, layout))
+        return (workbook(rows(count, layout)),)
+    signs = str.maketrans(",.", ";,") if form == "CSV with decimal commas" else {}
+    buffer = io.BytesIO()
+    buffer.writelines(f"{a},{b}\n".translate(signs).encode() for a, b in rows(count, layout))
     return (buffer.getvalue(),)
+
+
+def workbook(rows: Iterator[tuple[object, object]]) -> bytes:
+    """An empty workbook from openpyxl, with the rows put in by hand, which is far quicker."""
+    from openpyxl import Workbook
+
+    def cell(place: str, value: object) -> str:
+        if isinstance(value, str):
+            return f'<c r="{place}" t="inlineStr"><is><t>{value}</t></is></c>'
+        return f'<c r="{place}"><v>{value}</v></c>'
+
+    Workbook().save(empty := io.BytesIO())
+    with (
+        ZipFile(empty) as source,
+        ZipFile(filled := io.BytesIO(), "w", ZIP_DEFLATED, compresslevel=1) as copy,
+    ):
+        for name in source.namelist():
+            with copy.open(name, "w") as part:
+                if not name.endswith("sheet1.xml"):
+                    part.write(source.read(name))
+                    continue
+                part.write(b"<worksheet><sheetData>")
+                for i, (a, b) in enumerate(rows, 1):
+                    part.write(f'<row r="{i}">{cell(f"A{i}", a)}{cell(f"B{i}", b)}</row>'.encode())
+                part.write(b"</sheetData></worksheet>")
+    return filled.getvalue()
 
 
 def read(data: bytes) -> list[int]:

@@ -11,7 +11,9 @@ from nonpar_cas.files.batch import parse_batch
 from nonpar_cas.files.source import read_bytes, source_name
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
-from nonpar_cas.work import checkpoint
+from nonpar_cas.work import Cost, progress, require
+
+_SECONDS_PER_PAIR, _BYTES_PER_PAIR = 1e-3, 20_000
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,11 @@ def run_batch(procedure: Procedure, path: str, dialect: Dialect, keywords: Mappi
     batch = parse_batch(read_bytes(path), source_name(path), dialect)
     if not batch.pairs:
         raise InputError(f"{batch.fault}. If this is a table, name its --columns, or its --value and --group")
+    count = len(batch.pairs)
+    require(Cost(_SECONDS_PER_PAIR * count, _BYTES_PER_PAIR * count), "split the file")
     results = []
-    for pair in batch.pairs:
-        checkpoint()
-        results.append(procedure.function(*pair, **keywords))
+    with progress("Testing pairs", count) as advance:
+        for pair in batch.pairs:
+            results.append(procedure.function(*pair, **keywords))
+            advance(1)
     return BatchReport(results, source_name(path), batch.fault, batch.notes)

@@ -19,7 +19,16 @@ from nonpar_cas.files import Dialect
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.sheet import plain
 
-_USUAL = ("mann-whitney", "signed-rank", "sign", "spearman", "kendall", "kruskal-wallis", "friedman")
+_USUAL = (
+    "mann-whitney",
+    "signed-rank",
+    "sign",
+    "spearman",
+    "kendall",
+    "kruskal-wallis",
+    "tukey-hsd",
+    "friedman",
+)
 """These head their menus."""
 _ASKED_APART = ("alternative", "alpha", "confidence", "names", "strata", "nan_policy")
 _FINE_POINTS = ("method", "two_sided", "zeros", "weights", "pairwise_test", "decimals", "seed", "resamples")
@@ -49,7 +58,7 @@ class Consultation:
     def _choose(self, layouts: tuple[Layout, ...]) -> None:
         fitting = [procedure for procedure in PROCEDURES.values() if procedure.layout in layouts]
         fitting.sort(key=lambda p: _USUAL.index(p.name) if p.name in _USUAL else len(_USUAL))
-        details = [f"{procedure.question} Assumes: {procedure.assumes}" for procedure in fitting]
+        details = [(procedure.question, f"Assumes: {procedure.assumes}") for procedure in fitting]
         self.procedure = choose("Which of these fits?", {p.title: p for p in fitting}, details, default=1)
 
     def _enter_data(self) -> None:

@@ -45,8 +45,8 @@ def _verdict(result: Any, alpha: Rational, data: Samples | None) -> str:
     level = f"at the {decimal(100 * alpha)}% level ({result.method} p = {decimal(result.pvalue, 3)})"
     claim = with_names(result.hypothesis, data)
     if result.pvalue <= alpha:
-        return f"{level}, the data show that {claim}."
-    return f"{level}, the data do not show that {claim}. That is no proof of the contrary: more data might."
+        return f"{level}, the data are evidence that {claim}."
+    return f"{level}, there is too little evidence that {claim}. That is no proof of the contrary."
 
 
 def _differences(comparisons: Any) -> str:

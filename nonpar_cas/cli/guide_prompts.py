@@ -65,7 +65,7 @@ def complain(error: Exception) -> None:
 
 
 def choose(
-    question: str, options: Mapping[str, T], details: Sequence[str] = (), default: int | None = None
+    question: str, options: Mapping[str, T], details: Sequence[Sequence[str]] = (), default: int | None = None
 ) -> T:
     """One of the options, by its number or by words that only it has."""
     labels = list(options)
@@ -73,8 +73,8 @@ def choose(
     say(question)
     for number, label in enumerate(labels, 1):
         say(label, " " * 6, f"{number:>4}  ")
-        if details:
-            say(details[number - 1], " " * 8)
+        for detail in details[number - 1] if details else ():
+            say(detail, " " * 8)
 
     def read(answer: str) -> T:
         word = _plain(answer)

@@ -1,5 +1,6 @@
 """The guide's way to tables, probabilities and moments: it fills in a command and runs it."""
 
+import re
 from collections.abc import Callable
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic
@@ -33,8 +34,8 @@ class Answers:
         self._answers: dict[str, str] = {}
 
     def ask(self, question: str, default: str | None = None) -> str:
-        """The answer, without the spaces that would split it into several arguments."""
-        answer = ask(question, lambda text: "".join(text.split()), self._answers.get(question, default))
+        """The answer as one word, with commas where spaces stand between numbers."""
+        answer = ask(question, _one_word, self._answers.get(question, default))
         self._answers[question] = answer
         return answer
 
@@ -43,12 +44,18 @@ class Answers:
         return [self.ask(f"{_ARGUMENTS.get(name, 'The value')} ({name})") for name in statistic.arguments]
 
 
+def _one_word(text: str) -> str:
+    return "".join(re.sub(r"(?<=\d)\s+(?=\d)", ",", text).split())
+
+
 def table() -> list[str]:
     """Lead to a table of critical values."""
 
     def arguments(statistic: Statistic, answers: Answers) -> list[str]:
         say("A size can be a range, such as 4..20.")
-        sizes = answers.sizes(statistic)
+        sizes: list[str] = []
+        for name, answer in zip(statistic.arguments, answers.sizes(statistic), strict=True):
+            sizes += {"sizes": answer.split(","), "scores": ["--scores", answer]}.get(name, [answer])
         return [*sizes, "--alpha", answers.ask("The levels, with commas between", "0.01,0.025,0.05")]
 
     return _lead("table", arguments)

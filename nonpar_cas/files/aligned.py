@@ -1,14 +1,16 @@
 """Cells separated by spaces. An empty one leaves no trace, so a short line is read by its alignment."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import accumulate, islice
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.files.grid import HEAD, Row
 from nonpar_cas.files.numerals import is_missing, is_numeral
 
+_HEAD_CHARACTERS = 50_000
 _WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 _GUTTER = re.compile(r"[ \t]{2,}|\t")
 
@@ -18,9 +20,15 @@ def words(line: str) -> list[str]:
     return [quoted.strip() or bare.strip() for quoted, bare in _WORD.findall(line)]
 
 
+def first_lines(lines: list[str]) -> list[str]:
+    """The filled lines from which the form of a text is judged: fewer if they are long."""
+    head = list(islice(filter(str.strip, lines), HEAD))
+    return head[: max(5, bisect(list(accumulate(map(len, head))), _HEAD_CHARACTERS))]
+
+
 def aligned_rows(lines: list[str], name: str) -> Iterator[Row]:
     """The rows, with an empty cell wherever a line has nothing under a column."""
-    width, ruler = _full_line(list(islice(filter(str.strip, lines), HEAD)))
+    width, ruler = _full_line(first_lines(lines))
     in_table = False
     for number, line in enumerate(lines, 1):
         cells = words(line)

@@ -4,13 +4,13 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import NamedTuple
 
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.files.aligned import aligned_rows, words
+from nonpar_cas.files.aligned import aligned_rows, first_lines, words
 from nonpar_cas.files.grid import HEAD, Dialect, Grid, Row, span
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
+from nonpar_cas.files.source import split_lines
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 """In order of preference: each is likelier than the one before to stand inside a cell."""
@@ -22,7 +22,7 @@ _DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> Grid:
     """The rows of the text. That so many columns are needed may settle what a comma is."""
-    lines = text.split("\n")
+    lines = split_lines(text, name)
     lines[: dialect.skip] = [""] * min(dialect.skip, len(lines))
     declared = _DECLARATION.fullmatch(lines[0])
     if declared:
@@ -34,7 +34,7 @@ def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes:
     elif declared:
         delimiter = _named_delimiter(declared[1])
     else:
-        head = list(islice(filter(str.strip, lines), HEAD))
+        head = first_lines(lines)
         delimiter = _find_delimiter(head, name, dialect.decimal_mark, least_columns)
         if delimiter == "," and all(_THOUSANDS.fullmatch(line.strip()) for line in head):
             notes.append("The commas were read as separating columns, not thousands or decimals.")

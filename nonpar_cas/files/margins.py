@@ -120,8 +120,10 @@ def _are_summaries(labels: Sequence[str], columns: Sequence[Sequence[Cell]]) -> 
 
 def _is_footnote(row: Row) -> bool:
     """Words that begin in the first column; `about 35` is rather a faulty value."""
-    is_text = not _has_number(row) and not is_missing(row.cells[0])
-    return is_text and not re.fullmatch(r"\S* ?[-\d.,]+ ?\S*", str(row.cells[0]).replace(": ", " : "))
+    text = str(row.cells[0])
+    if _has_number(row) or is_missing(text):
+        return False
+    return ": " in text or text.count(" ") > 1 or not any(map(str.isdigit, text))
 
 
 def _filled(row: Row) -> list[Cell]:

@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them, read exactly."""
 
 import re
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -35,7 +36,10 @@ class Numeral(NamedTuple):
     """A currency sign or the percent sign."""
 
 
-_PLAIN = re.compile(r"(-?\d{1,18})(?:\.(\d{1,30}))?", re.ASCII)
+_PLAIN = {
+    mark: re.compile(rf"(-?\d{{1,18}})(?:[{sign}](\d{{1,30}}))?", re.ASCII)
+    for mark, sign in zip(Mark, ".,", strict=True)
+}
 _LOOK_ALIKES = str.maketrans(
     {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
     | dict.fromkeys("−–‐‑‒", "-")
@@ -77,7 +81,7 @@ def is_missing(cell: Cell) -> bool:
 
 def is_numeral(cell: Cell) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    return not isinstance(cell, str) or bool(_PLAIN.fullmatch(cell)) or bool(take_apart(cell).spellings)
+    return not isinstance(cell, str) or bool(_PLAIN[Mark.POINT].fullmatch(cell) or take_apart(cell).spellings)
 
 
 def take_apart(text: str) -> Numeral:
@@ -103,9 +107,16 @@ def take_apart(text: str) -> Numeral:
     return Numeral(spellings, parts["before"] + parts["after"])
 
 
-def plain_number(text: str) -> Real | None:
-    """The value of a short integer or decimal with a point, which most cells are; else None."""
-    if not (match := _PLAIN.fullmatch(text)):
+def marked(cells: Iterable[Cell]) -> Iterator[tuple[str, dict[Mark, str]]]:
+    """The cells that hold a point or a comma, with their readings."""
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            yield cell, take_apart(cell).spellings
+
+
+def plain_number(text: str, mark: Mark = Mark.POINT) -> Real | None:
+    """The value of a short integer or decimal, which most cells are; else None."""
+    if not (match := _PLAIN[mark].fullmatch(text)):
         return None
     whole, decimals = match.groups()
     if decimals and (decimals := decimals.rstrip("0")):

@@ -8,6 +8,8 @@ from pathlib import Path
 from nonpar_cas.errors import InputError, TooLargeError, shown
 
 MAX_BYTES = 256 * 2**20
+MAX_LINES = 25_000_000
+MAX_LINE_LENGTH = 1_000_000
 STANDARD_INPUT = "-"
 
 # The mark of UTF-32 begins with that of UTF-16, so it is tried first.
@@ -71,6 +73,15 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
     if len(_BINARY.findall(text, 0, _HEAD)) > 2:
         raise InputError(f"{name} is neither text nor an xlsx or ods workbook")
     return _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def split_lines(text: str, name: str) -> list[str]:
+    """The lines, if they are not too many or too long to be held and split."""
+    if text.count("\n") > MAX_LINES or max(map(len, lines := text.split("\n"))) > MAX_LINE_LENGTH:
+        raise TooLargeError(
+            f"{name} is past the limit of {MAX_LINES:,} lines of {MAX_LINE_LENGTH:,} characters"
+        )
+    return lines
 
 
 def _unmarked(data: bytes, name: str, notes: list[str]) -> str:

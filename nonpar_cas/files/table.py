@@ -12,12 +12,13 @@ from nonpar_cas.files.delimited import text_grid
 from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, Grid, Row, span
 from nonpar_cas.files.margins import find_bottom, find_top
 from nonpar_cas.files.names import folded, match_name, tidied
-from nonpar_cas.files.numerals import Cell, cell_text, is_missing, is_numeral
+from nonpar_cas.files.numerals import Cell, Mark, cell_text, is_missing, is_numeral, marked
 from nonpar_cas.files.source import decode, read_bytes, source_name
 from nonpar_cas.files.workbook import is_workbook, sheet_grid
 from nonpar_cas.lazy import lazy
 
-_CHUNK = 500
+_CHUNK = 100
+"""Rows at a time: too few to set off the garbage collector, which would walk through all the columns."""
 _FAULTY = re.compile(r"[<>≤≥~≈]=? ?-?[\d.,]+$|#[A-Z]{3}")
 """A bound on a number, or a spreadsheet's error."""
 _SPLIT_NUMBER = re.compile(r"(?:^|,)-?\d{1,3},\d{3}(?:\.\d+)?,")
@@ -58,6 +59,14 @@ class Table:
     """As it was given, with the sheet, the delimiter and the header as they were found."""
     notes: list[str] = field(default_factory=list)
     """What a report must say, so that nothing is guessed in silence."""
+
+    @lazy
+    def marks(self) -> set[Mark]:
+        """The decimal marks of the numbers near the top that can be read only one way."""
+        tops = (islice(marked(column.cells), HEAD) for column in self.columns if column.is_numeric)
+        return {
+            mark for _, spellings in chain.from_iterable(tops) if len(spellings) == 1 for mark in spellings
+        }
 
     def column(self, name: str) -> Column:
         """The column with this name in any letter case, or at this position."""

@@ -1,24 +1,21 @@
 """A column's cells as exact numbers, under the decimal mark that the file shows."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real
-from nonpar_cas.files.grid import HEAD
 from nonpar_cas.files.numerals import (
     Cell,
     Mark,
     cell_text,
     is_missing,
+    marked,
     plain_number,
     read_number,
     take_apart,
 )
 from nonpar_cas.files.table import Column, Table
 
-_MOST_CONSULTED = 20
 _ACCOUNTING = re.compile(r"\(.*|.*\d[-−]")
 
 
@@ -34,11 +31,11 @@ def read_values(table: Table, column: Column) -> list[Real | None]:
     values: dict[Cell, Real | None] = dict.fromkeys(column.cells)
     unusual = []
     for cell in values:
-        text, is_stored = cell_text(cell), not isinstance(cell, str)
-        number = plain_number(text) if is_stored or mark is Mark.POINT or text.isdigit() else None
+        text, own_mark = (cell, mark) if isinstance(cell, str) else (cell_text(cell), Mark.POINT)
+        number = plain_number(text, own_mark)
         if number is None and not is_missing(cell):
             try:
-                number = read_number(text, Mark.POINT if is_stored else mark)
+                number = read_number(text, own_mark)
             except InputError as error:
                 raise _bad_cell(table, column, cell, error) from None
             unusual.append(text)
@@ -62,28 +59,17 @@ def _bad_cell(table: Table, column: Column, cell: Cell, error: InputError) -> In
     return InputError(f"{table.place(row, column)}: {error}{advice}")
 
 
-def _marked(column: Column) -> Iterator[tuple[str, dict[Mark, str]]]:
-    """The cells that hold a point or a comma, with their readings."""
-    for cell in column.cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            yield cell, take_apart(cell).spellings
-
-
 def _find_mark(table: Table, column: Column) -> Mark:
     """The mark of the first cell that has only one reading: in this column, else in the others."""
     doubtful = None
-    for cell, spellings in _marked(column):
+    for cell, spellings in marked(column.cells):
         if len(spellings) == 1:
             return _noted(table, *spellings)
         doubtful = doubtful or (cell if spellings else None)
     if doubtful is None:
         return Mark.POINT
-    others = (other for other in table.columns[:_MOST_CONSULTED] if other is not column and other.is_numeric)
-    marks = {
-        mark for c in others for _, found in islice(_marked(c), HEAD) if len(found) == 1 for mark in found
-    }
-    if len(marks) == 1:
-        return _noted(table, *marks)
+    if len(table.marks) == 1:
+        return _noted(table, *table.marks)
     # Semicolons come from where a point separates thousands, and then numbers below 1000 have none.
     has_whole = any(isinstance(cell, str) and cell.lstrip("-−").isdigit() for cell in column.cells)
     if "," not in doubtful and not (table.dialect.delimiter == ";" and has_whole):

@@ -18,6 +18,8 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
+_ODS_TAG = re.compile(rb"<table:(table-row|(?:covered-)?table-cell)(?![-\w])([^<>]*)>")
+_REPEATS = re.compile(rb"-repeated=.(\d{1,30})")
 # Calamine reads an error, or a formula that was never calculated, as an empty cell. Turned into text,
 # it is named as a bad cell instead. Each rewrite is tried only where its clue is present.
 _REWRITES = [
@@ -85,22 +87,40 @@ def _with_errors_shown(data: bytes, name: str) -> bytes:
             with archive.open(title) as packed:
                 part = packed.read(archive.getinfo(title).file_size)  # no more than it declares
             if "worksheets/" in title or title == "content.xml":
-                _check_extent(part, name)
+                # Calamine holds the whole rectangle around the filled cells, however few they are.
+                if (_ods_extent if title == "content.xml" else _xlsx_extent)(part) > MAX_CELLS:
+                    raise _too_many_cells(name)
                 for clue, pattern, replacement in _REWRITES:
                     part = pattern.sub(replacement, part) if clue in part else part
             copy.writestr(title or "unnamed", part)
     return repacked.getvalue()
 
 
-def _check_extent(part: bytes, name: str) -> None:
-    """Calamine holds the whole rectangle around the filled cells, however few they are."""
+def _xlsx_extent(part: bytes) -> int:
+    """The number of cells from A1 to the last filled row and column."""
     letters, last_row = set(), b"0"
     for cell in _FILLED_CELL.finditer(part):
         column, last_row = cell.groups()
         letters.add(column)
     numbers = [sum((c - 64) * 26**i for i, c in enumerate(reversed(column))) for column in letters]
-    if max(numbers, default=0) * int(last_row) > MAX_CELLS:
-        raise _too_many_cells(name)
+    return max(numbers, default=0) * int(last_row)
+
+
+def _ods_extent(part: bytes) -> int:
+    """The same, over all sheets. A row or a cell may stand for any number of its like."""
+    total = 0
+    for sheet in part.split(b"<table:table "):
+        row = column = height = width = 0
+        for tag in _ODS_TAG.finditer(sheet):
+            repeats = int(found[1]) if (found := _REPEATS.search(tag[2])) else 1
+            if tag[1] == b"table-row":
+                row, column = row + repeats, 0
+            else:
+                column += repeats
+                if b"value-type" in tag[2] or b"formula" in tag[2]:
+                    height, width = row, max(width, column)
+        total += height * width
+    return total
 
 
 def _too_many_cells(name: str) -> TooLargeError:

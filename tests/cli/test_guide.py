@@ -64,7 +64,10 @@ def test_a_file_and_a_one_sided_hypothesis(here):
         2, "siegel", 1, "absent.csv", "'my scores.csv'", "", "", "army is more spread", "2%", ""
     )
     assert "there is no file absent.csv" in said
-    assert "at the 2% level (exact p = 0.0101), the data show that army is more spread out than navy." in said
+    assert (
+        "at the 2% level (exact p = 0.0101), the data are evidence that army is more spread out than navy."
+        in said
+    )
     assert command == "nonpar-cas test siegel-tukey 'my scores.csv' --alternative greater --confidence 0.98"
 
 
@@ -75,7 +78,7 @@ def test_the_doubts_of_a_file_become_questions(here):
         2, 1, 1, "book.xlsx", "sheet", "new", "column of values", "scor", "score", "force", *DEFAULTS
     )
     assert "has no column 'scor'" in said
-    assert "the data do not show that army" in said
+    assert "too little evidence that army" in said
     assert command == "nonpar-cas test mann-whitney book.xlsx --value score --group force --sheet new"
 
 
@@ -136,7 +139,15 @@ def test_a_probability():
     assert command == "nonpar-cas prob mann-whitney 4 5 --at-most 3"
 
 
-@pytest.mark.parametrize(("statistic", "sizes"), [("signed-rank", ["5..7"]), ("studentized", ["2..4", "20"])])
+@pytest.mark.parametrize(
+    ("statistic", "sizes"),
+    [
+        ("signed-rank", ["5..7"]),
+        ("studentized", ["2..4", "20"]),
+        ("kruskal", ["3 3 2..3"]),
+        ("linear", ["1,2,4,8,9,11,12", "3"]),
+    ],
+)
 def test_a_table(statistic, sizes):
     _, command = guide("table", statistic, *sizes, "0.05")
     assert command.startswith(f"nonpar-cas table {statistic}")
@@ -177,5 +188,5 @@ def test_in_a_terminal():
     finally:
         process.kill()
         os.close(ours)
-    assert "(exact p = 0.0143), the data show that x tends to be less than y." in said  # 1 in C(8, 4)
+    assert "(exact p = 0.0143), the data are evidence that x tends to be less than y." in said  # 1 in C(8, 4)
     assert "nonpar-cas test mann-whitney x=1,2,3,4 y=5,6,7,8 --alternative less" in said

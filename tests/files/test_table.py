@@ -178,6 +178,8 @@ def test_a_name_typed_under_an_ascii_locale():
 def test_limits_and_emptiness():
     with pytest.raises(TooLargeError, match="16,384 columns"):
         table("1;" * 20_000)
+    with pytest.raises(TooLargeError, match="1,000,000 characters"):
+        table("1;" * 600_000)
     with pytest.raises(InputError, match="a header but no data"):
         table("a,b\n")
     with pytest.raises(InputError, match="line 2: a cell is too long"):

@@ -114,6 +114,14 @@ def test_limits(monkeypatch):
         table(xlsx(data=ROWS))
 
 
+def test_repeated_rows_of_ods_count_only_if_they_are_filled():
+    many = b'<table:table-row table:number-rows-repeated="%d">'
+    empty = b'<table:table-cell table:number-columns-repeated="1024"/></table:table-row></table:table>'
+    assert numbers(edited(ods(), b"</table:table>", many % 1_048_572 + empty)) == CLEAN
+    with pytest.raises(TooLargeError, match="25,000,000 cells"):
+        table(edited(ods(), b"<table:table-row>", many % 999_999_999))
+
+
 def test_damaged_and_old_workbooks():
     with pytest.raises(InputError, match="damaged"):
         table(xlsx(data=ROWS)[:2000])
