@@ -32,13 +32,13 @@ def scipy_stats() -> list[Any]:
 
 
 def kolmogorov_smirnov(name: str, samples: list[list[float]], *, tied: bool, target: str = "") -> Job:
-    """SciPy ignores ties, so it is a peer only without them."""
+    """SciPy ignores ties, and R's exact count overflows past about a thousand values."""
     x, y = samples
-    peers: dict[str, Any] = {
-        "R": R("ks.test(x, y, exact = TRUE)$p.value", f"x <- {r_vector(x)}; y <- {r_vector(y)}")
-    }
-    if not tied:
-        peers["SciPy"] = Python(lambda stats: stats.ks_2samp(x, y, method="exact").pvalue, scipy_stats)
+    peers: dict[str, Any] = (
+        {"R": R("ks.test(x, y, exact = TRUE)$p.value", f"x <- {r_vector(x)}; y <- {r_vector(y)}")}
+        if tied
+        else {"SciPy": Python(lambda stats: stats.ks_2samp(x, y, method="exact").pvalue, scipy_stats)}
+    )
     return Job(
         name, Python(lambda: npc.kolmogorov_smirnov_test(x, y, method="exact").pvalue), peers, target, 1e-6
     )
@@ -79,7 +79,7 @@ JOBS = [
     kolmogorov_smirnov(
         "Kolmogorov–Smirnov tail 2000 × 3000", two_samples(2000, 3000, 12), tied=False, target="1 s"
     ),
-    kolmogorov_smirnov("Tied Kolmogorov–Smirnov 2000 × 3000", two_samples(2000, 3000, 1), tied=True),
+    kolmogorov_smirnov("Tied Kolmogorov–Smirnov 400 × 600", two_samples(400, 600, 1), tied=True),
     Job("Kolmogorov–Smirnov critical values to 50 × 50, four levels", Python(critical_values)),
     Job(
         "Whole Kolmogorov–Smirnov distribution 200 × 199",

@@ -24,7 +24,7 @@ _CLAIM = "the distribution function of x {} that of y"
 _DIRECTIONS = ("lies somewhere below", "lies somewhere above", "differs from")
 
 
-@statistic("Kolmogorov–Smirnov D")
+@statistic("Kolmogorov–Smirnov D", tail="upper")
 def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
     """Greatest distance between the empirical distribution functions of m and of n values.
 

@@ -18,7 +18,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 _WORDING = Wording("Rosenbaum's test", "top run", "x tends to be {} y", ("below", "above", "above or below"))
 
 
-@statistic("Rosenbaum's top run")
+@statistic("Rosenbaum's top run", tail="upper")
 def rosenbaum(m: Size, n: Size) -> Distribution:
     """Number of m values that exceed all of n others.
 

@@ -21,7 +21,7 @@ _WORDING = Wording(
 )
 
 
-@statistic("Tukey's quick end count")
+@statistic("Tukey's quick end count", tail="upper")
 def tukey_quick(m: Size, n: Size) -> Distribution:
     """Number of values beyond all of the other sample, at the two ends together.
 

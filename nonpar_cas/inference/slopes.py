@@ -20,7 +20,7 @@ from nonpar_cas.inference.samples import Key
 from nonpar_cas.work import checkpoint
 
 _LISTED = 50_000
-"""So many slopes are listed, if there are no more; else so many are drawn, or one for every two points."""
+"""The least number of slopes to draw in a round. When about so few are left, they are all listed."""
 _EXACT_IN_FLOAT = 2**52
 _FLOAT_RANGE = 2**1000
 
@@ -47,7 +47,7 @@ class Slopes(Sequence[Key]):
         self._floats = _rounded(self._x), _rounded(self._y)
         self._backwards = _sorting(-self._x)
         starts = np.flatnonzero(np.r_[True, self._x[1:] != self._x[:-1], True])
-        self._count = math.comb(len(x), 2) - sum(math.comb(size, 2) for size in np.diff(starts).tolist())
+        self._count = (len(x) ** 2 - int(np.square(np.diff(starts)).sum())) // 2
         self._cuts = [_Cut(0, np.arange(len(x))), _Cut(self._count, self._backwards)]
         self._random = np.random.default_rng(0)
 
@@ -59,11 +59,11 @@ class Slopes(Sequence[Key]):
         if len(self._x) ** 2 <= 2 * _LISTED:
             i, j = np.nonzero(self._x[:, np.newaxis] < self._x)
             return _quantiles(self._y[j] - self._y[i], self._x[j] - self._x[i], [k])[0]
-        size = max(_LISTED, len(self._x) // 2)
+        size = max(_LISTED, len(self._x) // 8)
         while True:
             low, high = self._bracket(k)
             rank, remaining = k - low.below, high.below - low.below
-            if remaining <= size:
+            if remaining <= 4 * size:
                 return self._between(low, high, np.arange(remaining), [rank])[0]
             centre, margin = rank * size // remaining, math.isqrt(2 * size)
             places = np.sort(self._random.integers(remaining, size=size))

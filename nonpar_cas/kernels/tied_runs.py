@@ -22,7 +22,7 @@ def tied_runs(m: int, n: int, ties: Sequence[int]) -> Plan[list[int]]:
     bits = (2 * m + 2) * binomial_bits(m + n, m)
     states = m * n / (m + n) + 1
     seconds = sum(
-        count * states * (min(size, m) + 3) * (4e-7 + bits * (6e-12 + 2e-14 * min(size, m)))
+        count * states * (min(size, m) + 9) * (4e-7 + bits * (7e-12 + 2e-14 * min(size, m)))
         for size, count in Counter(ties).items()
     )
     return Plan(Cost(seconds, (m + 1) * bits * 0.75), partial(_sweep, m, n, ties))
