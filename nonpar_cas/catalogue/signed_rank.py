@@ -15,8 +15,7 @@ from nonpar_cas.inference.location import (
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.symbolic.scores import ranks
-from nonpar_cas.symbolic.signed import SignedSum
+from nonpar_cas.symbolic.products import DistinctPartsProduct
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 
@@ -29,7 +28,7 @@ def signed_rank(n: Size) -> Distribution:
     >>> signed_rank(10).cdf(8)
     25/1024
     """
-    return Distribution(SignedSum(ranks(as_size(n, "n"))))
+    return Distribution(DistinctPartsProduct(as_size(n, "n")))
 
 
 @procedure(

@@ -89,4 +89,5 @@ def tidy(x: Any) -> Rational:
 
 def whole(x: Any) -> int:
     """Any integer as an `int` that prints at any length."""
-    return int(x) if x.bit_length() < _PRINTABLE_BITS else _LongInteger(x)
+    integer = int(x)
+    return integer if integer.bit_length() < _PRINTABLE_BITS else _LongInteger(integer)

@@ -57,7 +57,10 @@ def product(runs: Sequence[Run], length: int, bits: int) -> Plan[Sequence[int]]:
     def terms() -> list[plain.Term]:
         return [plain.Term([step for run in runs for step in run.steps()])]
 
-    return sum_of_products(terms, sum(run.length for run in runs), touched, length, bits)
+    doublings = (
+        1 if all(run.top == 2 * run.bottom and run.top_step == 2 * run.bottom_step for run in runs) else None
+    )
+    return sum_of_products(terms, sum(run.length for run in runs), touched, length, bits, doublings)
 
 
 def sum_of_products(

@@ -128,7 +128,7 @@ class FoldedRankSum(LatticeForm):
             return q ** (i * (i + 1) / 2 + k * (k + 1) / 2) * QBinomial(half, i, q) * QBinomial(half, k, q)
 
         even = Sum(pair(size / 2, m - i), (i, 0, m)) / q ** (m / 2) / binomial(size, m)
-        odd = Sum(pair((size - 1) / 2, m - j - i), (i, 0, m - j), (j, 0, 1)) / binomial(size, m)
+        odd = Sum(pair((size - 1) / 2, m - j - i), (i, 0, m), (j, 0, 1)) / binomial(size, m)
         return by_parity([self.odd], lambda resolve: odd if resolve(self.odd) else even)
 
 

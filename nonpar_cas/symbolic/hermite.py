@@ -28,7 +28,7 @@ def edgeworth(order: int) -> tuple[Polynomial, ...]:
 def cornish_fisher(order: int) -> tuple[Polynomial, ...]:
     """b₁, …, b_order, where F(z + Σ bᵍ(z)) = Φ(z).
 
-    By Lagrange's inversion, Σ bᵍ = Σᵣ (z − D)(2z − D)…((r − 1)z − D) aʳ/r!, where a = Σ aᵍ and D is d/dz.
+    By Lagrange's inversion, Σ bᵍ = Σᵣ (D − z)(D − 2z)…(D − (r − 1)z) aʳ/r!, where a = Σ aᵍ and D is d/dz.
     """
     a = _corrections(order)
     z = a[0].context().gen(0)
@@ -38,7 +38,7 @@ def cornish_fisher(order: int) -> tuple[Polynomial, ...]:
         for g, term in enumerate(power):
             for k in range(r - 1, 0, -1):
                 term = term.derivative(0) - k * z * term
-            inverse[g] += term * fmpq((-1) ** (r - 1), factorial(r))
+            inverse[g] += term * fmpq(1, factorial(r))
     return tuple(map(_terms, inverse[1:]))
 
 

@@ -1,4 +1,4 @@
-"""Products of (1 − qᵃ)/(1 − qᵇ): q-binomials, q-multinomials and the q-factorial."""
+"""Products of (1 − qᵃ)/(1 − qᵇ): q-binomials, q-multinomials, the q-factorial and ∏ (1 + qⁱ)."""
 
 import math
 from abc import abstractmethod
@@ -14,8 +14,12 @@ from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.lattice import LatticeForm
 from nonpar_cas.symbolic.moments import raw_from_cumulants
 from nonpar_cas.symbolic.power_sums import bernoulli, polynomial_power_sums
+from nonpar_cas.symbolic.scores import ranks
+from nonpar_cas.symbolic.signed import SignedSum
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, is_symbolic
 from nonpar_cas.work import Plan
+
+_MOST_RANKS_WORTH_LISTING = 50_000
 
 
 class Product(LatticeForm):
@@ -99,6 +103,42 @@ class QMultinomial(Product):
 def q_binomial(n: Size, k: Size) -> QMultinomial:
     """The Gaussian binomial coefficient [n, k]_q."""
     return QMultinomial((k, n - k))
+
+
+@dataclass(frozen=True, eq=False)
+class DistinctPartsProduct(Product):
+    """∏ (1 + qⁱ) = ∏ (1 − q²ⁱ)/(1 − qⁱ), which counts the subsets of 1, …, n by their sums."""
+
+    n: Size
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        return (self.n,)
+
+    @property
+    def runs(self) -> Sequence[Run]:
+        return [Run(2, 2, 1, 1, self.n)]
+
+    @lazy
+    def total(self) -> int:
+        return totals.power(2, self.n)
+
+    @property
+    def bits(self) -> int:
+        return int(self.n) + 1
+
+    def bits_up_to(self, length: int) -> int:
+        return min(self.bits, ratios.partition_bits(length, 2))
+
+    def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
+        return SignedSum(ranks(self.n)).shortcuts(positions) if self.n <= _MOST_RANKS_WORTH_LISTING else []
+
+    def closed_form(self, q: Formula) -> Formula:
+        from sympy import Integer
+
+        from nonpar_cas.symbolic.q_functions import DistinctParts
+
+        return DistinctParts(self.n, q) / Integer(2) ** self.n
 
 
 @dataclass(frozen=True, eq=False)

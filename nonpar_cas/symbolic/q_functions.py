@@ -7,9 +7,7 @@ import sympy
 
 from nonpar_cas.symbolic.form import Form
 from nonpar_cas.symbolic.kinds import moment
-from nonpar_cas.symbolic.products import QFactorialProduct, q_binomial
-from nonpar_cas.symbolic.scores import ranks
-from nonpar_cas.symbolic.signed import SignedSum
+from nonpar_cas.symbolic.products import DistinctPartsProduct, QFactorialProduct, q_binomial
 from nonpar_cas.symbolic.sizes import Formula, Size
 
 
@@ -115,10 +113,7 @@ class DistinctParts(_QPolynomial):
     arity, nargs = 1, (2, 3)
     latex = r"\left(-{1}; {1}\right)_{{{0}}}"
     mathematica = "QPochhammer[-({1}), {1}, {0}]"
-
-    @staticmethod
-    def form(*sizes: Size) -> Form:
-        return SignedSum(ranks(*sizes))
+    form = staticmethod(DistinctPartsProduct)
 
     @staticmethod
     def at_one(*sizes: Formula) -> Formula:

@@ -14,7 +14,7 @@ from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.lattice import LatticeForm
 from nonpar_cas.symbolic.moments import raw_from_cumulants
 from nonpar_cas.symbolic.power_sums import bernoulli
-from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
+from nonpar_cas.symbolic.scores import ListedScores, Scores
 from nonpar_cas.symbolic.sizes import Formula, Value
 from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.work import Plan
@@ -95,8 +95,4 @@ class SignedSum(LatticeForm):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Integer
 
-        from nonpar_cas.symbolic.q_functions import DistinctParts
-
-        if isinstance(self.scores, PolynomialScores) and tuple(self.scores.coefficients) == (0, 1):
-            return DistinctParts(self.scores.count, q) / Integer(2) ** self.scores.count
         return self.scores.product(lambda score: 1 + q**score) / Integer(2) ** self.scores.count

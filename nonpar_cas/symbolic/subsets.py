@@ -18,7 +18,7 @@ from nonpar_cas.symbolic.moments import surjections
 from nonpar_cas.symbolic.scores import ListedScores, Scores
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.symbolic.spacing import spacing
-from nonpar_cas.work import Plan
+from nonpar_cas.work import Cost, Plan, require
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,8 @@ class SubsetSum(LatticeForm):
     @lazy
     def _reduced(self) -> tuple[Multiset, Rational, Rational]:
         """Integers k from 0 with no common factor, and the least and step that make the scores least + k·step."""
+        if not isinstance(self.scores, ListedScores):  # Listing is itself work: admit the least that follows.
+            require(Cost(1e-8 * self.m * (self.scores.count - self.m)))
         listed = self.scores.listed()
         values, repeats = listed.multiset()
         least = values[0] if values else 0

@@ -62,7 +62,7 @@ def test_mathematica():
     )
     written = npc.to_code(npc.freund_ansari_bradley(m, n, parity="odd").pgf(), "mathematica")
     assert written.startswith("Sum[")
-    assert "{j, 0, 1}, {i, 0, -j + m}]" in written
+    assert "{j, 0, 1}, {i, 0, m}]" in written
 
 
 def test_long_numbers():

@@ -15,30 +15,32 @@ _PASSES_BETWEEN_CARRIES = 14  # a pass at most doubles a limb, and 48 + 14 < 63
 
 def numerator(n: int, length: int) -> list[int]:
     """The first coefficients of ∏ (1 − qⁱ) for i ≤ n."""
-    # Powers of q run downward in a row, so that a pass reads ahead of where it writes and is vectorised.
-    limbs = [np.zeros(length, np.int64)]
-    limbs[0][-1] = 1
+    limbs, spare = [np.zeros(length, np.int64)], np.zeros(length, np.int64)
+    limbs[0][0] = 1
     for first in range(1, n + 1, _PASSES_BETWEEN_CARRIES):
         last = min(n, first + _PASSES_BETWEEN_CARRIES - 1)
-        start = max(0, length - 1 - last * (last + 1) // 2)
+        end = last * (last + 1) // 2 + 1
         carry = np.zeros(length, np.int64)
         for limb in limbs:
             checkpoint()
-            _multiply(limb[start:], first, last, carry[start:])
+            _multiply(limb[:end], spare[:end], first, last, carry)
         if carry.any():
             limbs.append(carry)
-    return _as_integers(limbs)[::-1]
+    return _as_integers(limbs)
 
 
 @compiled
-def _multiply(limb: Indices, first: int, last: int, carry: Indices) -> None:
+def _multiply(limb: Indices, spare: Indices, first: int, last: int, carry: Indices) -> None:
     """Multiply by 1 − qⁱ for first ≤ i ≤ last, take in the carry, and leave the next one in its place."""
+    old, new = limb, spare
     for i in range(first, last + 1):
-        lower = limb[i:]
-        for k in range(len(lower)):
-            limb[k] -= lower[k]
+        new[:i] = old[:i]
+        target, same = new[i:], old[i:]
+        for k in range(len(target)):
+            target[k] = same[k] - old[k]
+        old, new = new, old
     for k in range(len(limb)):
-        value = limb[k] + carry[k]
+        value = old[k] + carry[k]
         carry[k] = (value + (1 << (_LIMB_BITS - 1))) >> _LIMB_BITS
         limb[k] = value - (carry[k] << _LIMB_BITS)
 

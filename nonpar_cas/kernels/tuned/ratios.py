@@ -20,7 +20,9 @@ from nonpar_cas.kernels.tuned.modular import (
 from nonpar_cas.work import checkpoint
 
 _WORDS_PER_CALL = 10**8
-_SHORTEST_VECTOR = 16
+_LINE = 8
+_VECTOR = 32
+"""The words in a cache line, and in one turn of a vectorised loop."""
 
 
 def running_sums(terms: Sequence[Term], length: int, bits: int) -> Residues:
@@ -73,14 +75,14 @@ def _expanded(steps: Indices, length: int, modulus: np.uint64) -> Words:
 
 
 class Palindrome:
-    """A running product, of which only the first half is computed.
+    """A running product modulo q^length, of which only the first half is computed.
 
     The passes go to and fro between two rows. Each has `length` zeros before its coefficients, so that
     no pass needs a special start; the zeros that are never read take no memory.
     """
 
     def __init__(self, length: int, modulus: np.uint64) -> None:
-        self._old, self._new = np.zeros(2 * length, np.uint64), np.zeros(2 * length, np.uint64)
+        self._old, self._new = _padded_row(length), _padded_row(length)
         self._old[length] = 1
         self._length = length
         self._degree = 0
@@ -92,8 +94,8 @@ class Palindrome:
         for first in range(0, len(steps), batch):
             checkpoint()
             some = steps[first : first + batch]
-            self._degree = _multiply(self._old, self._new, self._length, self._degree, some, self._modulus)
-            if len(some) % 2:
+            self._degree, passes = _multiply(self._old, self._new, self._degree, some, self._modulus)
+            if passes % 2:
                 self._old, self._new = self._new, self._old
 
     def coefficients(self, length: int) -> Words:
@@ -101,6 +103,13 @@ class Palindrome:
         row = self._old[self._length : self._length + min(length, self._degree + 1)]
         _mirror(row, self._degree)
         return row
+
+
+def _padded_row(length: int) -> Words:
+    """2·length zeros, whose second half starts on a cache line."""
+    words = np.zeros(2 * length + _LINE, np.uint64)
+    skip = -(words.ctypes.data // words.itemsize + length) % _LINE
+    return words[skip : skip + 2 * length]
 
 
 @compiled
@@ -111,29 +120,39 @@ def _mirror(row: Words, degree: int) -> None:
 
 
 @compiled
-def _multiply(old: Words, new: Words, length: int, degree: int, steps: Indices, modulus: np.uint64) -> int:
-    start = length
-    for i in range(len(steps)):
+def _multiply(old: Words, new: Words, degree: int, steps: Indices, modulus: np.uint64) -> tuple[int, int]:
+    """The new degree, and the number of passes. Where a = 2b the factor is 1 + qᵇ, and two such make one pass."""
+    start = len(old) // 2
+    i = passes = 0
+    while i < len(steps):
         a, b = steps[i]
-        end = start + min(length, (degree + a - b) // 2 + 1)
+        paired = a == 2 * b and i + 1 < len(steps) and steps[i + 1, 0] == 2 * steps[i + 1, 1]
+        c = steps[i + 1, 1] if paired else 0
+        end = start + min(start, (degree + a - b + c) // 2 + 1)
         _mirror(old[start:end], degree)
-        degree += a - b
-        back_a, back_b = min(a, start), min(b, start)
-        if a == 2 * b:
-            _add(new[start:end], old[start:], old[start - back_b :], modulus)
+        by_a, by_b = max(0, start - a), max(0, start - b)
+        if a == b == 0 and not paired:  # 1 + q⁰, which the recurrence would read as 0/0
+            _add_four(new[start:end], old[start:], old[start:], old, old, modulus)
+        elif paired:
+            by_c, by_both = max(0, start - c), max(0, start - b - c)
+            _add_four(new[start:end], old[start:], old[by_b:], old[by_c:], old[by_both:], modulus)
         else:
-            # Within a block of b coefficients none depends on another, so the block is vectorised.
-            block = back_b if b >= _SHORTEST_VECTOR else length
-            for k in range(start, end, block):
-                _recur(new[k : min(k + block, end)], old[k:], old[k - back_a :], new[k - back_b :], modulus)
+            # Within b coefficients none depends on another, so a block of whole vectors is vectorised.
+            block = b - b % _VECTOR if b >= _VECTOR else start
+            for k in range(0, end - start, block):
+                target = new[start + k : min(start + k + block, end)]
+                _recur(target, old[start + k :], old[by_a + k :], new[by_b + k :], modulus)
+        degree, i, passes = degree + a - b + c, i + 1 + paired, passes + 1
         old, new = new, old
-    return degree
+    return degree, passes
 
 
 @compiled
-def _add(target: Words, first: Words, second: Words, modulus: np.uint64) -> None:
+def _add_four(target: Words, w: Words, x: Words, y: Words, z: Words, modulus: np.uint64) -> None:
     for k in range(len(target)):
-        target[k] = add(first[k], second[k], modulus)
+        total = w[k] + x[k] + y[k] + z[k]  # four residues sum to less than 2⁶⁴
+        total = min(total, total - modulus - modulus)
+        target[k] = min(total, total - modulus)
 
 
 @compiled
