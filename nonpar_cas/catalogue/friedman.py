@@ -25,7 +25,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")
 
 
-@statistic("Friedman's χ²")
+@statistic("Friedman's χ²", tail="upper")
 def friedman(k: Size, blocks: Size) -> Distribution:
     """12/(b·k(k+1))·Σ Rⱼ² − 3b(k+1), where Rⱼ is the sum of the ranks of one of k treatments in b blocks.
 

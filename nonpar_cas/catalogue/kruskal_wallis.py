@@ -27,7 +27,7 @@ from nonpar_cas.symbolic.sizes import Size, as_sizes
 _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")
 
 
-@statistic("Kruskal–Wallis H")
+@statistic("Kruskal–Wallis H", tail="upper")
 def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
     """H = 12/(N(N+1))·Σ Rⱼ²/nⱼ − 3(N+1), where Rⱼ is the rank sum of a group of size nⱼ, and N = Σ nⱼ.
 

@@ -23,7 +23,7 @@ _WORDING = Wording(
 )
 
 
-@statistic("Page's L")
+@statistic("Page's L", tail="upper")
 def page(k: Size, blocks: Size) -> Distribution:
     """L = Σ j·Rⱼ, where Rⱼ is the sum over the blocks of the ranks of the jth of k treatments.
 

@@ -10,7 +10,7 @@ from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_unordered
 from nonpar_cas.kernels.levels import Levels, distinct_orders, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.walk import Extent, Move, Walk, walk_plan
-from nonpar_cas.work import Cost, Plan, cheapest
+from nonpar_cas.work import Cost, Plan, cheapest, require
 
 _SAMPLED_STEPS = 32
 
@@ -20,12 +20,15 @@ def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
 
     `blocks` says how many there are with each set of scores. Every set varies, and starts at 0.
     """
-    plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
     extremes = {block: permanent.extremes(weights, block) for block in blocks}
     shapes = [
         powers.Shape(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
         for block, (least, most) in extremes.items()
     ]
+    methods = powers.methods(shapes)
+    # Planning thousands of kinds of block is itself slow, so it waits until their product is affordable.
+    require(min((cost for cost, _ in methods), key=lambda cost: (not cost.allowed, cost)))
+    plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
     each = sum((plan.cost for plan in plans.values()), Cost(0))
 
     def compute(multiply: Callable[[powers.Powers], list[Any]]) -> Tally:
@@ -35,7 +38,7 @@ def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
         lowest = sum(least * blocks[block] for block, (least, _) in extremes.items())
         return Tally.starting_at(lowest, multiply(factors))
 
-    return cheapest(*(Plan(each + cost, partial(compute, method)) for cost, method in powers.methods(shapes)))
+    return cheapest(*(Plan(each + cost, partial(compute, method)) for cost, method in methods))
 
 
 def _polynomial(tally: Tally, spacing: int) -> list[int]:

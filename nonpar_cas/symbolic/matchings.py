@@ -16,8 +16,9 @@ from nonpar_cas.symbolic.form import Element, Form, Lift
 from nonpar_cas.symbolic.kinds import as_mpq
 from nonpar_cas.symbolic.moments import raw_from_cumulants
 from nonpar_cas.symbolic.permutation import PermutationSum
+from nonpar_cas.symbolic.pooling import pooled_cumulants
 from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, count_levels, whole_levels
-from nonpar_cas.symbolic.scores import Scores, ranks
+from nonpar_cas.symbolic.scores import ListedScores, Scores, ranks
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.symbolic.subsets import SubsetSum
@@ -25,10 +26,17 @@ from nonpar_cas.symbolic.subsets import SubsetSum
 Blocks: TypeAlias = Sequence[tuple[Scores, Size]]
 """Sets of scores of one length, each with the number of blocks that have it."""
 
+_MANY_KINDS = 100
+_HIGHEST_POOLED = 12
+
 
 @dataclass(frozen=True, eq=False)
 class ProductSum(Recounted, PermutationSum):
     """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
+
+    @lazy
+    def step(self) -> Value:
+        return _spacing([self.a]) * _spacing([self.b])
 
     def simplify(self) -> Form:
         few, many = sorted((self.a, self.b), key=count_levels)
@@ -88,10 +96,7 @@ class BlockProductSum(Blocked):
 
     @lazy
     def step(self) -> Value:
-        differences = [pair for scores, _ in self.blocks for pair in _from_first(scores)]
-        return spacing(differences, differences=False) * spacing(
-            self.weights.representatives(), differences=True
-        )
+        return _spacing([self.weights]) * _spacing([scores for scores, _ in self.blocks])
 
     @lazy
     def origin(self) -> Rational:
@@ -110,6 +115,8 @@ class BlockProductSum(Blocked):
         return Affine(reduced, unit**2 * weights.spacing * common, shift)
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        if len(self.blocks) > _MANY_KINDS and order <= _HIGHEST_POOLED and not self.is_symbolic:
+            return list(map(lift, pooled_cumulants(self.weights, self.blocks, max(2, order))[: order + 1]))
         each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
         return [sum(kappas) for kappas in zip(*each, strict=True)]
 
@@ -120,9 +127,16 @@ class BlockProductSum(Blocked):
         return math.prod(term.pgf(q) ** count for term, count in self._terms)
 
 
-def _from_first(scores: Scores) -> list[tuple[Value, Size]]:
-    pairs = scores.representatives()
-    return [(score - pairs[0][0], times) for score, times in pairs]
+def _spacing(collections: Sequence[Scores]) -> Value:
+    """The greatest common divisor of the differences within the collections."""
+    gaps: set[tuple[Value, Size]] = set()
+    for scores in collections:
+        if isinstance(scores, ListedScores):  # A million of them are not made into fractions.
+            values = scores.multiset().values
+            gaps.add((math.gcd(*map(sub, values[1:], values)) * scores.unit, 1))
+        else:
+            gaps.add((spacing(scores.representatives(), differences=True), 1))
+    return spacing(list(gaps), differences=False)
 
 
 def varying_blocks(counted: Sequence[tuple[Levels, int]]) -> tuple[Counter[Levels], int]:

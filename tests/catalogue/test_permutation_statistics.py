@@ -194,3 +194,15 @@ def test_absurd_sizes_are_refused(law):
 def test_bad_sizes(factory, sizes):
     with pytest.raises(InputError):
         factory(*sizes)
+
+
+def test_cumulants_of_many_kinds_of_block_are_the_sums_of_theirs():
+    weights = ListedScores.of([1, 2, 2, 5, 9])
+    blocks = [(ListedScores.of([0, i % 3, i, Fraction(i * i, 2), -4]), 1 + i % 4) for i in range(101)]
+    law = Distribution(BlockProductSum(blocks, weights))
+    for order in (1, 2, 3, 6):
+        each = (
+            count * Distribution(ProductSum(weights, block)).moment(order, "cumulant")
+            for block, count in blocks
+        )
+        assert law.moment(order, "cumulant") == sum(each)

@@ -19,7 +19,7 @@ from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
 from nonpar_cas.kernels.tuned.tally import tally, widened
-from nonpar_cas.work import checkpoint, has_workers, progress, reporting, spread, workers
+from nonpar_cas.work import checkpoint, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
 Holdings: TypeAlias = tuple[int, ...]
@@ -40,7 +40,7 @@ def count_deals(
     """
     primes = moduli(multinomial(sizes).bit_length(), HALF_WORD_BITS)
     jobs = [(scores, sizes, prime) for prime in primes]
-    boxes = spread(last_box, jobs, threads=None if has_workers() else 1, description="moduli")
+    boxes = spread(last_box, jobs, threads=None if current_workers() is not None else 1, description="moduli")
     attained = np.flatnonzero(np.bitwise_or.reduce(boxes))
     offsets = np.unravel_index(attained, _sides(scores, sizes)[:-1])
     sums = [
