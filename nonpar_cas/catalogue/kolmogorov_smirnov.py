@@ -83,7 +83,7 @@ def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array
 
 def _rounded_tail(form: GreatestDeviation, x: Rational) -> float:
     """Smirnov's limit tells how small a chance still matters. Ties can put the tail far below the limit."""
-    from nonpar_cas.kernels.tuned.escape import escape_chance
+    from nonpar_cas.inference.escape import escape_chance
 
     limit = math.exp(-2 * x**2 * form.m * form.n / (form.m + form.n)) if 0 < x <= 1 else 0
     if not limit:

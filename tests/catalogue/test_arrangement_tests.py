@@ -105,7 +105,7 @@ def test_it_depends_only_on_the_order_and_swaps_with_the_samples(test, x, y):
 
 
 def test_a_critical_value_is_attainable():
-    """Fay prints 9 here. No arrangement has that count, so 10 marks the same region."""
+    """Fay's rule gives 9 here. No arrangement has that count, so 10 marks the same region."""
     assert 9 not in enumerated(npc.tukey_quick_test, "greater", [0, 1, 2, 3, 4], [5, 6, 7, 8, 9])
     assert npc.tukey_quick(5, 5).critical_value(0.005, "upper") == (10, Fraction(1, 252))
 
