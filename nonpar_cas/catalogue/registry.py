@@ -1,10 +1,12 @@
 """The lists of statistics and of procedures on data, which the commands, tables and audits read."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import wraps
+from functools import cache, wraps
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, cast
 
 from nonpar_cas.distribution import Distribution
@@ -13,6 +15,8 @@ from nonpar_cas.errors import InputError, shown
 P = ParamSpec("P")
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = __name__.rpartition(".")[0]
 
 Layout: TypeAlias = Literal["one-or-paired", "one-sample", "two-sample", "paired", "groups", "blocks"]
 """The positional arguments: x or paired x, y; x; independent x, y; paired x, y; *groups; *treatments."""
@@ -57,8 +61,37 @@ class Procedure:
     """Its assumptions, in a sentence."""
 
 
-STATISTICS: dict[str, Statistic] = {}
-PROCEDURES: dict[str, Procedure] = {}
+class _Entries(Mapping[str, T]):
+    """Entries by name. A file of the catalogue enters its own, and is imported only when they are wanted."""
+
+    def __init__(self) -> None:
+        self.entered: dict[str, T] = {}
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self.entered:
+            _import([name] if name in _file_names() else _file_names())
+        return self.entered[name]
+
+    def __iter__(self) -> Iterator[str]:
+        _import(_file_names())
+        return iter(sorted(self.entered))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+@cache
+def _file_names() -> list[str]:
+    return [_hyphenated(module.name) for module in iter_modules(import_module(_PACKAGE).__path__)]
+
+
+def _import(names: list[str]) -> None:
+    for name in names:
+        import_module(f"{_PACKAGE}.{name.replace('-', '_')}")
+
+
+STATISTICS = _Entries[Statistic]()
+PROCEDURES = _Entries[Procedure]()
 
 
 def statistic(
@@ -75,7 +108,7 @@ def statistic(
             return made
 
         name = _hyphenated(factory.__name__)
-        STATISTICS[name] = Statistic(name, title, named, tail)
+        STATISTICS.entered[name] = Statistic(name, title, named, tail)
         return named
 
     return enter
@@ -86,7 +119,7 @@ def procedure(title: str, layout: Layout, *, question: str, assumes: str) -> Cal
 
     def enter(function: Function) -> Function:
         name = _hyphenated(function.__name__.removesuffix("_test"))
-        PROCEDURES[name] = Procedure(name, title, function, layout, question, assumes)
+        PROCEDURES.entered[name] = Procedure(name, title, function, layout, question, assumes)
         return function
 
     return enter
@@ -94,7 +127,7 @@ def procedure(title: str, layout: Layout, *, question: str, assumes: str) -> Cal
 
 def find_statistic(key: object) -> Statistic:
     """The entry for a factory, or for its name with hyphens or underscores."""
-    for entry in STATISTICS.values():
+    for entry in list(STATISTICS.entered.values()):
         if entry.factory is key:
             return entry
     return _find(STATISTICS, key, "statistic")

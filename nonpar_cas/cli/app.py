@@ -27,6 +27,9 @@ COMMANDS = {
     "moment": "formulas:moment",
     "table": "table:table",
     "test": "test:test",
+    "audit": "audit:audit",
+    "vectors": "audit:vectors",
+    "study": "study:study",
     "guide": "guide:guide",
 }
 """Each command's module and function. Only the one that runs is imported, but the guide runs others."""

@@ -7,8 +7,7 @@ from nonpar_cas.render.sheet import Sheet
 
 def listing(format: FormatOption = Format.TEXT) -> None:
     """List the statistics, and the tests on data."""
-    statistics = [entry for _, entry in sorted(STATISTICS.items())]
-    tests = [entry for _, entry in sorted(PROCEDURES.items())]
+    statistics, tests = STATISTICS.values(), PROCEDURES.values()
     data = {
         "statistics": [
             {"name": s.name, "title": s.title, "arguments": s.arguments, "options": s.options}

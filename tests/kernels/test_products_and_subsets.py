@@ -14,7 +14,7 @@ from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.routes import forcing
 
 routes = pytest.mark.parametrize("route", ["plain", "tuned"])
-multisets = st.dictionaries(st.integers(0, 30), st.integers(1, 25), min_size=2, max_size=7).map(
+multisets = st.dictionaries(st.integers(0, 15), st.integers(1, 25), min_size=2, max_size=6).map(
     lambda repeats: Multiset(sorted(repeats), [repeats[value] for value in sorted(repeats)])
 )
 

@@ -131,10 +131,8 @@ def _multiply(old: Words, new: Words, degree: int, steps: Indices, modulus: np.u
         end = start + min(start, (degree + a - b + c) // 2 + 1)
         _mirror(old[start:end], degree)
         by_a, by_b = max(0, start - a), max(0, start - b)
-        if a == b == 0 and not paired:  # 1 + q⁰, which the recurrence would read as 0/0
-            _add_four(new[start:end], old[start:], old[start:], old, old, modulus)
-        elif paired:
-            by_c, by_both = max(0, start - c), max(0, start - b - c)
+        if a == 2 * b:
+            by_c, by_both = (max(0, start - c), max(0, start - b - c)) if paired else (0, 0)
             _add_four(new[start:end], old[start:], old[by_b:], old[by_c:], old[by_both:], modulus)
         else:
             # Within b coefficients none depends on another, so a block of whole vectors is vectorised.
