@@ -35,7 +35,7 @@ def rank_regression(
     """
     options, null_slope = Options(**keywords), as_rational(slope, "slope")
     at = [as_rational(value, f"predict[{i}]") for i, value in enumerate(as_list(predict, "predict"))]
-    data = read_blocks({"x": x, "y": y}, options).whole
+    data = read_blocks({"x": x, "y": y}, options)
     for name, sample in zip("xy", data.samples, strict=True):
         if math.inf in sample or -math.inf in sample:
             raise InputError(f"{name} holds an infinity, and a line can be fitted only to finite values")
@@ -43,6 +43,6 @@ def rank_regression(
     if min(xs) == max(xs):
         raise InputError("x must hold at least two different values for a line to have a slope")
     rise, run = null_slope.numerator, null_slope.denominator
-    residuals = [run * b - rise * a for a, b in zip(xs, ys, strict=True)] if rise else ys
+    residuals = [run * b - rise * a for a, b in zip(*data.whole.samples, strict=True)] if rise else ys
     keywords["decimals"] = None
-    return Regression(data, options, spearman_test(xs, residuals, **keywords), null_slope, at)
+    return Regression(data.whole, options, spearman_test(xs, residuals, **keywords), null_slope, at)
