@@ -3,6 +3,7 @@
 The largest tie group is never dealt: it fills whatever room the others leave.
 """
 
+import heapq
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -29,7 +30,7 @@ class _Schedule(NamedTuple):
 
 @dataclass(frozen=True)
 class Deal:
-    """Scores of at least two levels, to be dealt into groups that are not empty."""
+    """Scores of more levels than are withheld, to be dealt into groups that are not empty."""
 
     scores: Levels
     sizes: tuple[int, ...]
@@ -37,17 +38,21 @@ class Deal:
     """The lengths of the runs of interchangeable groups."""
     log_sums: Callable[[Levels, int], float]
     """Given the scores to be dealt and how many have been: how many sums go with one set of rooms."""
+    withheld: int = 1
+    """How many of the largest tie groups are not dealt."""
 
-    @property
-    def filler(self) -> int:
-        """The score of the tie group that is not dealt."""
-        return self.scores.values[self._largest]
+    @lazy
+    def fillers(self) -> Levels:
+        """The tie groups that are not dealt."""
+        largest = heapq.nlargest(self.withheld, zip(self.scores.repeats, self.scores.values, strict=True))
+        return Levels(*zip(*sorted((value, repeat) for repeat, value in largest), strict=True))
 
     @lazy
     def dealt(self) -> Levels:
         """The other scores."""
-        values, repeats, i = self.scores.values, self.scores.repeats, self._largest
-        return Levels(values[:i] + values[i + 1 :], repeats[:i] + repeats[i + 1 :])
+        return Levels(
+            *zip(*(pair for pair in self.scores if pair[0] not in self.fillers.values), strict=True)
+        )
 
     def steps(self, move: Callable[[int, tuple[int, ...]], tuple[int, ...]]) -> list[Sequence[Move]]:
         """`move(score, parts)` is the change of state when each group gets so many of that score."""
@@ -64,10 +69,6 @@ class Deal:
         steps = sum(1 if whole else repeat for whole, repeat in zip(at_once, self.dealt.repeats, strict=True))
         bits = log_multinomial(self.sizes) / math.log(2)
         return Extent(steps, moves, transitions, states, coordinates, greatest_coordinate, bits)
-
-    @lazy
-    def _largest(self) -> int:
-        return len(self.scores) - 1 - self.scores.repeats[::-1].index(max(self.scores.repeats))
 
     @lazy
     def _rooms(self) -> Counter[int]:

@@ -8,11 +8,11 @@ from itertools import accumulate
 from typing import Any
 
 from nonpar_cas.kernels.dealing import Deal
-from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits
+from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
 from nonpar_cas.kernels.levels import Levels, multinomial
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.walk import Walk, walk_plan
+from nonpar_cas.kernels.walk import Extent, Walk, tuned_cost, walk_plan
 from nonpar_cas.work import Cost, Plan
 
 _SAMPLED_LAYERS = 32
@@ -34,26 +34,61 @@ def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
 
 def by_walk(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
     """Keep only the sums that occur: best for few levels of score, or many groups."""
-    sizes = tuple(sorted(sizes))
-    rooms = Counter(sizes)
-    deal = Deal(scores, sizes, tuple(rooms.values()), partial(_log_box, rooms, scores.size))
-    unit = scores.total + 1
+    deal = _deal(scores, sizes, 1)
+    return walk_plan(partial(_walk, deal), _extent(deal))
 
-    def value(left: Sequence[Any], sums: Sequence[Any]) -> Any:
-        return weighted_squares(sizes, [s + room * deal.filler for room, s in zip(left, sums, strict=True)])
 
-    def build() -> Walk:
-        return Walk(
-            start=tuple(size * unit for size in sizes),
-            classes=deal.classes,
-            steps=deal.steps(lambda score, parts: tuple(part * (score - unit) for part in parts)),
-            unit=unit,
-            value=value,
-            greatest_value=_greatest_value(scores, sizes),
-            total=multinomial(sizes),
-        )
+def tail(scores: Levels, sizes: Sequence[int], bound: int) -> Plan[int]:
+    """How many of the `squared_sums` are at most the bound. It pays if two tie groups are large."""
+    greatest = _greatest_value(scores, sizes)
+    if len(scores) < 3 or greatest >= 2**63:
+        whole = squared_sums(scores, sizes)
+        return Plan(whole.cost, lambda: whole.compute().count_at_most(bound))
+    deal = _deal(scores, sizes, 2)
 
-    return walk_plan(build, deal.extent(len(sizes), (sizes[-1] + 1) * unit))
+    def compute() -> int:
+        from nonpar_cas.kernels.tuned import last_levels
+
+        weights = [math.lcm(*sizes) // size for size in deal.sizes]
+        return last_levels.count_at_most(_walk(deal), deal.fillers, weights, max(-1, min(bound, greatest)))
+
+    extent, rooms = _extent(deal), Counter(sizes)
+    moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1
+    runs = min(extent.states, antilog(log_unordered(log_splits(deal.dealt.size, rooms), deal.classes)))
+    seconds = moves * (
+        extent.states * 1.5e-10 * (len(sizes) + primes) + runs * (3e-8 + 3e-9 * len(sizes) * primes)
+    )
+    return Plan(tuned_cost(extent._replace(moves=extent.moves + moves)) + Cost(seconds), compute)
+
+
+def _deal(scores: Levels, sizes: Sequence[int], withheld: int) -> Deal:
+    rooms = Counter(sorted(sizes))
+    return Deal(
+        scores,
+        tuple(rooms.elements()),
+        tuple(rooms.values()),
+        partial(_log_box, rooms, scores.size),
+        withheld,
+    )
+
+
+def _extent(deal: Deal) -> Extent:
+    return deal.extent(len(deal.sizes), (deal.sizes[-1] + 1) * (deal.scores.total + 1))
+
+
+def _walk(deal: Deal) -> Walk:
+    sizes, unit, filler = deal.sizes, deal.scores.total + 1, deal.fillers.values[0]
+    return Walk(
+        start=tuple(size * unit for size in sizes),
+        classes=deal.classes,
+        steps=deal.steps(lambda score, parts: tuple(part * (score - unit) for part in parts)),
+        unit=unit,
+        value=lambda rooms, sums: weighted_squares(
+            sizes, [s + r * filler for r, s in zip(rooms, sums, strict=True)]
+        ),
+        greatest_value=_greatest_value(deal.scores, sizes),
+        total=multinomial(sizes),
+    )
 
 
 def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:

@@ -82,7 +82,7 @@ def by_walk(a: Levels, b: Levels) -> Plan[Tally]:
         return *(-part * unit for part in parts), score * sum(map(mul, parts, b.values))
 
     def value(rooms: Sequence[Any], sums: Sequence[Any]) -> Any:
-        return sums[-1] + deal.filler * sum(map(mul, rooms, b.values))
+        return sums[-1] + deal.fillers.values[0] * sum(map(mul, rooms, b.values))
 
     def build() -> Walk:
         return Walk(

@@ -1,5 +1,6 @@
 """Counts of scattered integer values."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
@@ -25,3 +26,8 @@ class Tally(NamedTuple):
     def counts(self) -> list[int]:
         """The count of each value."""
         return [high - low for low, high in pairwise([0, *self.at_most[:]])]
+
+    def count_at_most(self, bound: int) -> int:
+        """The sum of the counts of the values up to the bound."""
+        position = bisect_right(self.values, bound)
+        return self.at_most[position - 1] if position else 0

@@ -64,7 +64,7 @@ def walk_plan(build: Callable[[], Walk], extent: Extent) -> Plan[Tally]:
     return choose(
         "walk",
         Plan(_listing_cost(extent) + _plain_cost(extent), lambda: plain.count_walks(build())),
-        Plan(_listing_cost(extent) + _tuned_cost(extent), by_tuned_route),
+        Plan(tuned_cost(extent), by_tuned_route),
     )
 
 
@@ -80,11 +80,12 @@ def _plain_cost(extent: Extent) -> Cost:
     return Cost((extent.transitions + 3 * extent.states) * each, 2 * extent.states * size)
 
 
-def _tuned_cost(extent: Extent) -> Cost:
+def tuned_cost(extent: Extent) -> Cost:
+    """Of the tuned route."""
     if extent.greatest_coordinate >= 2**62:
         return IMPOSSIBLE
     words = extent.coordinates + extent.bits / 31 + 1
     seconds = (
         3e-4 * extent.steps + extent.transitions * (2.5e-8 + 1.5e-9 * words) + extent.states * 7e-8 * words
     )
-    return Cost(1e-3 + seconds, 30 * extent.states * (words + 1))
+    return _listing_cost(extent) + Cost(1e-3 + seconds, 30 * extent.states * (words + 1))

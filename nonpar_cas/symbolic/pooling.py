@@ -57,11 +57,7 @@ def pooled_cumulants(weights: Scores, blocks: Sequence[tuple[Scores, int]], orde
         mean += count * weight * moments[1]
         for monomial in totals:
             totals[monomial] += count * math.prod(p**e for p, e in zip(central, monomial, strict=True) if e)
-    higher = (
-        sum(
-            gmpy2.mpq(int(c.numerator), int(c.denominator)) * totals[monomial]
-            for monomial, c in formula.items()
-        )
-        for formula in formulas[2:]
+    terms = (
+        [gmpy2.mpq(str(c)) * totals[monomial] for monomial, c in formula.items()] for formula in formulas[2:]
     )
-    return [0, mean, *higher]
+    return [0, mean, *map(sum, terms)]

@@ -9,7 +9,8 @@ from itertools import accumulate
 
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.kernels import blocks, groups, permanent, totals
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.binomial import Binomial
 from nonpar_cas.symbolic.combinations import Affine
@@ -22,6 +23,10 @@ from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, whole_le
 from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.symbolic.subsets import SubsetSum
+from nonpar_cas.work import Plan
+
+_QUICK_SECONDS = 0.1
+"""Counting everything in less than this leaves nothing for a tail to gain."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +90,7 @@ class BetweenGroups(Recounted):
         if len(self.sizes) == 2:
             return StandardSquare(_whole_sum(self.scores, self.sizes[0]))
         scores = whole_levels(self.scores)[0][0].reduced
-        squares = Tallied(groups.squared_sums(scores, self.sizes).run())
+        squares = _SquaredSums(scores, self.sizes)
         scale = (scores.size - 1) / _sum_of_squares(scores)
         return Affine(squares, scale / math.lcm(*self.sizes), -scale * ratio(scores.total**2, scores.size))
 
@@ -102,6 +107,50 @@ class BetweenGroups(Recounted):
         of_scores = (n + 1) * fourth / second**2 - 3 * (n - 1)
         variance = 2 * df * (n - 1 - df) + of_groups * of_scores * (n - 1) / (n * (n - 2) * (n - 3))
         return raw_from_cumulants([lift(0), df, variance / (n + 1)])[: order + 1]
+
+
+@dataclass(frozen=True, eq=False)
+class _SquaredSums(Form):
+    """lcm(n)·Σ Rⱼ²/nⱼ. Tails are counted one by one until they have cost as much as all the counts would."""
+
+    scores: Levels
+    sizes: Sequence[int]
+
+    @lazy
+    def total(self) -> int:
+        return int(multinomial(self.sizes))
+
+    @lazy
+    def _plan(self) -> Plan[Tally]:
+        return groups.squared_sums(self.scores, self.sizes)
+
+    @lazy
+    def _whole(self) -> Tallied:
+        return Tallied(self._plan.run())
+
+    @lazy
+    def _tails(self) -> dict[int, int]:
+        return {}
+
+    def tabulate(self) -> Table:
+        return self._whole.table
+
+    def select(self, rank: int) -> Rational:
+        return self._whole.select(rank)
+
+    def count_at_most(self, x: Rational) -> int:
+        bound = math.floor(x)
+        if bound in self._tails:
+            return self._tails[bound]
+        if "_whole" not in vars(self) and self._plan.cost.seconds > _QUICK_SECONDS:
+            whole, tail = self._plan.cost, groups.tail(self.scores, self.sizes, bound)
+            charged = tail.cost.seconds * (2 + len(self._tails))
+            if (not tail.cost.allowed, charged) < (not whole.allowed, whole.seconds):
+                return self._tails.setdefault(bound, tail.run())
+        return self._whole.count_at_most(bound)
+
+    def count_below(self, x: Rational) -> int:
+        return self.count_at_most(math.ceil(x) - 1)
 
 
 def _whole_sum(scores: Scores, m: int) -> Form:

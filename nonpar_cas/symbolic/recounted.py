@@ -1,7 +1,7 @@
 """Forms that leave their counting to a simpler form with the same distribution."""
 
+import math
 from abc import abstractmethod
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -70,13 +70,10 @@ class Tallied(Form):
         return Table.on(self.tally.values, self.tally.counts())
 
     def count_at_most(self, x: Rational) -> int:
-        return self._before(bisect_right(self.tally.values, x))
+        return self.tally.count_at_most(math.floor(x))
 
     def count_below(self, x: Rational) -> int:
-        return self._before(bisect_left(self.tally.values, x))
-
-    def _before(self, position: int) -> int:
-        return self.tally.at_most[position - 1] if position else 0
+        return self.tally.count_at_most(math.ceil(x) - 1)
 
 
 def constant(value: Rational) -> Form:

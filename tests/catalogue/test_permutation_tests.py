@@ -154,6 +154,7 @@ def test_untied_page_is_scipys_exact_result(k, b):
         (spearman_test, [200, 200], 2),
         (kruskal_wallis_test, [10, 10, 10], 20),
         (kruskal_wallis_test, [150, 170], 3),
+        (kruskal_wallis_test, [40, 45, 50], 1),
         (friedman_test, [40] * 3, 5),
         (page_test, [60] * 5, 5),
     ],

@@ -175,3 +175,12 @@ def test_products_of_powers(factors):
     factors = [([len(row) + 1, *row, 2], exponent) for row, exponent in factors]
     expected = prod(sympy.Poly(row[::-1], sympy.Symbol("q")) ** exponent for row, exponent in factors)
     assert by_packing(factors) == by_recurrence(factors) == list(map(int, expected.all_coeffs()[::-1]))
+
+
+@given(st.lists(st.integers(1, 8), min_size=2, max_size=4), st.data())
+def test_one_tail_agrees_with_all_the_counts(sizes, data):
+    pooled = Levels.of(data.draw(scores(sum(sizes), 2)))
+    whole = groups.squared_sums(pooled, sizes).compute()
+    value = data.draw(st.sampled_from(whole.values))
+    for bound in (value - 1, value, 10**30):
+        assert groups.tail(pooled, sizes, bound).compute() == whole.count_at_most(bound)

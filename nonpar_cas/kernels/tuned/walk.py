@@ -1,6 +1,7 @@
 """Walks on unordered tuples, with a hash table of states and their counts modulo half-word primes."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,15 @@ _SHARED_TRANSITIONS = 2**17
 
 def count_walks(walk: "Walk") -> Tally:
     """The number of walks that end at each value."""
+    states, primes = last_states(walk)
+    rooms, sums = np.divmod(states.tuples.T, walk.unit)
+    values = walk.value(widened(rooms, walk.greatest_value), widened(sums, walk.greatest_value))
+    rows = [_filled(states.counts[:, i], rooms, prime) for i, prime in enumerate(primes)]
+    return tally(values, rows, primes)
+
+
+def last_states(walk: "Walk") -> tuple[Counted, tuple[int, ...]]:
+    """The states after all the steps, and the primes that their counts are reduced by."""
     primes = moduli(int(walk.total).bit_length(), HALF_WORD_BITS)
     run_starts = np.repeat(list(accumulate(walk.classes[:-1], initial=0)), walk.classes)
     words = np.array(primes, np.uint64)
@@ -33,10 +43,7 @@ def count_walks(walk: "Walk") -> Tally:
         for moves in walk.steps:
             states = _shared_step(states, steps[id(moves)], run_starts, words)
             advance(1)
-    rooms, sums = np.divmod(states.tuples.T, walk.unit)
-    values = walk.value(widened(rooms, walk.greatest_value), widened(sums, walk.greatest_value))
-    rows = [_filled(states.counts[:, i], rooms, prime) for i, prime in enumerate(primes)]
-    return tally(values, rows, primes)
+    return states, primes
 
 
 def _as_arrays(moves: Sequence["Move"], primes: tuple[int, ...]) -> Counted:
@@ -45,14 +52,21 @@ def _as_arrays(moves: Sequence["Move"], primes: tuple[int, ...]) -> Counted:
     return Counted(np.array([move for move, _ in moves], np.int64), residues.astype(np.uint64))
 
 
+def inverse_factorials(n: int, prime: int) -> Words:
+    """1/0!, …, 1/n!."""
+    last = pow(reduce(lambda f, i: f * i % prime, range(1, n + 1), 1), -1, prime)
+    return np.array(
+        list(accumulate(range(n, 0, -1), lambda f, i: f * i % prime, initial=last))[::-1], np.uint64
+    )
+
+
 def _filled(counts: Words, rooms: Indices, prime: int) -> Words:
     """The counts times the multinomial coefficients of their rooms, whose sum is the same in all."""
     left = int(rooms[:, 0].sum())
     if not left:
         return counts
-    factorials = list(accumulate(range(1, left + 1), lambda f, i: f * i % prime, initial=1))
-    inverses = np.array([pow(f, -1, prime) for f in factorials], np.uint64)
-    counts = counts * np.uint64(factorials[-1]) % np.uint64(prime)
+    inverses = inverse_factorials(left, prime)
+    counts = counts * np.uint64(pow(int(inverses[-1]), -1, prime)) % np.uint64(prime)
     for room in rooms:
         counts = counts * inverses[room] % np.uint64(prime)
     return counts
