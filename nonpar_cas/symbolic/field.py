@@ -85,7 +85,7 @@ class Field:
     def __init__(self, formulas: Iterable[Value]) -> None:
         atoms = {atom for formula in formulas if is_symbolic(formula) for atom in _atoms(formula)}
         self._atoms = sorted(atoms, key=sympy.default_sort_key)
-        self._ring = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "degrevlex")
+        self._ring = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "lex")
         self._variables = dict(zip(self._atoms, self._ring.gens(), strict=False))
 
     def lift(self, value: Value) -> Quotient:
@@ -105,15 +105,11 @@ class Field:
         terms = len(element.numerator)
         require(Cost(2e-4 * terms, 3000 * terms), "ask for a lower order, or use fewer symbols")
         (above, tops), (below, bottoms) = element.numerator.factor(), element.denominator.factor()
-        constant = _rational(above / below)
-        turnable = [i for i, (factor, k) in enumerate(tops) if k % 2 and _has_no_natural_sign(factor)]
-        if constant < 0 and turnable:  # m·(N − m) reads better than −m·(m − N)
-            factor, k = tops[turnable[-1]]
-            constant, tops[turnable[-1]] = -constant, (-factor, k)
-        product = sympy.Mul(
-            *(self._expression(factor) ** int(k) for factor, k in tops),
-            *(self._expression(factor) ** -int(k) for factor, k in bottoms),
-        )
+        constant, product = _rational(above / below), sympy.S.One
+        for factor, k in [*tops, *((factor, -k) for factor, k in bottoms)]:
+            sign = _natural_sign(factor)
+            constant *= sign ** abs(int(k))
+            product *= self._expression(sign * factor) ** int(k)
         # SymPy would multiply a number into a lone sum.
         keep_apart = product.is_Add and abs(constant) != 1
         return sympy.Mul(constant, product, evaluate=False) if keep_apart else constant * product
@@ -129,10 +125,10 @@ class Field:
         )
 
 
-def _has_no_natural_sign(polynomial: Any) -> bool:
-    """Whether its terms of the highest degree differ in sign."""
-    degree = polynomial.total_degree()
-    return len({c > 0 for powers, c in polynomial.terms() if sum(powers) == degree}) == 2
+def _natural_sign(factor: Any) -> int:
+    """s + t − m reads better than m − s − t."""
+    signs = [1 if c > 0 else -1 for powers, c in factor.terms() if any(powers)]
+    return -1 if factor.total_degree() == 1 and sum(signs) < 0 else 1
 
 
 def _rational(x: Any) -> Formula:

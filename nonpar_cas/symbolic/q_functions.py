@@ -87,7 +87,7 @@ class QBinomial(_QPolynomial):
     >>> QBinomial(4, 2, q).doit()
     q**4 + q**3 + 2*q**2 + q + 1
     >>> QBinomial(n, k, q).diff(q).subs(q, 1)
-    k*(-k + n)*binomial(n, k)/2
+    -k*(k - n)*binomial(n, k)/2
     """
 
     arity, nargs = 2, (3, 4)

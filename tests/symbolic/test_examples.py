@@ -1,0 +1,27 @@
+"""The examples that derive formulas."""
+
+import runpy
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+
+
+def output_of(name, capsys):
+    runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
+    return capsys.readouterr().out
+
+
+def test_the_page_of_formulas_is_current(capsys):
+    assert output_of("formula_sheet.py", capsys) == (ROOT / "docs" / "formulas.md").read_text("utf-8")
+
+
+def test_van_de_wiels_moments(capsys):
+    output = output_of("van_de_wiel_moments.py", capsys)
+    assert "The mean for even N: N*m/4" in output
+    assert "factorial, which is 92856/7" in output
+    assert "raw, which is 337664/7" in output
+
+
+def test_a_new_statistic(capsys):
+    """The variance is Conover's, for his squared-ranks test."""
+    assert "m*(N + 1)*(N - m)*(2*N + 1)*(8*N + 11)/180" in output_of("new_statistic.py", capsys)
