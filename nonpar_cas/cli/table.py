@@ -160,9 +160,9 @@ def _executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | No
     try:
         with Processes(jobs or 0) if scheduler is None else cluster(scheduler, _say) as executor:
             yield executor
-    except BrokenExecutor as error:
+    except BrokenExecutor:
         raise ChildProcessError(
-            f"workers were lost again and again, perhaps for want of memory ({error}). "
+            "the scheduler was lost, or workers again and again, perhaps for want of memory. "
             "With --output or --checkpoint, the same command goes on from the finished cells"
         ) from None
 

@@ -75,6 +75,10 @@ def table(
         two_sided=bool(two_sided),
         rule=one_of(rule, RULES, "rule"),
     )
+    if two_sided and question.looks_both_ways:
+        raise InputError(
+            f"the upper tail of {entry.name} is a two-sided test already, so α must not be halved"
+        )
     require_room(len(designs) * len(question.columns))
     return CriticalTable(question, _gathered(question, designs, executor, checkpoint))
 

@@ -5,6 +5,7 @@ from typing import Any
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_level, as_real
 from nonpar_cas.lazy import lazy
+from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.cell import Cell
@@ -60,7 +61,7 @@ class CriticalTable(SizedTable):
             {
                 **self._sized(cell.sizes),
                 "alpha": float(cell.alpha),
-                "two_sided": self._question.two_sided,
+                "sides": self._question.sides,
                 "tail": cell.tail,
                 "value": approximately(cell.value),
                 "probability": approximately(cell.probability),
@@ -85,7 +86,8 @@ class CriticalTable(SizedTable):
         return {
             **super()._json_(),
             "method": "exact" if question.exact else "approximate",
-            "two_sided": question.two_sided,
+            "sides": Bare(question.sides),
+            "alpha_is_halved": question.two_sided,
             "rule": question.rule,
             "cells": list(map(self._json_cell, self.cells)),
         }

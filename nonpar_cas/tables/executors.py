@@ -1,5 +1,6 @@
 """The two executors that the command line offers: local processes, and a Dask cluster."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -7,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from typing import Any
 
 from nonpar_cas.errors import InputError, import_extra, shown
@@ -66,10 +68,25 @@ def cluster(address: str, say: Callable[[str], None]) -> Iterator[Executor]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {shown(address)}: {error}") from None
-    with client:
+    with _quiet_logs(), client:
         if not client.nthreads():
             say("waiting for a worker to join the scheduler; start one with `dask worker ADDRESS`")
+        ours = version("nonpar-cas")
+        for worker, theirs in client.run(version, "nonpar-cas", on_error="return").items():
+            if theirs != ours:
+                raise InputError(f"the Dask worker at {worker} needs nonpar-cas {ours} installed")
         try:
             yield client.get_executor(pure=False)
         except (distributed.KilledWorker, CancelledError) as error:
-            raise BrokenExecutor(str(error)) from error
+            raise BrokenExecutor from error
+
+
+@contextmanager
+def _quiet_logs() -> Iterator[None]:
+    """Dask logs a traceback for each broken connection. What matters of it is raised too."""
+    before = logging.root.manager.disable
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(before)

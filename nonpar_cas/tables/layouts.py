@@ -77,12 +77,12 @@ class Layouts:
         kinds = [
             "probability" if kind == "fraction" or len(style.kinds) == 1 else kind for kind in style.kinds
         ]
-        header = [*self._names, "alpha", "sides", "tail", "rule", value, *kinds, "status"]
+        header = [*self._names, "alpha", "sides", "tail", "tail_alpha", "rule", value, *kinds, "status"]
         rows: list[list[Entry]] = []
         for design, cells in self._rows.items():
             stub = self._stub(design)
-            for cell in cells:
-                level: list[Entry] = [plain(cell.alpha), 1 + question.two_sided, cell.tail, question.rule]
+            for cell, (allowed, tail) in zip(cells, question.tail_levels, strict=True):
+                level: list[Entry] = [plain(cell.alpha), question.sides, tail, plain(allowed), question.rule]
                 found = None if cell.value is None else style.value(cell.value)
                 rows.append([*stub, *level, found, *self._probabilities(cell), cell.status])
         return [Sheet(rows, header, critical_title(question), self._notes(question.tails, ()))]

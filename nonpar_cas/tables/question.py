@@ -8,7 +8,7 @@ from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import critical_value
 from nonpar_cas.errors import TooLargeError
-from nonpar_cas.exact import Rational, ratio, whole
+from nonpar_cas.exact import Rational, as_real, ratio, whole
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Form
 from nonpar_cas.symbolic.neighbours import sharing_work
@@ -46,6 +46,16 @@ class Question:
     def tail_levels(self) -> list[tuple[Rational, str]]:
         """The same, with the probability allowed in the one tail."""
         return [(alpha * ratio(1, 2) if self.two_sided else alpha, tail) for alpha, tail in self.columns]
+
+    @property
+    def looks_both_ways(self) -> bool:
+        """Whether one tail is already a two-sided test, as that of Kolmogorov and Smirnov's D is."""
+        return "sides" in self.statistic.options and as_real(self.options.get("sides", 2), "sides") == 2
+
+    @lazy
+    def sides(self) -> int:
+        """The number of directions that the test at level α looks in."""
+        return 2 if self.two_sided or self.looks_both_ways else 1
 
     def null(self, design: Design) -> Any:
         """The distribution at these sizes, on which no work has been done."""

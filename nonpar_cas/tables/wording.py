@@ -40,10 +40,10 @@ def subject(question: Question) -> str:
 
 
 def sidedness(question: Question) -> str:
-    """A test that rejects in one tail by its nature, as Kolmogorov and Smirnov's does, is not called one-sided."""
-    if question.two_sided:
+    """A test that has only an upper tail, as Kruskal and Wallis's does, may have no sides to speak of."""
+    if question.sides == 2:
         return "two-sided"
-    return "one-sided" if question.statistic.tail == "both" else "one-tail"
+    return "one-sided" if question.statistic.tail == "both" else "one-tailed"
 
 
 def critical_title(question: Question, tail: str | None = None, alpha: Any = None) -> Notation:

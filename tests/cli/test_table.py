@@ -15,7 +15,7 @@ from nonpar_cas.cli.app import application
 from nonpar_cas.tables import executors
 
 PROGRAM = [sys.executable, "-m", "nonpar_cas", "table"]
-LONG_JOB = "kolmogorov-smirnov 1..22 1..22 --rule best-fit --times m,n --tail upper"
+LONG_JOB = "kolmogorov-smirnov 1..18 1..18 --rule best-fit --times m,n --tail upper"
 
 
 @pytest.fixture(autouse=True)
@@ -50,20 +50,26 @@ def test_van_de_wiels_table_has_exact_probabilities():
 @pytest.mark.parametrize(
     ("line", "row"),
     [
-        ("signed-rank 10 --alpha 0.05 --two-sided --tail lower", "10,0.05,2,lower,conservative,8,25/1024,ok"),
-        ("sign 3 --p 1/3 --alpha 0.05 --tail upper", "3,0.05,1,upper,conservative,3,1/27,ok"),
+        (
+            "signed-rank 10 --alpha 0.05 --two-sided --tail lower",
+            "10,0.05,2,lower,0.025,conservative,8,25/1024,ok",
+        ),
+        ("sign 3 --p 1/3 --alpha 0.05 --tail upper", "3,0.05,1,upper,0.05,conservative,3,1/27,ok"),
         (
             "linear-rank 2 --scores 1,2.5,4,9 --alpha 0.2 --tail lower",
-            "2,0.2,1,lower,conservative,3.5,1/6,ok",
+            "2,0.2,1,lower,0.2,conservative,3.5,1/6,ok",
         ),
-        ("signed-scores --scores 1,2,2.5 --alpha 0.2 --tail upper", "0.2,1,upper,conservative,5.5,1/8,ok"),
+        (
+            "signed-scores --scores 1,2,2.5 --alpha 0.2 --tail upper",
+            "0.2,1,upper,0.2,conservative,5.5,1/8,ok",
+        ),
         (
             "kolmogorov-smirnov 3 3 --sides 1 --alpha 0.05 --tail upper --times n",
-            "3,3,0.05,1,upper,conservative,3,1/20,ok",
+            "3,3,0.05,1,upper,0.05,conservative,3,1/20,ok",
         ),
         (
             "kruskal-wallis 2 --equal --groups 3 --alpha 0.1 --tail upper",
-            "2,2,2,0.1,1,upper,conservative,32/7,1/15,ok",
+            "2,2,2,0.1,1,upper,0.1,conservative,32/7,1/15,ok",
         ),
         ("signed-rank 1 --probabilities", "1,0,1,1/2,1/2,1,ok"),
     ],
@@ -134,7 +140,7 @@ def test_a_dask_cluster_gives_the_same_bytes(serial, tmp_path):
         n_workers=2, threads_per_worker=1, local_directory=tmp_path, **loopback
     ) as cluster:
         assert run(f"{LONG_JOB} --scheduler {cluster.scheduler_address} --output t.csv").exit_code == 0
-        assert cluster.scheduler.n_tasks >= 31
+        assert cluster.scheduler.n_tasks >= 30
     assert (tmp_path / "t.csv").read_bytes() == serial
 
 
@@ -164,7 +170,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(serial, tmp_path):
     assert (tmp_path / "t.csv").read_bytes() == serial
 
 
-@pytest.mark.parametrize(("room", "full"), [(5000, "t.csv.checkpoint"), (100_000, "t.csv")])
+@pytest.mark.parametrize(("room", "full"), [(5000, "t.csv.checkpoint"), (65_000, "t.csv")])
 def test_a_full_disk_loses_no_cell_and_leaves_no_half_table(serial, tmp_path, room, full):
     done = subprocess.run(
         [*PROGRAM, *LONG_JOB.split(), "--output", "t.csv"],

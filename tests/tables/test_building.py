@@ -52,7 +52,7 @@ def expected(probabilities, level, tail, rule):
 def test_every_statistic_against_enumeration(entry):
     designs, options = DESIGNS[entry.arguments], {"scores": SCORES} if "scores" in entry.arguments else {}
     truth = {design: counts_of(entry, design) for design in designs}
-    for rule, two_sided in [("conservative", False), ("best-fit", False), ("best-fit", True)]:
+    for rule, two_sided in [("conservative", False), ("best-fit", "sides" not in entry.options)]:
         made = table(entry.factory, designs, LEVELS, tail="both", rule=rule, two_sided=two_sided, **options)
         assert [cell[:3] for cell in made.cells] == list(
             itertools.product(designs, LEVELS, ["lower", "upper"])

@@ -53,18 +53,18 @@ def test_finished_cells_are_read_and_not_computed(make, path, monkeypatch):
 @pytest.mark.parametrize(
     "change",
     [
-        {"statistic": "rank-sum"},
-        {"sizes": SIZES[:2]},
+        {"statistic": "kendall"},
+        {"sizes": [8, 10]},
         {"alphas": [0.01]},
         {"tail": "lower"},
         {"two_sided": True},
         {"rule": "best-fit"},
-        {"times": "m"},
-        {"sides": 1},
+        {"times": "n"},
+        {"p": 0.4},
     ],
 )
 def test_other_parameters_are_refused(change, path):
-    parameters = {"statistic": "kolmogorov-smirnov", "sizes": SIZES, "alphas": [0.05], "tail": "upper"}
+    parameters = {"statistic": "sign", "sizes": [8, 9], "alphas": [0.05], "tail": "upper"}
     table(**parameters, checkpoint=path)
     content = path.read_bytes()
     with pytest.raises(npc.InputError, match="of another table"):

@@ -23,7 +23,7 @@ def run(tmp_path, monkeypatch):
 
 def values(path, m, n):
     rows = csv.DictReader(path.read_text("utf-8").splitlines())
-    return [list(row.values())[6] for row in rows if (row["m"], row["n"]) == (str(m), str(n))]
+    return [list(row.values())[7] for row in rows if (row["m"], row["n"]) == (str(m), str(n))]
 
 
 def test_fays_tables(run, tmp_path):

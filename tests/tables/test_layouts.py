@@ -42,11 +42,14 @@ def test_a_grid(small):
 def test_csv_has_a_row_for_each_cell(small):
     lines = small.render("csv").splitlines()
     assert lines[:2] == [
-        "m,n,alpha,sides,tail,rule,value,probability,decimal,status",
-        "2,3,0.055,1,lower,best-fit,,,,none",
+        "m,n,alpha,sides,tail,tail_alpha,rule,value,probability,decimal,status",
+        "2,3,0.055,1,lower,0.055,best-fit,,,,none",
     ]
-    assert lines[5] == "3,4,0.055,1,lower,best-fit,1,2/35,0.057142857142857143,above-level"
-    assert small.render("csv", decimals=2).splitlines()[5] == "3,4,0.055,1,lower,best-fit,1,0.06,above-level"
+    assert lines[5] == "3,4,0.055,1,lower,0.055,best-fit,1,2/35,0.057142857142857143,above-level"
+    assert (
+        small.render("csv", decimals=2).splitlines()[5]
+        == "3,4,0.055,1,lower,0.055,best-fit,1,0.06,above-level"
+    )
 
 
 def test_a_grid_in_csv_is_one_labelled_sheet():
@@ -81,6 +84,13 @@ def test_two_sided_levels_are_labelled_and_the_values_ascend():
         ["n", "0.01", "0.05", "0.05", "0.01"],
         ["10", "3", "8", "47", "52"],
     ]
+
+
+def test_the_upper_tail_of_d_is_a_two_sided_test():
+    assert "two-sided levels" in str(table("kolmogorov-smirnov", (5, 5)))
+    assert "one-tailed levels" in str(table("kolmogorov-smirnov", (5, 5), sides=1))
+    with pytest.raises(npc.InputError, match="two-sided test already"):
+        table("kolmogorov-smirnov", (5, 5), two_sided=True)
 
 
 def test_unlike_tails_each_have_their_probability():
