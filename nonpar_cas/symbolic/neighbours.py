@@ -17,9 +17,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.form import Form, Table
 from nonpar_cas.symbolic.lattice import LatticeForm
-from nonpar_cas.symbolic.products import Product, QFactorialProduct, QMultinomial
-from nonpar_cas.symbolic.scores import PolynomialScores
-from nonpar_cas.symbolic.signed import SignedSum
+from nonpar_cas.symbolic.products import DistinctPartsProduct, QFactorialProduct, QMultinomial
 
 _LONGEST_CHAIN = 1000
 
@@ -77,7 +75,8 @@ def _expanded(chain: list[Form]) -> Iterator[Form]:
         admitted = bisect_left(cores, True, key=_is_refused)
     if admitted > 1:
         degrees = [core.grid.degree for core in cores[:admitted]]
-        steps = [_all_steps(cores[0]), *map(_steps_between, cores, cores[1:admitted])]
+        first = [step for run in cores[0].runs for step in run.steps()]
+        steps = [first, *map(_steps_between, cores, cores[1:admitted])]
         links = [Link(factors, degree // 2 + 1) for factors, degree in zip(steps, degrees, strict=True)]
         plan = neighbours.running_sums(links, cores[admitted - 1].bits)
         if replace(plan.cost, seconds=0).allowed:
@@ -95,23 +94,14 @@ def _core(form: Form) -> Any:
 
 
 def _is_refused(form: LatticeForm) -> bool:
-    sizes = _sizes(form)
-    # Listing the signed ranks is itself work, so an absurd number of them is not even planned.
-    return sizes[-1] > 10**6 or not form.expansion(form.grid.degree // 2 + 1, False).cost.allowed
+    return not form.expansion(form.grid.degree // 2 + 1, False).cost.allowed
 
 
 def _sizes(form: Form) -> list[int]:
     """In ascending order; none if the form is not one of the three products."""
     if isinstance(form, QMultinomial):
         return sorted(form.sizes)
-    if isinstance(form, QFactorialProduct):
-        return [form.n]
-    scores = form.scores if isinstance(form, SignedSum) else None
-    return (
-        [scores.count]
-        if isinstance(scores, PolynomialScores) and tuple(scores.coefficients) == (0, 1)
-        else []
-    )
+    return [form.n] if isinstance(form, QFactorialProduct | DistinctPartsProduct) else []
 
 
 def _is_near(before: Form, after: Form) -> bool:
@@ -121,12 +111,6 @@ def _is_near(before: Form, after: Form) -> bool:
         return False
     afresh = sum(new) - new[-1] * isinstance(after, QMultinomial)
     return all(a <= b for a, b in zip(old, new, strict=True)) and 2 * (sum(new) - sum(old)) <= afresh + 1
-
-
-def _all_steps(form: Form) -> list[tuple[int, int]]:
-    if isinstance(form, Product):
-        return [step for run in form.runs for step in run.steps()]
-    return [(2 * i, i) for i in range(1, _sizes(form)[0] + 1)]
 
 
 def _steps_between(before: Form, after: Form) -> list[tuple[int, int]]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
+from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.exact import scientific
 from nonpar_cas.render.sheet import Cell as Entry
 from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
@@ -29,7 +29,7 @@ class Layouts:
         roomy = layout in ("cells", "list") and style.decimals is None
         show = (style.show or ("both" if roomy else "decimal")) if question.exact else "none"
         self._style = replace(style, layout=layout, show=show)
-        if style.decimals is None and layout != "cells" and not isinstance(cells[0].value, Decimal):
+        if style.decimals is None and layout != "cells" and not isinstance(cells[0].value, InexactDecimal):
             self._style = replace(self._style, decimals=self._natural_decimals())
         self._rounded = (
             layout != "cells"
@@ -192,6 +192,8 @@ class Layouts:
         notes = critical_notes(self._question, tails, {cell.status for cell in cells})
         if self._style.layout in ("levels", "grid") and self._style.kinds:
             notes.insert(1, Notation("Under each value c is the probability of its tail, c included."))
+        if errors := [cell.value.error for cell in cells if isinstance(cell.value, InexactDecimal)]:
+            notes.append(f"The estimated error of each value, as computed, is at most {max(errors):e}.")
         if self._rounded:
             notes.append("The values are rounded: round the statistic in the same way before comparing.")
         return notes

@@ -53,10 +53,18 @@ def test_chains_of_several_moduli(route, growth, percent):
         assert null.critical_value(level, "lower") == npc.mann_whitney(*size).critical_value(level, "lower")
 
 
-def test_the_next_q_binomial_takes_one_factor(monkeypatch):
+@pytest.mark.parametrize(
+    ("factory", "steps"),
+    [
+        (lambda n: npc.mann_whitney(10, n), [[(31, 21)], [(32, 22)]]),
+        (npc.kendall, [[(21, 1)], [(22, 1)]]),
+        (npc.signed_rank, [[(42, 21)], [(44, 22)]]),
+    ],
+)
+def test_the_next_size_takes_one_factor(factory, steps, monkeypatch):
     chains, running_sums = [], neighbours.running_sums
     monkeypatch.setattr(
         neighbours, "running_sums", lambda links, bits: chains.append(links) or running_sums(links, bits)
     )
-    shared(npc.mann_whitney(10, n) for n in (20, 21, 22, 5000))
-    assert [[link.steps for link in links[1:]] for links in chains] == [[[(31, 21)], [(32, 22)]]]
+    shared(map(factory, (20, 21, 22, 5000)))
+    assert [[link.steps for link in links[1:]] for links in chains] == [steps]

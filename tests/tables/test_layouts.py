@@ -131,6 +131,13 @@ def test_the_studentized_range_is_labelled_approximate():
     assert made.render("csv").splitlines()[2].endswith(",approximate")
 
 
+def test_more_digits_come_with_their_error():
+    # √2 times the normal quantile 1.959963984540054235524…
+    text = str(table("studentized-range", (2, "inf"), 0.05, digits=18))
+    assert "2.77180764869935589" in text
+    assert "estimated error" in text
+
+
 def test_a_grid_of_probabilities():
     lines = probability_table("mann-whitney", (2, [1, 2]), tail="upper").render(show="fraction").splitlines()
     assert lines[0] == "Mann–Whitney U: P(X ≥ x), m = 2"
