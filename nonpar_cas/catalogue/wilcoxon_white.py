@@ -1,6 +1,6 @@
 """White's form of the rank-sum test, as the DECUS 8-350 program (Rosenkrantz, 1970) reports it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,9 +9,8 @@ import gmpy2
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, as_list, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, Real, as_list, as_rational, ratio, tidy
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
-from nonpar_cas.inference.result import Result
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
@@ -33,7 +32,7 @@ class Group:
 
 @dataclass(frozen=True)
 class WilcoxonWhite:
-    """The figures of the DECUS program, and the p-value that it left to printed tables."""
+    """The figures of the DECUS program, and the p-value that it left to tables. It unpacks as T and that."""
 
     groups: tuple[Group, Group]
     rank_sum: Rational
@@ -42,23 +41,24 @@ class WilcoxonWhite:
     """T: the smaller group's rank sum, with the ranks counted from the end that makes it smaller."""
     z: float
     """(|m − T| − ½)/s, where m and s are the mean and standard deviation of that rank sum without ties."""
-    _test: Result
+    alternative: str
+    hypothesis: str
+    pvalue: Real
+    method: str
 
-    def __getattr__(self, name: str) -> Any:
-        if name in ("pvalue", "method", "alternative", "hypothesis"):
-            return getattr(self._test, name)
-        raise AttributeError(name)
+    def __iter__(self) -> Iterator[Real]:
+        return iter((self.statistic, self.pvalue))
 
     def __str__(self) -> str:
         return render(self._sheets_()).rstrip()
 
     def _sheets_(self) -> list[Sheet]:
         rows: list[list[Cell]] = []
-        for number, group in enumerate(self.groups, 1):
+        for name, group in zip(("group 1 (x)", "group 2 (y)"), self.groups, strict=True):
             more = ["…"] * (len(group.data) > _MOST_SHOWN)
             data = [*map(plain, group.data[:_MOST_SHOWN]), *more]
             for start in range(0, len(data), 10):
-                rows.append(["" if start else f"group {number}", Numeral(" ".join(data[start : start + 10]))])
+                rows.append(["" if start else name, Numeral(" ".join(data[start : start + 10]))])
             deviation = "none" if group.standard_deviation is None else decimal(group.standard_deviation)
             rows += [
                 ["mean", decimal(group.mean)],
@@ -75,8 +75,7 @@ class WilcoxonWhite:
         return [Sheet(rows, title="Wilcoxon–White rank test")]
 
     def _json_(self) -> dict[str, Any]:
-        names = "groups rank_sum statistic z alternative hypothesis pvalue method"
-        return {name: getattr(self, name) for name in names.split()}
+        return vars(self)
 
 
 @procedure(
@@ -105,11 +104,14 @@ def wilcoxon_white(
     )
     first, second = (len(group.data) for group in groups)
     smaller, larger = sorted((first, second))
-    u = ratio(2 * test.statistic // 1, 2)
+    u = as_rational(test.statistic, "U")
     t = min(u, first * second - u) + ratio(smaller * (smaller + 1), 2)
     m = ratio(smaller * (smaller + larger + 1), 2)
     z = float(m - t - ratio(1, 2)) / _root(larger * m / 6)
-    return WilcoxonWhite(groups, tidy(u + ratio(first * (first + 1), 2)), tidy(t), z, test)
+    rank_sum = tidy(u + ratio(first * (first + 1), 2))
+    return WilcoxonWhite(
+        groups, rank_sum, tidy(t), z, test.alternative, test.hypothesis, test.pvalue, test.method
+    )
 
 
 def _group(values: Any, name: str) -> Group:

@@ -1,9 +1,11 @@
 """The options that say how a data file is written, and which of its columns to take."""
 
 import csv
+import inspect
 import io
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Annotated, Any
 
 import typer
 
@@ -66,6 +68,45 @@ MissingOption = Annotated[
         "--missing", metavar="TEXT", help="Another way of writing a missing value, such as -999. Repeatable."
     ),
 ]
+
+
+def _dialect(
+    *,
+    sheet: SheetOption = None,
+    delimiter: DelimiterOption = None,
+    decimal_mark: MarkOption = None,
+    encoding: EncodingOption = None,
+    header: HeaderOption = None,
+    skip: SkipOption = 0,
+    missing: MissingOption = None,
+) -> Dialect:
+    return Dialect(
+        sheet=sheet,
+        delimiter=delimiter,
+        decimal_mark=decimal_mark,
+        encoding=encoding,
+        header=header,
+        skip=skip,
+        missing=tuple(missing or ()),
+    )
+
+
+def with_dialect_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the flags for reading a file in place of the command's keyword-only `dialect`."""
+    flags, signature = inspect.signature(_dialect).parameters, inspect.signature(command)
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        command(dialect=_dialect(**{name: arguments.pop(name) for name in flags}), **arguments)
+
+    parameters = [
+        parameter
+        for own in signature.parameters.values()
+        for parameter in (flags.values() if own.name == "dialect" else [own])
+    ]
+    vars(run)["__signature__"] = signature.replace(parameters=parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
 
 
 def split_names(arguments: Sequence[str] | None) -> tuple[str, ...]:

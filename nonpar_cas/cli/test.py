@@ -22,6 +22,7 @@ from nonpar_cas.render.formats import printable
 
 
 @with_keyword_flags
+@options.with_dialect_flags
 def test(
     name: Annotated[str, typer.Argument(metavar="TEST", help=f"One of {', '.join(sorted(PROCEDURES))}.")],
     data: Annotated[
@@ -37,13 +38,8 @@ def test(
     group: options.GroupOption = None,
     groups: options.GroupsOption = None,
     block: options.BlockOption = None,
-    sheet: options.SheetOption = None,
-    delimiter: options.DelimiterOption = None,
-    decimal_mark: options.MarkOption = None,
-    encoding: options.EncodingOption = None,
-    header: options.HeaderOption = None,
-    skip: options.SkipOption = 0,
-    missing: options.MissingOption = None,
+    *,
+    dialect: Dialect,
     means: summary.MeansOption = None,
     sizes: summary.SizesOption = None,
     mean_square: summary.MeanSquareOption = None,
@@ -60,19 +56,12 @@ def test(
     nonpar-cas test mann-whitney scores.csv --columns army,navy --alternative less
     nonpar-cas test kruskal-wallis scores.xlsx --value score --group school --pairwise
     nonpar-cas test signed-rank -1.5,2,3.25,4 --mu 0.5
+    nonpar-cas test tukey-hsd --means 9.8,15.4,17.6 --sizes 5 --mean-square 8.06
+    nonpar-cas test wilcoxon-white batch.txt
     """
-    _refuse_unknown_flags([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "return"}])
+    _refuse_unknown_flags([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "flags"}])
     procedure = find_procedure(name)
     keywords = read_keywords(procedure, flags)
-    dialect = Dialect(
-        sheet=sheet,
-        delimiter=delimiter,
-        decimal_mark=decimal_mark,
-        encoding=encoding,
-        header=header,
-        skip=skip,
-        missing=tuple(missing or ()),
-    )
     selection = Selection(
         columns=options.split_names(columns),
         value=value,

@@ -33,7 +33,10 @@ def read_labels(column: Column, distinct: Sequence[str] = ()) -> Labels:
     written = {cell: _label(cell) for cell in dict.fromkeys(column.cells)}
     spellings = dict.fromkeys(label for label in written.values() if label is not None)
     usual: dict[str, str] = {}
-    merged = {label: usual.setdefault(label.casefold(), label) for label in spellings}
+    merged = {
+        label: usual.setdefault(label.lower() if label.isascii() else folded(label), label)
+        for label in spellings
+    }
     # Genotypes AA, Aa and aa are no slips of the shift key: made one, they would leave a single group.
     if len(usual) == 1 or len({*map(folded, distinct)}) < len({*distinct}):
         merged = {label: label for label in spellings}

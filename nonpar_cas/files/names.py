@@ -41,7 +41,7 @@ def tidied(name: str) -> str:
 
 def folded(name: str) -> str:
     """What is the same in all ways of typing a name."""
-    return tidied(name).casefold()
+    return unicodedata.normalize("NFKC", tidied(name)).casefold()
 
 
 def listed(names: Sequence[str]) -> str:

@@ -1,5 +1,6 @@
 """Which columns hold the values, the groups and the blocks: as the user says, or the only sensible way."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from nonpar_cas.catalogue.registry import Layout
 from nonpar_cas.errors import InputError, shown
+from nonpar_cas.files.grid import HEAD
 from nonpar_cas.files.labels import read_labels
 from nonpar_cas.files.names import CONTROL, GROUPING, IDENTIFIER, SUMMARY, TREATED, listed
 from nonpar_cas.files.numerals import cell_text, is_missing, is_numeral
@@ -73,7 +75,7 @@ def assign_roles(table: Table, layout: Layout, selection: Selection) -> Roles:
     values = values or _measurements(table, free, shape)
     free = without(free, values)
     is_long = group or selection.groups or (len(values) == 1 and (block or 1 not in shape.counts))
-    if is_long or (len(values) == 1 and shape.is_matched and _factors(free, range(2, 3))):
+    if is_long or (len(values) == 1 and shape.is_matched and _may_be_pairs(free)):
         return _long(table, Roles(values, group, block), free, shape, selection.groups)
     return _wide(table, Roles(values, None, block), free, shape)
 
@@ -112,8 +114,9 @@ def _measurements(table: Table, free: list[Column], shape: Shape) -> list[Column
 def _is_identifier(table: Table, column: Column) -> bool:
     if not column.heading:
         return bool(table.dialect.header) and column is table.columns[0]
-    is_whole = all(cell_text(cell).isdigit() or not is_numeral(cell) for cell in column.cells[:100])
-    return bool(IDENTIFIER.fullmatch(column.heading)) and is_whole
+    if not IDENTIFIER.fullmatch(column.heading):
+        return False
+    return not any(re.search(r"[.,]0*[1-9]\d?$", cell_text(cell)) for cell in column.cells[:HEAD])
 
 
 def _is_coded_group(column: Column) -> bool:
@@ -124,7 +127,8 @@ def _is_coded_group(column: Column) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     return len(column.cells) > 2 and any(
-        all(cell_text(cell) == str(i) for i, cell in enumerate(column.cells, start)) for start in (0, 1)
+        all(cell_text(cell) in (str(i), f"{i}.0") for i, cell in enumerate(column.cells, start))
+        for start in (0, 1)
     )
 
 
@@ -133,11 +137,17 @@ def _factors(columns: Sequence[Column], counts: range) -> list[Column]:
     factors = []
     for column in columns:
         height = len(column.cells)
-        if len(set(column.cells)) < height and 2 * column.cells.count("") < height:
-            levels = read_labels(column).levels
-            if len(levels) > 1 and len(levels) in counts:
+        if 2 * column.cells.count("") < height:
+            count = len(read_labels(column).levels)
+            if 1 < count < height and count in counts:
                 factors.append(column)
     return factors
+
+
+def _may_be_pairs(free: list[Column]) -> bool:
+    """Whether one column of values may be pairs: there are two groups, or groups and blocks."""
+    factors = _factors(free, SHAPES["groups"].counts)
+    return len(factors) > 1 or bool(_factors(factors, range(2, 3)))
 
 
 def _wide(table: Table, roles: Roles, free: list[Column], shape: Shape) -> Roles:

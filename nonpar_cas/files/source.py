@@ -35,7 +35,7 @@ def read_bytes(path: str | Path) -> bytes:
     """All of the file, or of standard input for `-`."""
     try:
         if path == STANDARD_INPUT:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
         else:
             _check_size(Path(path).stat().st_size, path)
             with Path(path).open("rb") as file:

@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -57,16 +56,14 @@ def sheet_grid(data: bytes, name: str, dialect: Dialect) -> Grid:
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
-    from python_calamine import CalamineError
-
-    faults = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+    """Damage shows as any error of the archive, its decompressors or Calamine."""
     try:
         yield
-    except (InputError, TooLargeError):
+    except (InputError, TooLargeError, MemoryError):
         raise
     except BaseException as error:
         # A panic in Calamine's Rust code is no Exception, and its class cannot be imported.
-        if not isinstance(error, faults) and type(error).__name__ != "PanicException":
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         if "limit exceeded" in str(error).lower():
             raise _too_many_cells(name) from None

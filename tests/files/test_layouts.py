@@ -91,6 +91,12 @@ def test_none_and_minus_are_names_of_groups():
         (f"{LONG}c,1\n", "two-sample", {}, "3 groups, 'a', 'b', 'c'; choose with --groups"),
         (LONG, "two-sample", {"groups": ("a", "z")}, "no group 'z'"),
         (LONG, "two-sample", {"groups": ("a", "A")}, "no group|twice"),
+        (
+            "subject,g,v\n1,a.,1\n1,b,2\n2,a,3\n2,b,4\n3,a,5\n",
+            "one-or-paired",
+            {},
+            "3 groups, 'a.', 'b', 'a'",
+        ),
         (LONG, "one-or-paired", {}, "say with --block"),
         (LONG, "two-sample", {"columns": ("v",)}, "two samples, but --columns names 1"),
         (LONG, "two-sample", {"columns": ("v", "2")}, "named twice"),
@@ -125,6 +131,7 @@ def test_a_value_without_a_group_is_counted():
     "text",
     [
         "a,b\n5,6\n,1\n7,8\n2,NA\n9,4\n3,\n",
+        "subject,g,v\n1.0,a,5\n2.0,ａ,7\n3.0,a,9\n4.0,a,2\n5.0,a,3\n3,b,4\n6,b,1\n1,b,6\n2,b,8\n",
         "sex,a,b\nf,5,6\nm,,1\nm,7,8\nf,2,NA\nf,9,4\nm,3,\n",
         "subject,g,v\n1,a,5\n2,a,7\n3,a,9\n4,a,2\n5,a,3\n3,b,4\n6,b,1\n4,b,NA\n1,b,6\n2,b,8\n",
     ],
