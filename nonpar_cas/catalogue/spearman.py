@@ -1,12 +1,13 @@
 """Spearman's rank correlation."""
 
+from functools import partial
 from operator import mul
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
+from nonpar_cas.inference.approximation import Edgeworth
 from nonpar_cas.inference.association import correlation
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.long_series import refined
@@ -73,12 +74,9 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
             lambda random, count: shuffles(random, first, count) @ second, n, ratio(-1, 2), squares
         )
 
-    def far_out(series: Edgeworth) -> Approximation:
-        """Student's law is symmetric, which the null is not if both variables have large tie groups."""
-        if n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings):
-            return series.skewed(observed)
-        return StudentCorrelation(series, null.var(), n)
-
+    lopsided = n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings)
+    # Student's law is symmetric, which the null is not if both variables have large tie groups.
+    far_out = partial(Edgeworth.skewed, x=observed) if lopsided else partial(StudentCorrelation, null, n)
     tied = any(ranking.tied for ranking in rankings)
     design = Design(observed, null, sampler, lambda: refined(null, observed, far_out), "falling", tied=tied)
     centre = n * (n + 1) ** 2

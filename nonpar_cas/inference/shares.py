@@ -44,8 +44,8 @@ class StudentCorrelation(Approximation):
 
     name = "t law"
 
-    def __init__(self, series: Edgeworth, variance: Rational, n: int) -> None:
-        self._series, self._variance, self._n = series, Fraction(variance), n
+    def __init__(self, null: Distribution, n: int, series: Edgeworth) -> None:
+        self._series, self._variance, self._n = series, Fraction(null.var()), n
 
     def cdf(self, x: Rational) -> float:
         return self._beyond(-self._series.cut(x, -1))

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 from fractions import Fraction
 from itertools import combinations, permutations, product
 from random import Random
@@ -251,3 +252,10 @@ def test_pairs_are_exact_tests_with_holms_adjustment():
 
 def test_equal_treatments_do_not_stop_the_comparisons():
     assert friedman_test([1, 2, 3], [1, 2, 3], [5, 6, 7]).comparisons[0, 1].adjusted_pvalue == 1
+
+
+@pytest.mark.parametrize("method", ["exact", "approximate"])
+@pytest.mark.parametrize("test", TESTS)
+def test_results_can_be_pickled(test, method):
+    result = test(*drawn(3, [10, 10], 20), method=method)
+    assert str(pickle.loads(pickle.dumps(result))) == str(result)

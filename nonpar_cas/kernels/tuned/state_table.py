@@ -48,7 +48,7 @@ class StateTable:
         capacity = 1 << (rows + _STAGED).bit_length()
         self._tuples = np.empty((capacity, len(self._run_starts)), np.int64)
         self._counts = np.zeros((capacity, len(self._primes)), np.uint64)
-        self._slots = np.zeros(2 * capacity, np.uint32 if capacity < 2**32 else np.uint64)
+        self._slots: Slots = np.zeros(2 * capacity, np.uint32 if capacity < 2**32 else np.uint64)
         self._size = 0
 
     def reduced(self) -> Counted:
@@ -66,9 +66,15 @@ class StateTable:
                 held = self.reduced()
                 self._clear(self._size)
                 self.push(held, staying(moves))
-            table = self._tuples, self._counts, self._slots, self._size
-            last = min(transitions, done + batch)
-            done, self._size = _push(*source, *moves, done, last, self._run_starts, self._primes, *table)
+            table: tuple[Any, ...] = (
+                self._run_starts,
+                self._primes,
+                self._tuples,
+                self._counts,
+                self._slots,
+                self._size,
+            )
+            done, self._size = _push(*source, *moves, done, min(transitions, done + batch), *table)
 
 
 @compiled
