@@ -58,7 +58,7 @@ def _number(text: str) -> Real:
     value = parse_number(text) if text.lstrip("+-").isalpha() else parse_formula(text, "the value")
     if is_symbolic(value):
         raise InputError(f"the value must be a number, not {value}")
-    return value  # type: ignore[no-any-return]
+    return value
 
 
 def _row(event: str, x: Real, answer: Any) -> list[Cell]:

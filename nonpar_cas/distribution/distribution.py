@@ -189,7 +189,7 @@ class Distribution:
             return fresh_symbol(name, *self._form.parameters)
         return given if isinstance(given, Expr) else sympify(as_rational(given, name), strict=True)
 
-    def edgeworth(self, order: Any = 2, continuity: bool = True) -> "Edgeworth":
+    def edgeworth(self, order: Any = 2, *, continuity: bool = True) -> "Edgeworth":
         """The Edgeworth series with so many correction terms, from the cumulants up to order + 2.
 
         `continuity` applies the lattice correction. Order 0 is the normal approximation.
@@ -198,9 +198,9 @@ class Distribution:
 
         return Edgeworth(self._form, as_count(order, "order"), bool(continuity))
 
-    def cornish_fisher(self, p: Any, order: Any = 2, continuity: bool = True) -> Any:
+    def cornish_fisher(self, p: Any, order: Any = 2, *, continuity: bool = True) -> Any:
         """The Cornish–Fisher approximation to the quantile at p: the inverse of the Edgeworth series."""
-        return self.edgeworth(order, continuity).ppf(p)
+        return self.edgeworth(order, continuity=continuity).ppf(p)
 
     def to_scipy(self) -> Any:
         """A SciPy distribution with the probabilities rounded to floats. It needs the extra `scipy`."""

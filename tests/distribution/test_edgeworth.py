@@ -26,9 +26,9 @@ def test_order_zero_is_the_normal_approximation():
     first, second = [1, 2, 3, 7, 10], [4, 5, 6, 8, 9, 11]
     for continuity in (True, False):
         peer = stats.mannwhitneyu(first, second, continuity, "less", method="asymptotic")
-        assert npc.mann_whitney(5, 6).edgeworth(0, continuity).cdf(peer.statistic) == pytest.approx(
-            peer.pvalue
-        )
+        assert npc.mann_whitney(5, 6).edgeworth(0, continuity=continuity).cdf(
+            peer.statistic
+        ) == pytest.approx(peer.pvalue)
 
 
 def test_the_textbook_terms():
@@ -40,10 +40,12 @@ def test_the_textbook_terms():
     terms = (
         skew / 6 * (z**2 - 1) + kurtosis / 24 * (z**3 - 3 * z) + skew**2 / 72 * (z**5 - 10 * z**3 + 15 * z)
     )
-    assert X.edgeworth(2, False).cdf(8) == pytest.approx(stats.norm.cdf(z) - stats.norm.pdf(z) * terms)
+    assert X.edgeworth(2, continuity=False).cdf(8) == pytest.approx(
+        stats.norm.cdf(z) - stats.norm.pdf(z) * terms
+    )
     z = stats.norm.ppf(0.9)
     w = z + skew / 6 * (z**2 - 1) + kurtosis / 24 * (z**3 - 3 * z) - skew**2 / 36 * (2 * z**3 - 5 * z)
-    assert X.cornish_fisher(0.9, 2, False) == pytest.approx(mean + sigma * w)
+    assert X.cornish_fisher(0.9, 2, continuity=False) == pytest.approx(mean + sigma * w)
 
 
 def test_cornish_fisher_inverts_the_exact_distribution():
