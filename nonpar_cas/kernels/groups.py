@@ -10,10 +10,11 @@ from typing import Any
 from nonpar_cas.kernels.dealing import Deal
 from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
 from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.plain import boxes as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.walk import Extent, Walk, tuned_cost, walk_plan
-from nonpar_cas.work import Cost, Plan
+from nonpar_cas.work import Cost, Plan, cheapest
 
 _SAMPLED_LAYERS = 32
 
@@ -23,7 +24,7 @@ def squared_sums(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
 
     There are at least two levels of score, none negative, and two groups, none empty.
     """
-    return choose("groups", by_walk(scores, sizes), by_boxes(scores, sizes))
+    return cheapest(by_walk(scores, sizes), by_boxes(scores, sizes))
 
 
 def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
@@ -94,15 +95,15 @@ def _walk(deal: Deal) -> Walk:
 def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
     """Keep an array of all the sums within their bounds: best for a few groups, and few ties."""
     sizes = tuple(sorted(sizes))
+    value = partial(weighted_squares, sizes)
 
-    def compute() -> Tally:
-        from nonpar_cas.kernels.tuned import boxes
+    def by_tuned_route() -> Tally:
+        from nonpar_cas.kernels.tuned import boxes as tuned
 
-        return boxes.count_deals(
-            scores, sizes, partial(weighted_squares, sizes), _greatest_value(scores, sizes)
-        )
+        return tuned.count_deals(scores, sizes, value, _greatest_value(scores, sizes))
 
-    return Plan(_boxes_cost(scores, sizes), compute)
+    packed = Plan(_packed_cost(scores, sizes), partial(plain.count_deals, scores, sizes, value))
+    return choose("boxes", packed, Plan(_boxes_cost(scores, sizes), by_tuned_route))
 
 
 def _greatest_value(scores: Levels, sizes: Sequence[int]) -> int:
@@ -113,6 +114,16 @@ def _log_box(rooms: Counter[int], total: int, scores: Levels, done: int) -> floa
     """Of the number of sums of all groups but the largest, when each holds its share of `done` scores."""
     sides = {n: math.log(scores.span(max(1, round(n * done / total)), done) + 1) for n in rooms}
     return sum(sides[n] * many for n, many in rooms.items()) - sides[max(rooms)]
+
+
+def _packed_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
+    holdings = antilog(sum(math.log(size + 1) for size in sizes))
+    cells = antilog(
+        sum(math.log(scores.total - scores.least_sum(scores.size - size) + 1) for size in sizes[:-1])
+    )
+    size = cells * (log_multinomial(sizes) / math.log(256) + 1)
+    widest = antilog(log_splits(scores.size // 2, Counter(sizes)))
+    return Cost(holdings * len(sizes) * (1e-6 + 6e-11 * size) + 1e-6 * cells, 2 * widest * size + 100 * cells)
 
 
 def _boxes_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:

@@ -102,15 +102,17 @@ def test_squared_sums_agree_with_enumeration(sizes, data):
         return sum(sums[j] ** 2 * lcm(*sizes) // size for j, size in enumerate(sizes))
 
     expected = law_of(map(statistic, set(permutations(labels))))
-    assert law(groups.by_boxes(Levels.of(pooled), sizes).compute()) == expected
     for route in ROUTES:
+        assert by_route(route, groups.by_boxes, Levels.of(pooled), sizes) == expected
         assert by_route(route, groups.by_walk, Levels.of(pooled), sizes) == expected
 
 
 @given(st.lists(st.integers(1, 12), min_size=3, max_size=4).filter(lambda s: sum(s) <= 28), st.data())
 def test_routes_of_squared_sums_agree(sizes, data):
     pooled = Levels.of(data.draw(scores(sum(sizes), 3)))
-    assert by_route("tuned", groups.by_walk, pooled, sizes) == law(groups.by_boxes(pooled, sizes).compute())
+    assert by_route("tuned", groups.by_walk, pooled, sizes) == by_route(
+        "tuned", groups.by_boxes, pooled, sizes
+    )
 
 
 @given(st.integers(2, 4).flatmap(lambda k: st.lists(scores(k, 4), min_size=1, max_size=7 - k)))
@@ -159,7 +161,8 @@ class CountingPool(ProcessPoolExecutor):
 
 
 def test_heavy_jobs_run_on_other_processes():
-    plans = [permanent.by_values(ranks(13), ranks(13)), groups.by_boxes(ranks(24), (8, 8, 8))]
+    with forcing("tuned"):
+        plans = [permanent.by_values(ranks(13), ranks(13)), groups.by_boxes(ranks(24), (8, 8, 8))]
     here = [law(plan.compute()) for plan in plans]
     with CountingPool(1, get_context("spawn")) as pool, workers(pool):
         for plan, expected in zip(plans, here, strict=True):

@@ -1,0 +1,34 @@
+"""Scores dealt into groups one at a time, with a packed polynomial in the groups' sums for each set of holdings."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import accumulate, product
+from operator import mul
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.work import checkpoint
+
+
+def count_deals(scores: Levels, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]) -> Tally:
+    """The number of deals for each value of the groups' sums. The last sum follows from the others."""
+    width = multinomial(sizes).bit_length()
+    sums = [range(scores.least_sum(size) + scores.span(size, scores.size) + 1) for size in sizes[:-1]]
+    strides = [0, *accumulate(map(len, sums[:0:-1]), mul, initial=width)][::-1]
+    layer: dict[tuple[int, ...], Any] = {(0,) * len(sizes): gmpy2.mpz(1)}
+    for score in scores.listed():
+        following: dict[tuple[int, ...], Any] = defaultdict(int)
+        for held, polynomial in layer.items():
+            checkpoint()
+            for j, size in enumerate(sizes):
+                if held[j] < size:
+                    following[(*held[:j], held[j] + 1, *held[j + 1 :])] += polynomial << score * strides[j]
+        layer = following
+    counts: dict[int, Any] = defaultdict(int)
+    for cell, count in zip(product(*sums), gmpy2.unpack(layer[sizes], width), strict=False):
+        if count:
+            counts[value((*cell, scores.total - sum(cell)))] += count
+    return Tally.of(counts)
