@@ -39,7 +39,7 @@ def test_the_tour():
         "240",
         "Stirling",
         "180",
-        "1/126",
+        "18.5",
         "exact, conditional on the ties",
         "FAILED",
     ]

@@ -3,6 +3,8 @@
 Moduli would have to cover the provable bound of n bits, and each coefficient would have to be rebuilt.
 """
 
+from functools import partial
+
 import numpy as np
 
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
@@ -50,6 +52,6 @@ def _as_integers(limbs: list[Indices]) -> list[int]:
     digits = np.stack([*limbs, np.zeros_like(limbs[0])], axis=1).astype("<i8", copy=False)
     for j in range(len(limbs)):
         digits[:, j + 1] += digits[:, j] >> _LIMB_BITS
-    data = digits.view(np.uint8).reshape(len(digits), -1, 8)[:, :, :_LIMB_BYTES].tobytes()
-    size = _LIMB_BYTES * (len(limbs) + 1)
-    return [int.from_bytes(data[k : k + size], "little", signed=True) for k in range(0, len(data), size)]
+    packed = digits.view(np.uint8).reshape(len(digits), -1, 8)[:, :, :_LIMB_BYTES].tobytes()
+    numbers = np.frombuffer(packed, f"V{_LIMB_BYTES * (len(limbs) + 1)}").tolist()
+    return list(map(partial(int.from_bytes, byteorder="little", signed=True), numbers))

@@ -135,11 +135,7 @@ def _multiply(old: Words, new: Words, degree: int, steps: Indices, modulus: np.u
             by_c, by_both = (max(0, start - c), max(0, start - b - c)) if paired else (0, 0)
             _add_four(new[start:end], old[start:], old[by_b:], old[by_c:], old[by_both:], modulus)
         else:
-            # Within b coefficients none depends on another, so a block of whole vectors is vectorised.
-            block = b - b % _VECTOR if b >= _VECTOR else start
-            for k in range(0, end - start, block):
-                target = new[start + k : min(start + k + block, end)]
-                _recur(target, old[start + k :], old[by_a + k :], new[by_b + k :], modulus)
+            _recur(new[start:end], old[start:], old[by_a:], new[by_b:], b, modulus)
         degree, i, passes = degree + a - b + c, i + 1 + paired, passes + 1
         old, new = new, old
     return degree, passes
@@ -154,7 +150,10 @@ def _add_four(target: Words, w: Words, x: Words, y: Words, z: Words, modulus: np
 
 
 @compiled
-def _recur(target: Words, same: Words, minus: Words, plus: Words, modulus: np.uint64) -> None:
-    """newₖ = oldₖ − oldₖ₋ₐ + newₖ₋ᵦ."""
-    for k in range(len(target)):
-        target[k] = add(subtract(same[k], minus[k], modulus), plus[k], modulus)
+def _recur(target: Words, same: Words, minus: Words, plus: Words, b: int, modulus: np.uint64) -> None:
+    """newₖ = oldₖ − oldₖ₋ₐ + newₖ₋ᵦ. Within b coefficients none depends on another, so a block is vectorised."""
+    block = b - b % _VECTOR if b >= _VECTOR else b if b >= _LINE else len(target)
+    for first in range(0, len(target), block):
+        # Unsigned indices spare the test for a negative one.
+        for k in range(np.uint64(first), np.uint64(min(first + block, len(target)))):
+            target[k] = add(subtract(same[k], minus[k], modulus), plus[k], modulus)
