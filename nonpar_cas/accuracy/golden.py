@@ -68,13 +68,13 @@ class GoldenVectors(Printable):
 
     def _json_(self) -> Bare:
         def entry(v: Vector) -> dict[str, Any]:
-            finite = v.double if v.double is not None and math.isfinite(v.double) else None
+            double = "-inf" if v.double == -math.inf else v.double  # JSON has no infinity.
             sizes = dict(zip(self.arguments, self._sizes(v.size), strict=True))
             values = {
                 "x": plain(v.x),
                 "x_double": v.x_double,
                 "exact": v.exact,
-                "double": finite,
+                "double": double,
                 "hex": v.hex,
             }
             return sizes | {"quantity": v.quantity} | values

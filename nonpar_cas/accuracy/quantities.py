@@ -81,7 +81,7 @@ class Quantity:
         return logarithm(p) if self.is_log else tidy(p)
 
     def _quantile(self, case: Case, p: Rational) -> Real | None:
-        value: Real | None
+        value: Any
         if not case.is_discrete:
             value = _precisely(case, "ppf" if self.direction > 0 else "isf", p)
         elif self.is_critical:
@@ -89,7 +89,7 @@ class Quantity:
             value = found and found.value
         else:
             value = case.law.ppf(p if self.direction > 0 else 1 - p)
-        return value
+        return exactly(value)
 
 
 def _precisely(case: Case, method: str, x: Rational) -> Any:

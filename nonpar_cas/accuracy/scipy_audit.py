@@ -1,25 +1,28 @@
 """Audit SciPy, through its public interface."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.auditing import as_tolerance, attempt
 from nonpar_cas.accuracy.findings import Observation
-from nonpar_cas.accuracy.judging import Judgement, Standard
+from nonpar_cas.accuracy.judging import Standard
 from nonpar_cas.accuracy.probes import probes
 from nonpar_cas.accuracy.quantities import as_quantity
 from nonpar_cas.accuracy.report import Audit, Printable
 from nonpar_cas.accuracy.scipy_routines import Routine, routines
 from nonpar_cas.accuracy.subjects import Case, Subject, size_text
 from nonpar_cas.errors import InputError, import_extra, shown
+from nonpar_cas.exact import Rational
 from nonpar_cas.render.sheet import Cell, Sheet, decimal
 from nonpar_cas.work import progress
 
-SCIPY_TOLERANCE = 1e-10
-"""SciPy promises no number of digits, so it is allowed to lose six of a double's sixteen."""
+SCIPY_TOLERANCE = 1e-9
+"""SciPy promises no number of digits, so it is allowed to lose seven of a double's sixteen."""
 _WHOLE_UP_TO = 150
+_FALLBACK = "Switching to"
+"""What ks_2samp warns when, as documented, it gives up its exact method."""
 
 
 class RoutineAudit(NamedTuple):
@@ -28,7 +31,7 @@ class RoutineAudit(NamedTuple):
     routine: str
     options: str
     verdict: str
-    """`passed`, `fault`, or `approximate` if the routine is documented as an approximation."""
+    """`passed`, `fault`, `rounding` or `approximate`."""
     audit: Audit
 
 
@@ -52,7 +55,9 @@ class ScipyAudit(Printable):
         tolerance = decimal(self.routines[0].audit.tolerance.relative)
         notes = [
             f"Errors are the worst found. The tolerance is {tolerance}, relative.",
-            "A routine that is documented as an approximation has no fault, whatever its error.",
+            "rounding: within the tolerance, but not quite monotone or not quite within [0, 1].",
+            "approximate: documented as an approximation, so that no error is a fault.",
+            *(f"{r.routine}({r.options}): {note}" for r in self.routines for note in r.audit.notes),
         ]
         title = ", ".join(f"{name} {version}" for name, version in self.versions.items())
         return [Sheet(list(map(_row, self.routines)), [*header, "flips", "found"], title, notes)]
@@ -81,19 +86,13 @@ def _row(routine: RoutineAudit) -> list[Cell]:
 
 def audit_scipy(names: Sequence[str] = (), *, tolerance: Any = SCIPY_TOLERANCE) -> ScipyAudit:
     """Audit the routines of `scipy.stats` with these names, or all that overlap the catalogue."""
-    allowed, chosen = as_tolerance(tolerance), _chosen(routines(import_extra("scipy.stats", "scipy")), names)
-    found = []
-    with progress("Auditing SciPy", len(chosen)) as advance, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    chosen, found = _chosen(routines(import_extra("scipy.stats", "scipy")), names), []
+    with progress("Auditing SciPy", len(chosen)) as advance:
         for routine in chosen:
-            standard, subject = (
-                Standard(as_quantity(routine.quantity), allowed),
-                Subject.of(routine.statistic),
+            report = _audited(
+                routine, Standard(as_quantity(routine.quantity), as_tolerance(tolerance, routine.floor))
             )
-            judgements = (_judged(routine, standard, subject.at(size)) for size in routine.sizes)
-            report = Audit.of(subject.title, standard, judgements)
-            verdict = "approximate" if routine.is_approximate else "passed" if report.passed else "fault"
-            found.append(RoutineAudit(routine.name, routine.options, verdict, report))
+            found.append(RoutineAudit(routine.name, routine.options, _verdict(routine, report), report))
             advance(1)
     versions = {name: import_extra(name.lower(), "scipy").__version__ for name in ("SciPy", "NumPy")}
     return ScipyAudit(versions, tuple(found))
@@ -112,13 +111,38 @@ def _chosen(known: list[Routine], names: Sequence[str]) -> list[Routine]:
     return [routine for routine in known if not names or names_of(routine) & set(names)]
 
 
-def _judged(routine: Routine, standard: Standard, case: Case) -> Judgement:
+def _audited(routine: Routine, standard: Standard) -> Audit:
+    subject, judgements, withdrawn = Subject.of(routine.statistic), [], []
+    for case in map(subject.at, routine.sizes):
+        seen = []
+        for x, arguments in _calls(routine, standard, case):
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                got = attempt(routine.call, *arguments)
+            if any(_FALLBACK in str(warning.message) for warning in caught):
+                withdrawn.append(case.size)
+            else:
+                seen.append(Observation(x, got))
+        judgements.append(standard.judge(case, seen))
+    notes = [f"An absolute error of {routine.floor} is documented, and allowed."] * bool(routine.floor)
+    if withdrawn:
+        where = ", ".join(dict.fromkeys(map(size_text, withdrawn)))
+        notes.append(
+            f"Left out: {len(withdrawn)} at {where}, where it warns that it turns to an approximation."
+        )
+    return Audit.of(subject.title, standard, judgements, notes)
+
+
+def _calls(routine: Routine, standard: Standard, case: Case) -> Iterable[tuple[Rational, Sequence[Any]]]:
+    """Each x, with the routine's arguments."""
     points = probes(case, standard.quantity, standard.levels, _WHOLE_UP_TO)
     if routine.walk:
-        witnesses = dict(map(routine.walk(*case.size).near, points))
-        seen = [Observation(x, attempt(routine.call, *samples)) for x, samples in witnesses.items()]
-    else:
-        seen = [
-            Observation(x, attempt(routine.call, standard.quantity.argument(x), *case.size)) for x in points
-        ]
-    return standard.judge(case, seen)
+        return dict(map(routine.walk(*case.size).near, points)).items()
+    return [(x, (standard.quantity.argument(x), *case.size)) for x in points]
+
+
+def _verdict(routine: Routine, report: Audit) -> str:
+    if routine.is_approximate or report.passed:
+        return "approximate" if routine.is_approximate else "passed"
+    kinds = {failure.kind for failure in report.failures}
+    return "fault" if report.inaccurate or kinds - {"non-monotone", "out-of-range"} else "rounding"

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from nonpar_cas.accuracy.subjects import SizeTuple
+from nonpar_cas.accuracy.subjects import SizeTuple, Subject
 from nonpar_cas.accuracy.witnesses import WALKS, Walk, subset_walk
 from nonpar_cas.catalogue.linear_rank import linear_rank
 from nonpar_cas.distribution import Distribution
@@ -28,6 +28,8 @@ class Routine:
     walk: Callable[..., Walk] | None = None
     is_approximate: bool = False
     """Whether its documentation says so. Then no error is a fault."""
+    floor: float = 0
+    """The least probability that its documentation says it can give."""
 
 
 _USUAL = {"less": "cdf", "greater": "at_least", "two-sided": "pvalue"}
@@ -82,7 +84,7 @@ def _exact_tests(stats: Any) -> Iterator[Routine]:
     yield from test(
         "mannwhitneyu", "mann-whitney", _USUAL, [(4, 5), (8, 20), (30, 30), (80, 80)], method="exact"
     )
-    yield from test("wilcoxon", "signed-rank", _USUAL, [8, 20, 50, 100, 300], method="exact")
+    yield from test("wilcoxon", "signed-rank", _USUAL, [8, 20, 50, 54, 100, 300], method="exact")
     # It is documented as exact while both samples are smaller than 55.
     yield from test("ansari", "ansari-bradley", _REVERSED, [(4, 5), (12, 12), (15, 15), (20, 35), (54, 54)])
     yield from test("kendalltau", "kendall", _REVERSED, [6, 20, 60, 180], method="exact")
@@ -90,8 +92,14 @@ def _exact_tests(stats: Any) -> Iterator[Routine]:
         "page_trend_test", "page", _UPPER, [(3, 4), (5, 8), (7, 12)], arrange=_blocks, method="exact"
     )
     for alternative, sides in ("two-sided", 2), ("greater", 1):
-        sizes = [(m, n, sides) for m, n in ((5, 6), (7, 7), (30, 41), (100, 100), (150, 200), (600, 600))]
-        yield from test("ks_2samp", "kolmogorov-smirnov", {alternative: "at_least"}, sizes, method="exact")
+        sizes = [(5, 6), (7, 7), (30, 41), (100, 100), (150, 200), (600, 600)]
+        (routine,) = test("ks_2samp", "kolmogorov-smirnov", {alternative: "at_least"}, sizes, method="exact")
+        yield replace(
+            routine,
+            statistic=Subject.of("kolmogorov-smirnov", sides=sides),
+            walk=partial(WALKS["kolmogorov-smirnov"], sides=sides),
+            floor=1e-16 if sides == 2 else 0,
+        )
     # Its two-sided rule is not doubling, but comes to the same for a fair coin.
     yield from test("binomtest", "sign", _USUAL, [10, 75, 1200], arrange=_successes)
     # It counts the values below the median, and reverses the tails, so the two changes cancel.

@@ -75,8 +75,11 @@ def diagnose(case: Case, quantity: Quantity, points: Sequence[Point]) -> Diagnos
         for name, explanation, predict in readings(case, quantity, points):
             if name not in fitting and _fits(quantity, points, predict):
                 fitting[name] = explanation
-    if wrong and not fitting and not quantity.is_quantile:
-        fitting = dict(_lost_digits(quantity, points, wrong))
+    if wrong and not fitting:
+        lost = (
+            _lost_levels(quantity, wrong) if quantity.is_quantile else _lost_digits(quantity, points, wrong)
+        )
+        fitting = dict(lost)
     return Diagnosis(case.size, len(wrong), fitting)
 
 
@@ -198,6 +201,13 @@ def _quantile_readings(case: Case, quantity: Quantity, points: Sequence[Point]) 
     yield "wrong-tail", f"it gives {other.name} in place of {quantity.name}", true(case, other)
     yield "two-sided", "it takes the level as two-sided", true(case, quantity, ratio(1, 2))
     yield from _swapped(case, lambda swapped: true(swapped, quantity))
+
+
+def _lost_levels(quantity: Quantity, wrong: Sequence[Point]) -> Iterator[tuple[str, str]]:
+    if all(point.x < _LEAST_SINGLE for point in wrong):
+        yield "early-underflow", "it is wrong only at levels near the least double"
+    elif quantity.base == "isf" and all(point.x < _NOISE for point in wrong):
+        yield "cancellation", "it is wrong only at tiny levels, as when isf(p) is ppf(1 − p)"
 
 
 def _lost_digits(

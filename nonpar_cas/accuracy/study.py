@@ -192,7 +192,7 @@ def error_study(
 
     >>> study = error_study("sign", range(5, 61), ["normal", "normal-cc"])
     >>> study.size_for("normal-cc", 3), study.size_for("normal", 3)
-    ((54,), None)
+    ((55,), None)
     >>> study.curve("normal", 10).attained[Fraction(1, 20)]
     7/128
     """

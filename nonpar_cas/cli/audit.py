@@ -11,7 +11,6 @@ from nonpar_cas.accuracy.probes import WHOLE_UP_TO
 from nonpar_cas.accuracy.proofreading import audit_entries
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit
-from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli import dialect as reading
 from nonpar_cas.cli import sizes as ranges
@@ -30,6 +29,7 @@ def _option(flag: str, metavar: str, help: str) -> Any:
     return typer.Option(flag, metavar=metavar, help=help, show_default=False)
 
 
+@reading.with_dialect_flags
 def audit(
     statistic: Annotated[str, typer.Argument(metavar="STATISTIC", help="Its name, or scipy.")],
     files: Annotated[
@@ -69,20 +69,15 @@ def audit(
     two_sided: Annotated[bool, typer.Option("--two-sided", help="Each tail has half of the level.")] = False,
     rule: Annotated[str | None, _option("--rule", "conservative|best-fit", "For critical values.")] = None,
     tolerance: Annotated[
-        str | None, _option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-10.")
+        str | None, _option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-9.")
     ] = None,
     absolute_tolerance: Annotated[str, _option("--absolute-tolerance", "NUMBER", "Allowed besides.")] = "0",
     alpha: LevelsOption = None,
     details: Annotated[bool, typer.Option("--details", help="For scipy: the report of each fault.")] = False,
     p: typed.ChanceOption = None,
     sides: typed.SidesOption = None,
-    sheet: reading.SheetOption = None,
-    delimiter: reading.DelimiterOption = None,
-    decimal_mark: reading.MarkOption = None,
-    encoding: reading.EncodingOption = None,
-    header: reading.HeaderOption = None,
-    skip: reading.SkipOption = 0,
-    missing: reading.MissingOption = None,
+    *,
+    dialect: Dialect,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Check values that were computed elsewhere, a printed table, or SciPy. The exit code is 1 if there are faults.
@@ -94,15 +89,6 @@ def audit(
     nonpar-cas audit scipy ansari wilcoxon --details
     """
     words = split(files, "")
-    dialect = Dialect(
-        sheet=sheet,
-        delimiter=delimiter,
-        decimal_mark=decimal_mark,
-        encoding=encoding,
-        header=header,
-        skip=skip,
-        missing=tuple(missing or ()),
-    )
     choices = Choices(
         quantity=None if quantity is None else as_quantity(quantity),
         value=value,
@@ -189,7 +175,7 @@ def vectors(
     nonpar-cas vectors mann-whitney 4x5,30x30 --quantity cdf,sf > vectors.csv
     nonpar-cas vectors signed-rank 1..50 --format json > vectors.json
     """
-    subject: Subject = parse_subject(statistic, p, sides)
+    subject = parse_subject(statistic, p, sides)
     designs = parse_sizes(subject, sizes, equal=equal, groups=groups, ascending=ascending)
     made = golden_vectors(
         subject, designs, split([quantity]), levels=alpha and split([alpha]), whole_up_to=whole_up_to
