@@ -10,7 +10,6 @@ from itertools import accumulate
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.kernels import blocks, groups, permanent, totals
 from nonpar_cas.kernels.levels import Levels, multinomial
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.binomial import Binomial
 from nonpar_cas.symbolic.combinations import Affine
@@ -23,7 +22,7 @@ from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, whole_le
 from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.symbolic.subsets import SubsetSum
-from nonpar_cas.work import Plan
+from nonpar_cas.work import Cost
 
 _QUICK_SECONDS = 0.1
 """Counting everything in less than this leaves nothing for a tail to gain."""
@@ -121,12 +120,12 @@ class _SquaredSums(Form):
         return int(multinomial(self.sizes))
 
     @lazy
-    def _plan(self) -> Plan[Tally]:
-        return groups.squared_sums(self.scores, self.sizes)
+    def _cost(self) -> Cost:
+        return groups.squared_sums(self.scores, self.sizes).cost
 
     @lazy
     def _whole(self) -> Tallied:
-        return Tallied(self._plan.run())
+        return Tallied(groups.squared_sums(self.scores, self.sizes).run())
 
     @lazy
     def _tails(self) -> dict[int, int]:
@@ -142,8 +141,8 @@ class _SquaredSums(Form):
         bound = math.floor(x)
         if bound in self._tails:
             return self._tails[bound]
-        if "_whole" not in vars(self) and self._plan.cost.seconds > _QUICK_SECONDS:
-            whole, tail = self._plan.cost, groups.tail(self.scores, self.sizes, bound)
+        if "_whole" not in vars(self) and self._cost.seconds > _QUICK_SECONDS:
+            whole, tail = self._cost, groups.tail(self.scores, self.sizes, bound)
             charged = tail.cost.seconds * (2 + len(self._tails))
             if (not tail.cost.allowed, charged) < (not whole.allowed, whole.seconds):
                 return self._tails.setdefault(bound, tail.run())

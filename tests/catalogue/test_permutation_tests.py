@@ -257,5 +257,5 @@ def test_equal_treatments_do_not_stop_the_comparisons():
 @pytest.mark.parametrize("method", ["exact", "approximate"])
 @pytest.mark.parametrize("test", TESTS)
 def test_results_can_be_pickled(test, method):
-    result = test(*drawn(3, [10, 10], 20), method=method)
+    result = test(*drawn(3, [6] * 3 if test is not spearman_test else [10, 10], 20), method=method)
     assert str(pickle.loads(pickle.dumps(result))) == str(result)
