@@ -52,9 +52,9 @@ class Standard:
             yield Failure(case.size, seen.x, exact, got if got is None else nearest(got), seen.place, *fault)
         if exact is not None and got is not None and got == got:
             point = measure(case.size, seen, exact, got, self.tolerance)
-            if point.verdict == "inaccurate" and self.quantity.is_quantile and case.is_discrete:
-                others = (measure(case.size, seen, x, got, self.tolerance) for x in self._rivals(case, seen))
-                point = next((other for other in others if other.verdict == "accurate"), point)
+            if point.verdict == "inaccurate" and (rival := self._rival(case, seen, got)) is not None:
+                other = measure(case.size, seen, rival, got, self.tolerance)
+                point = other if other.verdict == "accurate" else point
             yield point
 
     def _fault(self, raw: Any, got: Real | None, exact: Real | None) -> tuple[str, str] | None:
@@ -74,14 +74,14 @@ class Standard:
             return "out-of-range", f"lies outside [{low}, {high}]"
         return None
 
-    def _rivals(self, case: Case, seen: Observation) -> Iterator[Real]:
-        """At a jump of the cdf, a level within the tolerance has another quantile, which is as good."""
-        if self.quantity.is_critical or seen.places is not None:
-            return
+    def _rival(self, case: Case, seen: Observation, got: Real) -> Rational | None:
+        """The attainable value nearest to `got`, if it is the quantile of a level within the tolerance."""
+        has_jumps = self.quantity.base in ("ppf", "isf") and case.is_discrete
+        if not has_jumps or seen.places is not None or isinstance(got, float):
+            return None
         reach = self.tolerance.relative * min(seen.x, 1 - seen.x) + tidy(ulp(seen.x))
-        for level in (seen.x - reach, seen.x + reach):
-            if 0 < level < 1 and (rival := self.quantity.exact(case, level)) is not None:
-                yield rival
+        x, level = case.nearest_value(got), seen.x if self.quantity.direction > 0 else 1 - seen.x
+        return x if 1 - case.law.at_least(x) - reach < level <= case.law.cdf(x) + reach else None
 
     def _reversals(self, points: list[Point]) -> Iterator[Failure]:
         """In print, a step back may be mere rounding to different places; if it is not, it is a misprint anyway."""

@@ -122,8 +122,6 @@ def _as_meant(case: Case, standard: Standard, entry: Entry, finest: int) -> Obse
 
 def _attainable(case: Case, x: Rational, places: int) -> Rational:
     """The nearest attainable value, if x is a rounding of it."""
-    below = case.law.cdf(x)
-    neighbours = case.law.ppf(below), case.law.ppf(min(1, below + ratio(1, case.law.total)))
-    nearest: Rational = min(neighbours, key=lambda value: abs(value - x))
+    nearest = case.nearest_value(x)
     reach = max(ratio(1, 2 * 10**places), _DOUBLE_DIGITS * max(x, -x))
     return nearest if x - reach <= nearest <= x + reach else x

@@ -9,7 +9,7 @@ from nonpar_cas.catalogue.registry import STATISTICS, find_statistic
 from nonpar_cas.catalogue.studentized_range import StudentizedRange
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.exact import Real, as_real
+from nonpar_cas.exact import Rational, Real, as_real, ratio
 from nonpar_cas.render.sheet import Numeral, plain
 from nonpar_cas.work import checkpoint, progress
 
@@ -97,6 +97,13 @@ class Case:
     def is_discrete(self) -> bool:
         """Whether its probabilities are exact fractions."""
         return isinstance(self.law, Distribution)
+
+    def nearest_value(self, x: Rational) -> Rational:
+        """The attainable value that is nearest to x."""
+        below = self.law.cdf(x)
+        neighbours = self.law.ppf(below), self.law.ppf(min(1, below + ratio(1, self.law.total)))
+        nearest: Rational = min(neighbours, key=lambda value: abs(value - x))
+        return nearest
 
 
 def numbers_of(size: SizeTuple) -> list[Real]:

@@ -100,6 +100,11 @@ def assign(table: Table, arguments: tuple[str, ...], choices: Choices) -> Roles:
         across == ARGUMENT and all(0 < h[2] < 1 for h in headings)
     )
     values = [ValueColumn(c, None, x) for c, _, x in headings] if across else _values(table, columns, choices)
+    used = {*(value.column for value in values), *(column for found in columns.values() for column in found)}
+    if across and (
+        unused := [column.name for column in table.columns if column not in used and column.is_numeric]
+    ):
+        table.notes.append(f"Not checked, because their headings are not numbers: {listed(unused)}.")
     return Roles(columns, fixed, across, values, has_levels)
 
 

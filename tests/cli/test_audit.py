@@ -90,6 +90,10 @@ def test_a_misprint_is_found_in_any_layout(options, text):
     assert "0.04883" in run(f"audit signed-rank - {options}", text).stdout
 
 
+def test_a_column_that_is_not_checked_is_named():
+    assert "'O.01'" in report("signed-rank -", "n,0.05,O.01\n10,10,5\n")["notes"][0]
+
+
 def test_tables_of_critical_values():
     text = "n,0.05,0.01\n5,-,-\n6,0,0\n10,8,3\n12,14,-\n"
     found = report("signed-rank - --two-sided", text)
