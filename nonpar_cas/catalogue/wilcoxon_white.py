@@ -11,7 +11,7 @@ from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, ratio, tidy
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
 
@@ -31,7 +31,7 @@ class Group:
 
 
 @dataclass(frozen=True)
-class WilcoxonWhite:
+class WilcoxonWhite(Printable):
     """The figures of the DECUS program, and the p-value that it left to tables. It unpacks as T and that."""
 
     groups: tuple[Group, Group]
@@ -48,9 +48,6 @@ class WilcoxonWhite:
 
     def __iter__(self) -> Iterator[Real]:
         return iter((self.statistic, self.pvalue))
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
 
     def _sheets_(self) -> list[Sheet]:
         rows: list[list[Cell]] = []

@@ -11,7 +11,7 @@ from nonpar_cas.exact import Rational, Real, as_list
 from nonpar_cas.inference.design import LEAST_FLOAT
 from nonpar_cas.inference.letters import compact_letters
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal
 
@@ -57,7 +57,7 @@ class Comparison:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparisons:
+class Comparisons(Printable):
     """All `pairs` of the `groups`, in the order given: (1, 2), (1, 3), …, (2, 3), …
 
     Iterating gives the pairs, and `result[a, b]` gives one, by names or by positions from 0.
@@ -114,12 +114,6 @@ class Comparisons:
 
     def __repr__(self) -> str:
         return f"Comparisons(test={self.test!r}, method={self.method!r}, letters={self.letters!r})"
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
-
-    def _repr_html_(self) -> str:
-        return render(self._sheets_(), "html")
 
     def _sheets_(self) -> list[Sheet]:
         stepwise = self.confidence is None

@@ -11,7 +11,7 @@ from nonpar_cas.inference.comparisons import group_names
 from nonpar_cas.inference.design import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
 from nonpar_cas.work import Cost, progress, require
 
@@ -34,7 +34,7 @@ class PairTest:
 
 
 @dataclass(frozen=True)
-class PairTests:
+class PairTests(Printable):
     """All `pairs` of the samples, in the order given: (1, 2), (1, 3), …, (2, 3), …
 
     Iterating gives the pairs, and `tests[a, b]` gives one, by names or by positions from 0, in either order.
@@ -53,12 +53,6 @@ class PairTests:
 
     def __getitem__(self, key: tuple[str | int, str | int]) -> PairTest:
         return self.pairs[pair_position(self.names, key)]
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
-
-    def _repr_html_(self) -> str:
-        return render(self._sheets_(), "html")
 
     def _sheets_(self) -> list[Sheet]:
         header = ["first", "second", "statistic", "effect size", "p-value", "adjusted", "method", "differ"]

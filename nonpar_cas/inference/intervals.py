@@ -11,12 +11,12 @@ from nonpar_cas.exact import Rational, Real, as_real, ratio
 from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import exact_or_else
 from nonpar_cas.inference.options import Options
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Printable):
     """From `low` to `high`, both included, with the `confidence` attained. It unpacks as `low, high`.
 
     The confidence is that for continuous data; with ties the interval covers at least as often.
@@ -43,9 +43,6 @@ class Interval:
 
     def _sheets_(self) -> list[Sheet]:
         return [Sheet(self._rows(), notes=[self.note] if self.note else [])]
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
 
 
 def order_interval(

@@ -16,7 +16,7 @@ from nonpar_cas.inference.pairwise import median
 from nonpar_cas.inference.result import Result
 from nonpar_cas.inference.samples import Data, Key
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
 from nonpar_cas.symbolic.concordance import inversions_between
@@ -45,7 +45,7 @@ class Line:
         return f"y = {decimal(self.intercept)} {sign} {decimal(size)}·x"
 
 
-class Regression:
+class Regression(Printable):
     """Two lines, a test of the slope and an interval for it. It unpacks as `statistic, pvalue` of the test.
 
     `slope`, `intercept` and `predict` are those of `least_squares`. `interval` is Theil's, `estimate` is
@@ -106,12 +106,6 @@ class Regression:
 
     def __repr__(self) -> str:
         return f"Regression({self.least_squares}, pvalue={self.pvalue!r}, method={self.method!r})"
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
-
-    def _repr_html_(self) -> str:
-        return render(self._sheets_(), "html")
 
     def _sheets_(self) -> list[Sheet]:
         lines: list[Sequence[Cell]] = [

@@ -12,7 +12,7 @@ from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.samples import Data
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, readable
 
@@ -48,7 +48,7 @@ class Quantity(NamedTuple):
     compute: Callable[[], Real | None]
 
 
-class Result:
+class Result(Printable):
     """What a test found. It unpacks as `statistic, pvalue`, and prints the hypothesis in words.
 
     `pvalue` is a fraction if `method` is "exact". It is a float if `method` is "approximate", when
@@ -125,12 +125,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result(statistic={self.statistic!r}, pvalue={self.pvalue!r}, method={self.method!r})"
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
-
-    def _repr_html_(self) -> str:
-        return render(self._sheets_(), "html")
 
     def _sheets_(self) -> list[Sheet]:
         sizes = ", ".join(map(str, self.sizes)) if self._row == "value" else str(self.sizes[0])

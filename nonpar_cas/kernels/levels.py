@@ -1,7 +1,7 @@
 """Integer scores with repeats, and the ways to arrange them."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -75,8 +75,22 @@ class Levels:
         beyond = count - self._ends[level]
         return self._sums[level] + (beyond * self.values[level] if beyond else 0)
 
-    def span(self, count: int, among: int) -> int:
-        """How far apart two sums of `count` scores can be, when both are taken from the `among` least."""
+    def reflected(self) -> "Levels":
+        """The distances of the scores below the greatest."""
+        return Levels(tuple(self.values[-1] - value for value in reversed(self.values)), self.repeats[::-1])
+
+    def halves(self) -> tuple["Levels", "Levels"]:
+        """The lower and the upper half of two or more scores."""
+        half = self.size // 2
+        last, first = bisect_left(self._ends, half) - 1, bisect_right(self._ends, half) - 1
+        return (
+            Levels(self.values[: last + 1], (*self.repeats[:last], half - self._ends[last])),
+            Levels(self.values[first:], (self._ends[first + 1] - half, *self.repeats[first + 1 :])),
+        )
+
+    def span(self, count: int, among: int | None = None) -> int:
+        """How far apart two sums of `count` scores can be, when both are taken from the `among` least, or all."""
+        among = self.size if among is None else among
         return self.least_sum(among) - self.least_sum(among - count) - self.least_sum(count)
 
     @lazy

@@ -2,6 +2,7 @@
 
 import gmpy2
 
+from nonpar_cas.kernels import binomials
 from nonpar_cas.work import Cost, require
 
 _EXACT_UP_TO = 20_000
@@ -29,7 +30,7 @@ def binomial(n: int, k: int) -> int:
     """C(n, k)."""
     if n > _EXACT_UP_TO:
         require(arithmetic_cost(binomial_bits(n, k)))
-    return int(gmpy2.comb(n, min(k, n - k)))
+    return int(binomials.binomial(n, k))
 
 
 def factorial(n: int) -> int:

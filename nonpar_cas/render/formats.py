@@ -31,6 +31,19 @@ def render(sheets: Sheet | Sequence[Sheet], format: str = "text") -> str:
     return "\n".join(map(write, [sheets] if isinstance(sheets, Sheet) else sheets))
 
 
+class Printable:
+    """A result that prints, and shows in a notebook, as its sheets."""
+
+    def _sheets_(self) -> list[Sheet]:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return render(self._sheets_()).rstrip()
+
+    def _repr_html_(self) -> str:
+        return render(self._sheets_(), "html")
+
+
 def printable(text: str) -> str:
     """The text with the characters that would steer a terminal spelt out."""
     if text.isprintable():

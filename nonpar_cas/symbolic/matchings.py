@@ -132,7 +132,7 @@ def _spacing(collections: Sequence[Scores]) -> Value:
     gaps: set[tuple[Value, Size]] = set()
     for scores in collections:
         if isinstance(scores, ListedScores):  # A million of them are not made into fractions.
-            values = scores.multiset().values
+            values = scores.levels.values
             gaps.add((math.gcd(*map(sub, values[1:], values)) * scores.unit, 1))
         else:
             gaps.add((spacing(scores.representatives(), differences=True), 1))

@@ -42,7 +42,7 @@ class PermutationSum(Form):
     @lazy
     def origin(self) -> Rational:
         a, b = self.a.listed(), self.b.listed()
-        return tidy(sum(map(mul, a.multiset().flat(), b.multiset().flat())) * a.unit * b.unit)
+        return tidy(sum(map(mul, a.levels.listed(), b.levels.listed())) * a.unit * b.unit)
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """The factors of the rth power fall on ℓ distinct places in a pattern λ, a partition of r.

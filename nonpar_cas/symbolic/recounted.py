@@ -92,8 +92,7 @@ def whole_levels(*collections: Scores) -> tuple[list[Levels], Rational]:
         require(IMPOSSIBLE)
     listed = [scores.listed() for scores in collections]
     scales, denominator = scaled_to_integers([scores.unit for scores in listed])
-    multisets = (scores.multiset() for scores in listed)
     return [
-        Levels(tuple(value * scale for value in values), tuple(repeats))
-        for (values, repeats), scale in zip(multisets, scales, strict=True)
+        Levels(tuple(value * scale for value in scores.levels.values), scores.levels.repeats)
+        for scores, scale in zip(listed, scales, strict=True)
     ], tidy(ratio(1, denominator))

@@ -10,7 +10,8 @@ from typing import Any
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, as_list, ratio, tidy
-from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift
 from nonpar_cas.symbolic.grid import scaled_to_integers
 from nonpar_cas.symbolic.power_sums import polynomial_power_sums
@@ -85,17 +86,18 @@ class ListedScores(Scores):
         return self
 
     def representatives(self) -> list[tuple[Value, Size]]:
-        return [(value * self.unit, times) for value, times in zip(*self.multiset(), strict=True)]
+        return [(value * self.unit, times) for value, times in self.levels]
 
-    def multiset(self) -> Multiset:
+    @lazy
+    def levels(self) -> Levels:
         """The integers, merged and in order."""
         if all(map(lt, self.values, self.values[1:])) and all(self.repeats):
-            return Multiset(list(self.values), list(self.repeats))
+            return Levels(tuple(self.values), tuple(self.repeats))
         merged: Counter[int] = Counter()
         for value, times in zip(self.values, self.repeats, strict=True):
             merged[value] += times
         values = sorted(+merged)
-        return Multiset(values, [merged[value] for value in values])
+        return Levels(tuple(values), tuple(merged[value] for value in values))
 
 
 @dataclass(frozen=True, eq=False)

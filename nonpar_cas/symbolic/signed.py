@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import mul
 
 from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.kernels import signed, sparse, totals
-from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.kernels.levels import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.grid import Grid
@@ -46,7 +45,7 @@ class SignedSum(LatticeForm):
         return spacing(self.scores.representatives(), differences=False)
 
     @lazy
-    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
+    def _reduced(self) -> tuple[Levels, Rational, Rational]:
         """The sizes of the scores as integers with no common factor, the least sum, and the step.
 
         Including a negative score is leaving out its size from a sum that starts that much lower.
@@ -55,17 +54,14 @@ class SignedSum(LatticeForm):
         least = sum(
             value * times for value, times in zip(listed.values, listed.repeats, strict=True) if value < 0
         )
-        values, repeats = ListedScores(list(map(abs, listed.values)), listed.repeats).multiset()
-        divisor = math.gcd(*values) or 1
-        return (
-            Multiset([value // divisor for value in values], repeats),
-            least * listed.unit,
-            divisor * listed.unit,
-        )
+        sizes = ListedScores(list(map(abs, listed.values)), listed.repeats).levels
+        divisor = math.gcd(*sizes.values) or 1
+        reduced = Levels(tuple(size // divisor for size in sizes.values), sizes.repeats)
+        return reduced, least * listed.unit, divisor * listed.unit
 
     def lay_grid(self) -> Grid:
         scores, least, step = self._reduced
-        return Grid(tidy(least), tidy(step), sum(map(mul, *scores)))
+        return Grid(tidy(least), tidy(step), scores.total)
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         return signed.running_sums(self._reduced[0], length)

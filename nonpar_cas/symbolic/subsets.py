@@ -1,6 +1,5 @@
 """The coefficient of zᵐ in ∏ (1 + z·qˢ): the sum of m scores drawn without replacement."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb
@@ -9,7 +8,7 @@ import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.kernels import sparse, subsets, totals
-from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.kernels.levels import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.grid import Grid
@@ -47,21 +46,21 @@ class SubsetSum(LatticeForm):
         return spacing(self.scores.representatives(), differences=True)
 
     @lazy
-    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
+    def _reduced(self) -> tuple[Levels, Rational, Rational]:
         """Integers k from 0 with no common factor, and the least and step that make the scores least + k·step."""
         if not isinstance(self.scores, ListedScores):  # Listing is itself work: admit the least that follows.
             require(Cost(1e-8 * self.m * (self.scores.count - self.m)))
         listed = self.scores.listed()
-        values, repeats = listed.multiset()
-        least = values[0] if values else 0
-        values = [value - least for value in values]
-        divisor = math.gcd(*values) or 1
-        reduced = values if divisor == 1 else [value // divisor for value in values]
-        return Multiset(reduced, repeats), least * listed.unit, tidy(divisor * listed.unit)
+        levels = listed.levels
+        return (
+            levels.reduced,
+            min(levels.values[:1], default=0) * listed.unit,
+            tidy(levels.spacing * listed.unit),
+        )
 
     def lay_grid(self) -> Grid:
         scores, least, step = self._reduced
-        return Grid(tidy(self.m * least + scores.lowest(self.m) * step), step, scores.span(self.m))
+        return Grid(tidy(self.m * least + scores.least_sum(self.m) * step), step, scores.span(self.m))
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         scores = self._reduced[0]
@@ -69,7 +68,7 @@ class SubsetSum(LatticeForm):
 
     def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
         scores = self._reduced[0]
-        lowest = scores.lowest(self.m)
+        lowest = scores.least_sum(self.m)
         return [
             subsets.tails(scores, self.m, positions),
             sparse.tails(scores, self.m, [lowest + k for k in positions]),

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 import nonpar_cas as npc
 from nonpar_cas.kernels import convolution, q_factorial, signed, sparse, subsets, totals
-from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.kernels.levels import Levels
 from nonpar_cas.kernels.routes import forcing
 
 routes = pytest.mark.parametrize("route", ["plain", "tuned"])
 multisets = st.dictionaries(st.integers(0, 15), st.integers(1, 25), min_size=2, max_size=6).map(
-    lambda repeats: Multiset(sorted(repeats), [repeats[value] for value in sorted(repeats)])
+    lambda repeats: Levels.of(Counter(repeats).elements())
 )
 
 
@@ -42,7 +42,7 @@ def running(counts):
 @given(multisets, st.data())
 def test_subsets(scores, data):
     m = data.draw(st.integers(1, scores.size - 1))
-    counts = subset_counts(scores.flat(), m)
+    counts = subset_counts(scores.listed(), m)
     expected = running(counts)
     k = data.draw(st.integers(1, len(expected) - 1))
     for route in ("plain", "tuned"):
@@ -56,7 +56,7 @@ def test_subsets(scores, data):
 @given(multisets, st.data())
 def test_signed(scores, data):
     counts = Counter({0: 1})
-    for score in scores.flat():
+    for score in scores.listed():
         counts = times(counts, Counter([0, score]))
     expected = running(counts)
     k = data.draw(st.integers(1, len(expected) - 1))
