@@ -1,57 +1,23 @@
 """How far approximations are from the exact tails, point by point and size by size."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import accumulate, takewhile
-from typing import Any, NamedTuple
+from itertools import takewhile
+from typing import Any
 
 from nonpar_cas.accuracy.approximations import Tail, tails_of, usual_names
+from nonpar_cas.accuracy.curves import ErrorCurve, ExactTail
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO
 from nonpar_cas.accuracy.quantities import Quantity, as_levels
 from nonpar_cas.accuracy.report import Printable
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, magnitude, numbers_of, size_json, size_text
 from nonpar_cas.errors import InputError, one_of, shown
-from nonpar_cas.exact import Exact, Rational, as_count, as_list, as_rational, ratio
+from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
-from nonpar_cas.work import checkpoint
 
 _DECIMALS_SHOWN = (2, 3, 4, 5)
 _MOST_DECIMALS = 15
-
-
-class Deviation(NamedTuple):
-    """An approximate tail beside the exact one. The error is the first less the second."""
-
-    x: Rational
-    exact: Exact
-    approximate: float
-    error: float
-
-
-@dataclass(frozen=True)
-class ErrorCurve:
-    """One approximation at one size."""
-
-    approximation: str
-    size: SizeTuple
-    points: tuple[Deviation, ...]
-    """From the end of the tail inwards."""
-    is_whole: bool
-    """Whether the points are all those in the range studied, not a selection."""
-    attained: Mapping[Rational, Exact]
-    """For each nominal level, the true chance that a test by this approximation rejects."""
-
-    @property
-    def worst(self) -> Deviation | None:
-        """The point of greatest absolute error; None if no tail lies in the range studied."""
-        return max(self.points, key=lambda point: abs(point.error), default=None)
-
-    def _json_(self) -> dict[str, Any]:
-        attained = [{"alpha": alpha, "level": level} for alpha, level in self.attained.items()]
-        return vars(self) | {"size": Bare(size_json(self.size)), "worst": self.worst, "attained": attained}
 
 
 @dataclass(frozen=True, repr=False)
@@ -190,6 +156,7 @@ def error_study(
     `approximations` are names, by default all that suit the statistic; or a mapping from labels to names
     and to functions `f(x, *size)` of your own. The tail is by default the one that is usually tabled.
 
+    >>> from fractions import Fraction
     >>> study = error_study("sign", range(5, 61), ["normal", "normal-cc"])
     >>> study.size_for("normal-cc", 3), study.size_for("normal", 3)
     ((55,), None)
@@ -206,7 +173,7 @@ def error_study(
         if not case.is_discrete:
             raise InputError(f"{subject.name} is continuous, and has no approximations to study")
         laws = _approximations(case, approximations, "cdf" if side == "lower" else "at_least")
-        exact = _ExactTail(case, side)
+        exact = ExactTail(case, side)
         curves[tuple(numbers_of(case.size))] = [
             exact.compared(name, law, bounds, alphas, most) for name, law in laws.items()
         ]
@@ -234,43 +201,3 @@ def _approximations(case: Case, wanted: Any, base: str) -> dict[str, Tail]:
         str(label): own(law) if callable(law) else getattr(tails_of(law, case), base)
         for label, law in wanted.items()
     }
-
-
-class _ExactTail:
-    """The attainable values from the end of a tail inwards, with the count of each one's tail."""
-
-    def __init__(self, case: Case, side: str) -> None:
-        direction = 1 if side == "lower" else -1
-        self._size, self._total = case.size, case.law.total
-        self._values: Sequence[Rational] = case.law.support[::direction]
-        self._counts = list(accumulate(case.law.counts[::direction]))
-
-    def compared(
-        self, name: str, law: Tail, between: tuple[Rational, Rational], levels: Sequence[Rational], most: int
-    ) -> ErrorCurve:
-        """The errors of one approximation."""
-        low, high = (bound * self._total for bound in between)
-        inside = range(bisect_left(self._counts, low), bisect_right(self._counts, high))
-        chosen = inside if len(inside) <= most else self._spread(inside, most // 2)
-        points = tuple(self._deviation(name, law, k) for k in chosen)
-        return ErrorCurve(
-            name, self._size, points, chosen is inside, {a: self._attained(law, a) for a in levels}
-        )
-
-    def _spread(self, inside: range, count: int) -> list[int]:
-        """So many positions that are evenly spaced, and as many whose probabilities are."""
-        low, high = self._counts[inside[0]], self._counts[inside[-1]]
-        by_position = (inside[(len(inside) - 1) * j // count] for j in range(count + 1))
-        by_chance = (bisect_left(self._counts, low + (high - low) * j // count) for j in range(count))
-        return sorted({*by_position, *by_chance})
-
-    def _deviation(self, name: str, law: Tail, k: int) -> Deviation:
-        checkpoint()
-        x, exact = self._values[k], ratio(self._counts[k], self._total)
-        if not abs(approximate := law(x)) < float("inf"):
-            raise InputError(f"the approximation {shown(name)} gives {approximate} at x = {plain(x)}")
-        return Deviation(x, exact, approximate, float(Fraction(approximate) - exact))
-
-    def _attained(self, law: Tail, alpha: Rational) -> Exact:
-        rejected = bisect_right(self._values, float(alpha), key=law)
-        return ratio(self._counts[rejected - 1] if rejected else 0, self._total)
