@@ -9,7 +9,7 @@ from nonpar_cas.accuracy.findings import Observation, Tolerance
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
-from nonpar_cas.accuracy.report import Audit
+from nonpar_cas.accuracy.report import Audit, gathered
 from nonpar_cas.accuracy.subjects import Case, Subject
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_count, as_rational
@@ -25,7 +25,7 @@ def audit(
     *,
     tolerance: Any = DEFAULT_TOLERANCE,
     absolute_tolerance: Any = 0,
-    levels: Any = None,
+    alphas: Any = None,
     whole_up_to: int = WHOLE_UP_TO,
 ) -> Audit:
     """Call `function(x, *size)` at each of the sizes, and compare with the statistic's exact `quantity`.
@@ -33,7 +33,7 @@ def audit(
     `statistic` is a factory, its name, or any function of the sizes that makes a distribution. `quantity` is
     `pmf`, `cdf`, `sf`, `at_least` or the two-sided `pvalue`; one of these after `log`; or `ppf`, `isf`,
     `lower_critical` or `upper_critical`, for which x is a level. A value passes if its error is at most
-    `absolute_tolerance + tolerance·|exact|`. Decisions are compared at the one-sided `levels`.
+    `absolute_tolerance + tolerance·|exact|`. Decisions are compared at the one-sided levels `alphas`.
 
     >>> from math import comb
     >>> def upper(x, n):
@@ -45,7 +45,7 @@ def audit(
     if not callable(function):
         raise InputError(f"function must be callable as function(x, *size), not {shown(function)}")
     subject, most = Subject.of(statistic), as_count(whole_up_to, "whole_up_to")
-    standard = Standard(as_quantity(quantity), as_tolerance(tolerance, absolute_tolerance), as_levels(levels))
+    standard = Standard(as_quantity(quantity), as_tolerance(tolerance, absolute_tolerance), as_levels(alphas))
 
     def judged(case: Case) -> Judgement:
         _check_signature(function, case)
@@ -55,7 +55,7 @@ def audit(
             [Observation(x, attempt(function, standard.quantity.argument(x), *case.size)) for x in arguments],
         )
 
-    return Audit.of(subject.title, standard, map(judged, subject.cases(sizes, "Auditing")))
+    return gathered(subject.title, standard, map(judged, subject.cases(sizes, "Auditing")))
 
 
 def assert_accurate(

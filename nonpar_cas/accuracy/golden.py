@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 from nonpar_cas.accuracy.doubles import nearest
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
 from nonpar_cas.accuracy.quantities import REFERENCE_DIGITS, Quantity, as_levels, as_quantity
-from nonpar_cas.accuracy.report import Printable
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, size_json
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_count, as_list, fraction_text, scientific
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable, render
 from nonpar_cas.render.json import Bare, to_json
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, plain
 from nonpar_cas.work import checkpoint
@@ -108,7 +107,7 @@ def _numeral(value: Any) -> Cell:
 
 
 def golden_vectors(
-    statistic: Any, sizes: Any, quantities: Any = "cdf", *, levels: Any = None, whole_up_to: int = WHOLE_UP_TO
+    statistic: Any, sizes: Any, quantities: Any = "cdf", *, alphas: Any = None, whole_up_to: int = WHOLE_UP_TO
 ) -> GoldenVectors:
     """The true values of one or several quantities, at the points where `audit` would look.
 
@@ -117,7 +116,7 @@ def golden_vectors(
     1,sign,1,cdf,0,0.0,1/2,0.5,0x1.0000000000000p-1
     1,sign,1,cdf,1,1.0,1,1.0,0x1.0000000000000p+0
     """
-    subject, alphas, most = Subject.of(statistic), as_levels(levels), as_count(whole_up_to, "whole_up_to")
+    subject, levels, most = Subject.of(statistic), as_levels(alphas), as_count(whole_up_to, "whole_up_to")
     wanted = list(
         map(as_quantity, [quantities] if isinstance(quantities, str) else as_list(quantities, "quantities"))
     )
@@ -125,7 +124,7 @@ def golden_vectors(
         _vector(case, quantity, x)
         for case in subject.cases(sizes, "Computing")
         for quantity in wanted
-        for x in probes(case, quantity, alphas, most)
+        for x in probes(case, quantity, levels, most)
     ]
     if not vectors:
         raise InputError("quantities is empty")

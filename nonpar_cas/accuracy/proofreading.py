@@ -9,7 +9,7 @@ from nonpar_cas.accuracy.auditing import DEFAULT_TOLERANCE, as_tolerance
 from nonpar_cas.accuracy.findings import Observation
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
-from nonpar_cas.accuracy.report import Audit
+from nonpar_cas.accuracy.report import Audit, gathered
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, as_rational, as_real, ratio
@@ -35,7 +35,7 @@ def proofread(
     *,
     rule: str = "conservative",
     tolerance: Any = DEFAULT_TOLERANCE,
-    levels: Any = None,
+    alphas: Any = None,
 ) -> Audit:
     """Audit rows `(*size, x, value)`. A value in a string is held to its printed digits; a float, to the tolerance.
 
@@ -43,7 +43,7 @@ def proofread(
     >>> [(point.x, f"{point.exact:.5f}") for point in report.inaccurate]
     [(8, '0.04883')]
     """
-    standard = Standard(as_quantity(quantity, rule), as_tolerance(tolerance), as_levels(levels))
+    standard = Standard(as_quantity(quantity, rule), as_tolerance(tolerance), as_levels(alphas))
     entries = [_entry(row, f"row {number}") for number, row in enumerate(as_list(rows, "rows"), 1)]
     return audit_entries(Subject.of(statistic), standard, entries)
 
@@ -98,7 +98,7 @@ def audit_entries(
     cases = subject.cases([group[0].size for group in by_size.values()], "Checking")
     judgements = list(map(judged, cases, by_size.values()))
     note = f"In {moved:,} of the entries, x was taken as the attainable value that rounds to it."
-    return Audit.of(subject.title, standard, judgements, [*notes, *[note] * bool(moved)])
+    return gathered(subject.title, standard, judgements, [*notes, *[note] * bool(moved)])
 
 
 def _check_size(subject: Subject, entry: Entry) -> None:

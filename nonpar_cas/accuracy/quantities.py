@@ -124,8 +124,8 @@ def as_levels(levels: Any) -> tuple[Rational, ...]:
     if levels is None:
         return USUAL_LEVELS
     listed = (
-        as_list(levels, "levels") if hasattr(levels, "__iter__") and not isinstance(levels, str) else [levels]
+        as_list(levels, "alphas") if hasattr(levels, "__iter__") and not isinstance(levels, str) else [levels]
     )
     if not listed:
-        raise InputError("levels is empty")
-    return tuple(sorted({as_level(level, "a level") for level in listed}))
+        raise InputError("alphas is empty")
+    return tuple(sorted({as_level(level, "alpha") for level in listed}))

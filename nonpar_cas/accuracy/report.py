@@ -12,24 +12,11 @@ from nonpar_cas.accuracy.quantities import Quantity
 from nonpar_cas.accuracy.slips import Slip, name_slips
 from nonpar_cas.accuracy.subjects import magnitude, size_text
 from nonpar_cas.exact import Real, fixed
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
 
 _ROWS_SHOWN = 10
-
-
-class Printable:
-    """A result that prints, and shows in a notebook, as its sheets."""
-
-    def _sheets_(self) -> list[Sheet]:
-        raise NotImplementedError
-
-    def __str__(self) -> str:
-        return render(self._sheets_()).rstrip()
-
-    def _repr_html_(self) -> str:
-        return render(self._sheets_(), "html")
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,23 +32,6 @@ class Audit(Printable):
     slips: tuple[Slip, ...]
     notes: tuple[str, ...]
     _standard: Standard = field(repr=False)
-
-    @staticmethod
-    def of(
-        statistic: str, standard: Standard, judgements: Iterable[Judgement], notes: Sequence[str] = ()
-    ) -> "Audit":
-        """Gather what was found at each size."""
-        found = list(judgements)
-        return Audit(
-            statistic,
-            sum(judgement.checked for judgement in found),
-            tuple(point for judgement in found for point in judgement.points),
-            tuple(failure for judgement in found for failure in judgement.failures),
-            tuple(flip for judgement in found for flip in judgement.flips),
-            name_slips([judgement.diagnosis for judgement in found]),
-            tuple(notes),
-            standard,
-        )
 
     @property
     def quantity(self) -> str:
@@ -157,6 +127,23 @@ class Audit(Printable):
             for point in self.inaccurate
         ]
         return [Sheet(rows, header, "Misprints")] if rows else []
+
+
+def gathered(
+    statistic: str, standard: Standard, judgements: Iterable[Judgement], notes: Sequence[str] = ()
+) -> Audit:
+    """The report of what was found at each size."""
+    found = list(judgements)
+    return Audit(
+        statistic,
+        sum(judgement.checked for judgement in found),
+        tuple(point for judgement in found for point in judgement.points),
+        tuple(failure for judgement in found for failure in judgement.failures),
+        tuple(flip for judgement in found for flip in judgement.flips),
+        name_slips([judgement.diagnosis for judgement in found]),
+        tuple(notes),
+        standard,
+    )
 
 
 def _badness(point: Point) -> tuple[Real, Real]:

@@ -10,11 +10,12 @@ from nonpar_cas.accuracy.findings import Observation
 from nonpar_cas.accuracy.judging import Standard
 from nonpar_cas.accuracy.probes import probes
 from nonpar_cas.accuracy.quantities import as_quantity
-from nonpar_cas.accuracy.report import Audit, Printable
+from nonpar_cas.accuracy.report import Audit, gathered
 from nonpar_cas.accuracy.scipy_routines import Routine, routines
 from nonpar_cas.accuracy.subjects import Case, Subject, size_text
 from nonpar_cas.errors import InputError, import_extra, shown
 from nonpar_cas.exact import Rational
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Sheet, decimal
 from nonpar_cas.work import progress
 
@@ -130,7 +131,7 @@ def _audited(routine: Routine, standard: Standard) -> Audit:
         notes.append(
             f"Left out: {len(withdrawn)} at {where}, where it warns that it turns to an approximation."
         )
-    return Audit.of(subject.title, standard, judgements, notes)
+    return gathered(subject.title, standard, judgements, notes)
 
 
 def _calls(routine: Routine, standard: Standard, case: Case) -> Iterable[tuple[Rational, Sequence[Any]]]:

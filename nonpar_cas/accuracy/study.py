@@ -9,10 +9,10 @@ from nonpar_cas.accuracy.approximations import Tail, tails_of, usual_names
 from nonpar_cas.accuracy.curves import ErrorCurve, ExactTail
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO
 from nonpar_cas.accuracy.quantities import Quantity, as_levels
-from nonpar_cas.accuracy.report import Printable
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, magnitude, numbers_of, size_json, size_text
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio
+from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
 
@@ -148,7 +148,7 @@ def error_study(
     *,
     tail: str | None = None,
     between: Any = (0, 1),
-    levels: Any = None,
+    alphas: Any = None,
     whole_up_to: int = WHOLE_UP_TO,
 ) -> ErrorStudy:
     """Compare approximations with the exact `lower` or `upper` tail, wherever that lies `between` two bounds.
@@ -163,7 +163,7 @@ def error_study(
     >>> study.curve("normal", 10).attained[Fraction(1, 20)]
     7/128
     """
-    subject, alphas, most = Subject.of(statistic), as_levels(levels), as_count(whole_up_to, "whole_up_to", 2)
+    subject, levels, most = Subject.of(statistic), as_levels(alphas), as_count(whole_up_to, "whole_up_to", 2)
     side, bounds = (
         one_of(subject.tail if tail is None else tail, ("lower", "upper"), "tail"),
         _bounds(between),
@@ -175,7 +175,7 @@ def error_study(
         laws = _approximations(case, approximations, "cdf" if side == "lower" else "at_least")
         exact = ExactTail(case, side)
         curves[tuple(numbers_of(case.size))] = [
-            exact.compared(name, law, bounds, alphas, most) for name, law in laws.items()
+            exact.compared(name, law, bounds, levels, most) for name, law in laws.items()
         ]
     ordered = tuple(curve for size in sorted(curves, key=magnitude) for curve in curves[size])
     return ErrorStudy(subject.title, side, bounds, ordered)

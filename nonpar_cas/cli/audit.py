@@ -178,6 +178,6 @@ def vectors(
     subject = parse_subject(statistic, p, sides)
     designs = parse_sizes(subject, sizes, equal=equal, groups=groups, ascending=ascending)
     made = golden_vectors(
-        subject, designs, split([quantity]), levels=alpha and split([alpha]), whole_up_to=whole_up_to
+        subject, designs, split([quantity]), alphas=alpha and split([alpha]), whole_up_to=whole_up_to
     )
     emit(format, made, made._sheets_)

@@ -62,7 +62,7 @@ def study(
         approximation and split([approximation]),
         tail=tail,
         between=split([between]),
-        levels=alpha and split([alpha]),
+        alphas=alpha and split([alpha]),
         whole_up_to=whole_up_to,
     )
     if plot is not None:

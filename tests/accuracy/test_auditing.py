@@ -131,7 +131,7 @@ def test_one_wrong_value_is_no_slip_and_its_errors_are_exact():
 
 
 def test_a_flip_within_the_tolerance_is_reported_but_passes():
-    report = audit(lambda *a: min(1, math.nextafter(cdf(*a), 2)), "mann-whitney", [(3, 3)], levels=0.05)
+    report = audit(lambda *a: min(1, math.nextafter(cdf(*a), 2)), "mann-whitney", [(3, 3)], alphas=0.05)
     assert report.passed
     assert [(flip.x, flip.rejects) for flip in report.decision_flips] == [(0, False)]
 
@@ -194,7 +194,7 @@ def test_quantiles_and_critical_values():
 
     assert audit(ppf, "mann-whitney", SIZES, "ppf").passed
     assert audit(critical, "mann-whitney", SIZES[:4], "lower_critical").passed
-    report = audit(lambda *a: 0, "mann-whitney", [(4, 5)], "lower_critical", levels=[0.001, 0.05])
+    report = audit(lambda *a: 0, "mann-whitney", [(4, 5)], "lower_critical", alphas=[0.001, 0.05])
     assert [failure.kind for failure in report.failures] == ["spurious"]
     assert [(flip.exact, flip.rejects) for flip in report.decision_flips] == [(2, False)]
 
@@ -237,7 +237,7 @@ def test_the_assertion_carries_the_report():
         ({"quantity": "pdf"}, "discrete"),
         ({"quantity": "tail"}, "quantity must be"),
         ({"tolerance": -1}, "negative"),
-        ({"levels": [5]}, "between 0 and 1"),
+        ({"alphas": [5]}, "between 0 and 1"),
     ],
 )
 def test_bad_input(changes, message):

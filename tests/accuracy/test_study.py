@@ -45,7 +45,7 @@ def corrected(x, n):
 
 def test_worst_errors_levels_and_sizes_against_scipy():
     study = error_study(
-        "sign", range(60, 4, -1), {"ours": "normal-cc", "normal": "normal"}, levels=[0.01, 0.05]
+        "sign", range(60, 4, -1), {"ours": "normal-cc", "normal": "normal"}, alphas=[0.01, 0.05]
     )
     worst = {}
     for curve in study.curves_of("ours"):
