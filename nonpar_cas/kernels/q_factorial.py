@@ -40,7 +40,7 @@ def tail(n: int, k: int) -> Plan[int]:
             packed_cost(2 * factors + size, 2 * touched, size, width) + summing,
             lambda: summed(_numerator(factors, k + 1, width)),
         ),
-        Plan(Cost(3e-4 + 3e-10 * touched * limbs + 3e-7 * size, 24 * size * limbs) + summing, tuned),
+        Plan(Cost(3e-4 + 1.6e-10 * touched * limbs + 3e-7 * size, 24 * size * limbs) + summing, tuned),
     )
 
 

@@ -12,7 +12,7 @@ T = TypeVar("T")
 _SMALL_SECONDS = 0.01
 """A job this small never waits for Numba to load."""
 _LOADING_SECONDS = 0.25
-"""About what it takes to import Numba and read a kernel from its cache."""
+"""The plain work after which Numba is loaded. Importing it and reading its cache takes two or three times this."""
 
 _forced: ContextVar[Literal["plain", "tuned"] | None] = ContextVar("route", default=None)
 _plain_seconds: dict[str, float] = {}

@@ -1,5 +1,6 @@
 """Sums of integer terms in which each is a simple ratio times the one before."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import gmpy2
 
 from nonpar_cas.work import Cost
 
-_LEAF = 48
+_LEAF = 64
 
 
 def weighted_sum(
@@ -35,12 +36,11 @@ def weighted_sum_cost(terms: float, bits: float) -> Cost:
 def _split(ups: Sequence[int], downs: Sequence[int], weights: Sequence[int]) -> tuple[Any, Any, Any]:
     """∏ ups, ∏ downs, and the weighted sum from a first term of ∏ downs."""
     if len(weights) <= _LEAF:
-        up_product, down_product, total = 1, 1, 0
+        up_product, total = gmpy2.mpz(1), gmpy2.mpz(0)
         for up, down, weight in zip(ups, downs, weights, strict=True):
             total = (total + weight * up_product) * down
             up_product *= up
-            down_product *= down
-        return gmpy2.mpz(up_product), gmpy2.mpz(down_product), gmpy2.mpz(total)
+        return up_product, gmpy2.mpz(math.prod(downs)), total
     half = len(weights) // 2
     up_1, down_1, total_1 = _split(ups[:half], downs[:half], weights[:half])
     up_2, down_2, total_2 = _split(ups[half:], downs[half:], weights[half:])
