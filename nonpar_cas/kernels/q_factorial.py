@@ -33,14 +33,14 @@ def tail(n: int, k: int) -> Plan[int]:
 
         return summed(numerator(factors, k + 1))
 
-    limbs = 0.3 * factors / 48 + 1
+    limbs, per_word = 0.3 * factors / 48 + 1, 2e-10 if size < 500_000 else 5e-10
     return choose(
         "q-factorial",
         Plan(
             packed_cost(2 * factors + size, 2 * touched, size, width) + summing,
             lambda: summed(_numerator(factors, k + 1, width)),
         ),
-        Plan(Cost(3e-4 + 1.6e-10 * touched * limbs + 3e-7 * size, 24 * size * limbs) + summing, tuned),
+        Plan(Cost(3e-4 + per_word * touched * limbs + 3e-7 * size, 24 * size * limbs) + summing, tuned),
     )
 
 

@@ -30,7 +30,7 @@ def weighted_sum(
 
 def weighted_sum_cost(terms: float, bits: float) -> Cost:
     """The cost of so many terms of so many bits."""
-    return Cost(terms * (4e-7 + 4e-9 * bits**0.5), 4 * bits)
+    return Cost(terms * (4e-7 + 1.5e-9 * bits**0.5), 4 * bits)
 
 
 def _split(ups: Sequence[int], downs: Sequence[int], weights: Sequence[int]) -> tuple[Any, Any, Any]:

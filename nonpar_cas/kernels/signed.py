@@ -46,7 +46,7 @@ def tails(scores: Levels, positions: Sequence[int]) -> Plan[list[int]]:
     return choose(
         "ratios",
         Plan(ratios.plain_cost(factors, touched, length, factors + 1, doublings=1), by_expanding),
-        Plan(modular_cost(10, 0.45 * capped(touched) + 15 * size, 2 * size, 0, factors + 1), by_halves),
+        Plan(modular_cost(10, 0.2 * capped(touched) + 10 * size, 4 * size, 0, factors + 1), by_halves),
     )
 
 
