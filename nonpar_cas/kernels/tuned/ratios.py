@@ -17,9 +17,10 @@ from nonpar_cas.kernels.tuned.modular import (
     subtract,
     tail_of_product,
 )
-from nonpar_cas.work import checkpoint
+from nonpar_cas.work import checkpoint, cores, spread
 
 _WORDS_PER_CALL = 10**8
+_MOST_PRIMES_PER_JOB = 4
 _LINE = 8
 _VECTOR = 32
 """The words in a cache line, and in one turn of a vectorised loop."""
@@ -40,8 +41,12 @@ def tails_of_product(
     bits: int,
 ) -> list[int]:
     """The sums of the coefficients of A(q)·B(q^stride) up to each position, for two products A and B."""
+    primes = moduli(bits)
+    # A job takes several primes and reuses its rows: fresh pages of memory would cost a quarter of the time.
+    share = min(_MOST_PRIMES_PER_JOB, -(-len(primes) // cores()))
     arguments = (as_array(first), as_array(second), stride, positions)
-    return rebuild_each(over_moduli(_tails, arguments, bits, max(positions) * len(first)), bits)
+    jobs = [(*arguments, primes[i : i + share]) for i in range(0, len(primes), share)]
+    return rebuild_each([row for rows in spread(_tails, jobs) for row in rows], bits)
 
 
 def as_array(steps: Sequence[tuple[int, int]]) -> Indices:
@@ -60,18 +65,20 @@ def _running_sums(terms: list[tuple[Indices, int, int]], length: int, prime: int
     return total
 
 
-def _tails(first: Indices, second: Indices, stride: int, positions: Sequence[int], prime: int) -> list[int]:
-    modulus = np.uint64(prime)
-    sums = _expanded(first, max(positions) + 1, modulus)
-    other = _expanded(second, max(positions) // stride + 1, modulus)
-    accumulate(sums, modulus)
-    return [tail_of_product(sums, other, stride, k) % prime for k in positions]
-
-
-def _expanded(steps: Indices, length: int, modulus: np.uint64) -> Words:
-    product = Palindrome(length, modulus)
-    product.multiply(steps)
-    return product.coefficients(length)
+def _tails(
+    first: Indices, second: Indices, stride: int, positions: Sequence[int], primes: Sequence[int]
+) -> list[list[int]]:
+    lengths = max(positions) + 1, max(positions) // stride + 1
+    a, b = (Palindrome(length, np.uint64(1)) for length in lengths)
+    rows = []
+    for prime in primes:
+        for product, steps in ((a, first), (b, second)):
+            product.restart(np.uint64(prime))
+            product.multiply(steps)
+        sums, other = a.coefficients(lengths[0]), b.coefficients(lengths[1])
+        accumulate(sums, np.uint64(prime))
+        rows.append([tail_of_product(sums, other, stride, k) % prime for k in positions])
+    return rows
 
 
 class Palindrome:
@@ -83,10 +90,13 @@ class Palindrome:
 
     def __init__(self, length: int, modulus: np.uint64) -> None:
         self._old, self._new = _padded_row(length), _padded_row(length)
-        self._old[length] = 1
         self._length = length
-        self._degree = 0
-        self._modulus = modulus
+        self.restart(modulus)
+
+    def restart(self, modulus: np.uint64) -> None:
+        """Become the empty product, under this modulus."""
+        self._old[self._length] = 1
+        self._degree, self._modulus = 0, modulus
 
     def multiply(self, steps: Indices) -> None:
         """Multiply by each (a, b)."""
