@@ -98,12 +98,13 @@ class SubsetSum(LatticeForm):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import binomial
 
-        from nonpar_cas.symbolic.formulas import fresh_symbol
+        from nonpar_cas.symbolic.formulas import by_parity, fresh_symbol
         from nonpar_cas.symbolic.q_functions import Coefficient
 
         z = fresh_symbol("z", q, *self.parameters)
         product = self.scores.product(lambda score: 1 + z * q**score)
-        return Coefficient(product, z, self.m) / binomial(self.scores.count, self.m)
+        formula = Coefficient(product, z, self.m) / binomial(self.scores.count, self.m)
+        return by_parity(self.parameters, lambda resolve: resolve(formula))
 
 
 def _newton(elementary: list[list[Element]], power_sums: list[list[Element]], r: int) -> Element:
