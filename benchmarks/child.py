@@ -25,12 +25,12 @@ def measured(contestant: Python | Command) -> Measurement:
     if isinstance(contestant, Command):
         command = [sys.executable, *contestant.arguments]
         times, _ = _timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
-        return Measurement(times[0], min(times[1:] or times), _megabytes(resource.RUSAGE_CHILDREN), [])
+        return Measurement(times[0], min(times[1:] or times), peak_megabytes(resource.RUSAGE_CHILDREN), [])
     arguments = contestant.prepare()
     times, answer = _timed(lambda: contestant.run(*arguments))
     is_list = isinstance(answer, Iterable) and getattr(answer, "shape", None) != ()
     numbers = [float(x) for x in (answer if is_list else [answer])]
-    return Measurement(times[0], min(times[1:] or times), _megabytes(resource.RUSAGE_SELF), numbers)
+    return Measurement(times[0], min(times[1:] or times), peak_megabytes(resource.RUSAGE_SELF), numbers)
 
 
 def _timed(run: Callable[[], Any]) -> tuple[list[float], Any]:
@@ -44,7 +44,8 @@ def _timed(run: Callable[[], Any]) -> tuple[list[float], Any]:
     return times, answer
 
 
-def _megabytes(who: int) -> float:
+def peak_megabytes(who: int) -> float:
+    """The most memory that this process, or its children, has held."""
     return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 

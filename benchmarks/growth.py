@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import nonpar_cas as npc
+from benchmarks.child import peak_megabytes
 from benchmarks.jobs.engine import five_percent
 from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.work import Cost, budget
@@ -55,14 +56,14 @@ def measured(name: str, size: int) -> list[float]:
     with forcing("tuned"):
         run(10 if size > 10 else 2)
     estimates = _watch_estimates()
-    before, start = _megabytes(), time.perf_counter()
+    before, start = peak_megabytes(resource.RUSAGE_SELF), time.perf_counter()
     with npc.limits(seconds=3600):
         run(size)
     seconds = time.perf_counter() - start
     return [
         seconds,
         max(c.seconds for c in estimates),
-        _megabytes() - before,
+        peak_megabytes(resource.RUSAGE_SELF) - before,
         max(c.memory for c in estimates) / 2**20,
     ]
 
@@ -78,10 +79,6 @@ def _watch_estimates() -> list[Cost]:
         if name.startswith("nonpar_cas.") and vars(module).get("require") is require:
             vars(module)["require"] = watching
     return estimates
-
-
-def _megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def main(words: list[str]) -> None:

@@ -1,6 +1,6 @@
 """The statistic under study, at each of its sizes."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any, TypeAlias
@@ -9,7 +9,7 @@ from nonpar_cas.catalogue.registry import STATISTICS, find_statistic
 from nonpar_cas.catalogue.studentized_range import StudentizedRange
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.exact import Rational, Real, as_real, ratio
+from nonpar_cas.exact import Rational, Real, as_real, is_collection, ratio
 from nonpar_cas.render.sheet import Numeral, plain
 from nonpar_cas.work import checkpoint, progress
 
@@ -56,7 +56,7 @@ class Subject:
     def at(self, size: SizeTuple) -> "Case":
         """The statistic at one size. This does no counting."""
         arguments = size
-        if self.arguments == ("sizes",) and not (len(size) == 1 and _is_list(size[0])):
+        if self.arguments == ("sizes",) and not (len(size) == 1 and is_collection(size[0])):
             arguments = (size,)
         elif self.arguments is not None:
             most = len(self.arguments) + (self.name in ("sign", "kolmogorov-smirnov") and not self.options)
@@ -108,7 +108,7 @@ class Case:
 
 def numbers_of(size: SizeTuple) -> list[Real]:
     """The sizes as exact numbers, with any list spread out."""
-    return [as_real(n, "a size") for item in size for n in (item if _is_list(item) else [item])]
+    return [as_real(n, "a size") for item in size for n in (item if is_collection(item) else [item])]
 
 
 def magnitude(size: SizeTuple) -> tuple[Real, list[Real]]:
@@ -131,19 +131,20 @@ def size_json(size: SizeTuple) -> list[Any]:
     return [n if isinstance(n, int) else str(size_text((n,))) for n in numbers_of(size)]
 
 
-def _is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "shape", None) != ()
-
-
 def _listed(sizes: Any) -> list[SizeTuple]:
     """A tuple of ranges stands for all their combinations."""
     if isinstance(sizes, Mapping):
         raise InputError(f"sizes must be a sequence, not {shown(sizes)}")
-    if isinstance(sizes, Sequence) and sizes and isinstance(sizes[0], range) and all(map(_is_list, sizes)):
+    if (
+        isinstance(sizes, Sequence)
+        and sizes
+        and isinstance(sizes[0], range)
+        and all(map(is_collection, sizes))
+    ):
         sizes = product(*(islice(axis, MAX_SIZES + 1) for axis in sizes))
-    items = list(islice(sizes, MAX_SIZES + 1)) if _is_list(sizes) else [sizes]
+    items = list(islice(sizes, MAX_SIZES + 1)) if is_collection(sizes) else [sizes]
     if len(items) > MAX_SIZES:
         raise TooLargeError(f"these are more than {MAX_SIZES:,} sizes, which is the limit; take fewer")
     if not items:
         raise InputError("sizes is empty, so there is nothing to check")
-    return [tuple(item) if _is_list(item) else (item,) for item in items]
+    return [tuple(item) if is_collection(item) else (item,) for item in items]

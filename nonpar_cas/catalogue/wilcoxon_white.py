@@ -14,6 +14,7 @@ from nonpar_cas.inference.options import Alternative, Method, TwoSided
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
+from nonpar_cas.symbolic.kinds import as_mpq
 
 _MOST_SHOWN = 50
 
@@ -115,7 +116,7 @@ def _group(values: Any, name: str) -> Group:
     data = [as_rational(value, f"{name}[{i}]") for i, value in enumerate(as_list(values, name))]
     if not data:
         raise InputError(f"{name} is empty; a sample needs at least one value")
-    exact: Sequence[Any] = [gmpy2.mpq(value.numerator, value.denominator) for value in data]
+    exact: Sequence[Any] = list(map(as_mpq, data))
     mean = sum(exact) / len(data)
     squares = sum((value - mean) ** 2 for value in exact)
     return Group(data, tidy(mean), _root(squares / (len(data) - 1)) if len(data) > 1 else None)
@@ -123,4 +124,4 @@ def _group(values: Any, name: str) -> Group:
 
 def _root(x: Any) -> float:
     """MPFR takes a square that is past the range of floats."""
-    return float(gmpy2.sqrt(gmpy2.mpq(x.numerator, x.denominator)))
+    return float(gmpy2.sqrt(as_mpq(x)))

@@ -2,7 +2,15 @@
 
 from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy, whole
 from nonpar_cas.exact.printing import fixed, fraction_text, scientific, significant
-from nonpar_cas.exact.reading import as_count, as_level, as_list, as_rational, as_real, parse_number
+from nonpar_cas.exact.reading import (
+    as_count,
+    as_level,
+    as_list,
+    as_rational,
+    as_real,
+    is_collection,
+    parse_number,
+)
 
 __all__ = [
     "Exact",
@@ -15,6 +23,7 @@ __all__ = [
     "as_real",
     "fixed",
     "fraction_text",
+    "is_collection",
     "parse_number",
     "ratio",
     "scientific",

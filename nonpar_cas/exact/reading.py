@@ -88,10 +88,14 @@ def as_level(value: Any, name: str = "alpha") -> Rational:
     return number
 
 
+def is_collection(value: Any) -> bool:
+    """Whether it holds values, and is not one itself."""
+    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "shape", None) != ()
+
+
 def as_list(values: Any, name: str) -> list[Any]:
     """The items of a sequence, an array or an iterator."""
-    is_scalar = getattr(values, "shape", None) == ()
-    if is_scalar or isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+    if not is_collection(values) or isinstance(values, bytes | Mapping):
         raise InputError(f"{name} must be a sequence, not {shown(values)}")
     # pandas widens float32 as it iterates, which changes the decimal that a value prints as.
     return list(values.to_numpy() if hasattr(values, "to_numpy") else values)

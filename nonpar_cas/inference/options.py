@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, Literal, ParamSpec, TypeAlias, TypedDict, TypeVar
 
+from nonpar_cas.distribution.distribution import ALTERNATIVES, TWO_SIDED
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import as_count, as_level, ratio
 
@@ -49,8 +50,8 @@ class Options:
         seed: int = 0,
         resamples: int = 99_999,
     ) -> None:
-        self.alternative = one_of(alternative, ("two-sided", "less", "greater"), "alternative")
-        self.two_sided = one_of(two_sided, ("doubled", "distance"), "two_sided")
+        self.alternative = one_of(alternative, ALTERNATIVES, "alternative")
+        self.two_sided = one_of(two_sided, TWO_SIDED, "two_sided")
         self.method = one_of(method, ("auto", "exact", "approximate", "monte-carlo"), "method")
         usual = type(confidence) is float and confidence == 0.95
         self.confidence = _USUAL_CONFIDENCE if usual else as_level(confidence, "confidence")

@@ -5,10 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-import gmpy2
-
 from nonpar_cas.kernels.costs import capped
-from nonpar_cas.kernels.plain.packed import coefficients
+from nonpar_cas.kernels.plain.packed import times
 from nonpar_cas.work import Cost, Plan, cheapest
 
 Terms: TypeAlias = Mapping[int, int]
@@ -40,14 +38,9 @@ def product(factors: Sequence[Terms]) -> Plan[Terms]:
 def _dense(factors: Sequence[Terms], lowest: int, stride: int) -> Terms:
     rows = [[terms.get(e, 0) for e in range(min(terms), max(terms) + 1, stride)] for terms in factors]
     while len(rows) > 1:
-        paired = [_times(a, b) for a, b in zip(rows[::2], rows[1::2], strict=False)]
+        paired = [times(a, b) for a, b in zip(rows[::2], rows[1::2], strict=False)]
         rows = paired + rows[2 * len(paired) :]
     return {lowest + stride * k: count for k, count in enumerate(rows[0])}
-
-
-def _times(a: list[int], b: list[int]) -> list[int]:
-    width = (sum(a) * sum(b)).bit_length()
-    return coefficients(gmpy2.pack(a, width) * gmpy2.pack(b, width), len(a) + len(b) - 1, width)
 
 
 def _sparse(factors: Sequence[Terms]) -> Terms:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.costs import capped
-from nonpar_cas.kernels.plain.packed import coefficients
+from nonpar_cas.kernels.plain.packed import times
 from nonpar_cas.work import Cost, checkpoint, progress
 
 Powers: TypeAlias = Sequence[tuple[list[int], int]]
@@ -57,8 +57,8 @@ def by_recurrence(powers: Powers) -> list[Any]:
     f, g = [1], [0]
     for row, exponent in powers:
         derivative = [exponent * j * c for j, c in enumerate(row)]
-        g = [a + b for a, b in zip(_times(g, row), _times(f, derivative), strict=True)]
-        f = _times(f, row)
+        g = [a + b for a, b in zip(times(g, row), times(f, derivative), strict=True)]
+        f = times(f, row)
     degree = sum((len(row) - 1) * exponent for row, exponent in powers)
     product = [math.prod(gmpy2.mpz(row[0]) ** exponent for row, exponent in powers)]
     weights = [g[j] + j * f[j] for j in range(1, len(f))]
@@ -69,8 +69,3 @@ def by_recurrence(powers: Powers) -> list[Any]:
             product.append(gmpy2.divexact(sum(map(mul, weights, reversed(product))), n * f[0]))
             advance(1)
     return product
-
-
-def _times(a: list[int], b: list[int]) -> list[int]:
-    width = (sum(a) * sum(b) + sum(a) + sum(b)).bit_length()
-    return coefficients(gmpy2.pack(a, width) * gmpy2.pack(b, width), len(a) + len(b) - 1, width)

@@ -17,7 +17,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.arrangements import Arrangements
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.moments import falling_factorial_coefficients
+from nonpar_cas.symbolic.moments import raw_from_factorial
 from nonpar_cas.work import Cost, require
 
 
@@ -80,13 +80,10 @@ class TopRun(_EndRuns):
         """Without ties, the factorial moment of order r is r!·m(m − 1)…(m − r + 1)/(n + 1)…(n + r)."""
         if self.ties or self.either:
             return super().moments(order, lift)
-        m, n, factorial = lift(self.m), lift(self.n), lift(1)
-        moments = [factorial]
+        m, n, factorials = lift(self.m), lift(self.n), [lift(1)]
         for r in range(1, order + 1):
-            factorial = factorial * (m - r + 1) * r / (n + r)
-            lower = zip(moments, falling_factorial_coefficients(r), strict=False)
-            moments.append(factorial - sum(moment * c for moment, c in lower))
-        return moments
+            factorials.append(factorials[-1] * (m - r + 1) * r / (n + r))
+        return raw_from_factorial(factorials)
 
 
 @dataclass(frozen=True)

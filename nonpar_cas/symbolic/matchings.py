@@ -15,7 +15,7 @@ from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.form import Element, Form, Lift
 from nonpar_cas.symbolic.kinds import as_mpq
 from nonpar_cas.symbolic.moments import raw_from_cumulants
-from nonpar_cas.symbolic.permutation import PermutationSum
+from nonpar_cas.symbolic.permutation import Matching, PermutationSum
 from nonpar_cas.symbolic.pooling import pooled_cumulants
 from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, count_levels, whole_levels
 from nonpar_cas.symbolic.scores import ListedScores, Scores, ranks
@@ -36,6 +36,7 @@ class ProductSum(Recounted, PermutationSum):
 
     @lazy
     def step(self) -> Value:
+        """Swapping two places changes the sum by a difference of the a times a difference of the b."""
         return _spacing([self.a]) * _spacing([self.b])
 
     def simplify(self) -> Form:
@@ -150,19 +151,8 @@ def varying_blocks(counted: Sequence[tuple[Levels, int]]) -> tuple[Counter[Level
 
 
 @dataclass(frozen=True, eq=False)
-class DistanceSum(Recounted):
+class DistanceSum(Recounted, Matching):
     """Σ |aᵢ − b_π(i)|."""
-
-    a: Scores
-    b: Scores
-
-    @property
-    def parameters(self) -> tuple[Value, ...]:
-        return (*self.a.parameters, *self.b.parameters)
-
-    @lazy
-    def total(self) -> int:
-        return totals.factorial(self.a.count)
 
     def simplify(self) -> Form:
         (a, b), unit = whole_levels(self.a, self.b)

@@ -51,6 +51,15 @@ def factorial_from_raw(moments: list[Any]) -> Any:
     return sum(moment * c for moment, c in zip(moments, coefficients, strict=True))
 
 
+def raw_from_factorial(factorials: list[Any]) -> list[Any]:
+    """The raw moments: each is the factorial moment less its terms of lower order."""
+    moments: list[Any] = []
+    for r, factorial in enumerate(factorials):
+        lower = zip(moments, falling_factorial_coefficients(r), strict=False)
+        moments.append(factorial - sum(moment * c for moment, c in lower))
+    return moments
+
+
 @lru_cache(maxsize=4096)
 def surjections(r: int, k: int) -> int:
     """k!·S(r, k), with Stirling's numbers of the second kind: the coefficient of tʳ/r! in (eᵗ − 1)ᵏ."""

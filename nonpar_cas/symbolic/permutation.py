@@ -13,15 +13,14 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Form, Lift
 from nonpar_cas.symbolic.scores import Scores
 from nonpar_cas.symbolic.sizes import Value
-from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.work import Cost, require
 
 _HIGHEST_BY_PARTITIONS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class PermutationSum(Form):
-    """A subclass adds the counting."""
+class Matching(Form):
+    """A statistic of two sets of scores that are matched at random."""
 
     a: Scores
     b: Scores
@@ -34,10 +33,9 @@ class PermutationSum(Form):
     def total(self) -> int:
         return totals.factorial(self.a.count)
 
-    @lazy
-    def step(self) -> Value:
-        """Swapping two places changes the sum by a difference of the a times a difference of the b."""
-        return prod(spacing(scores.representatives(), differences=True) for scores in (self.a, self.b))
+
+class PermutationSum(Matching):
+    """Σ aᵢ·b_π(i). A subclass adds the counting and the step."""
 
     @lazy
     def origin(self) -> Rational:

@@ -11,7 +11,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.arrangements import Arrangements
 from nonpar_cas.symbolic.form import Element, Form, Lift, Table
 from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.moments import falling_factorial_coefficients, shifted
+from nonpar_cas.symbolic.moments import raw_from_factorial, shifted
 from nonpar_cas.work import Cost, require
 
 
@@ -61,12 +61,12 @@ class RunCount(Arrangements):
         """The runs are N less the neighbours from one sample, whose factorial moments are known."""
         m, n = lift(self.m), lift(self.n)
         first, second = _joined(m, order, lift), _joined(n, order, lift)
-        moments, falling = [lift(1)], lift(1)
+        factorials, falling = [lift(1)], lift(1)
         for r in range(1, order + 1):
             falling *= m + n - r + 1
             factorial = sum(first[a] * second[r - a] * comb(r, a) for a in range(r + 1))
-            lower = zip(moments, falling_factorial_coefficients(r), strict=False)
-            moments.append((factorial / falling if factorial else factorial) - sum(x * c for x, c in lower))
+            factorials.append(factorial / falling if factorial else factorial)
+        moments = raw_from_factorial(factorials)
         return shifted([moment * (-1) ** r for r, moment in enumerate(moments)], m + n)
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.exact import Real, as_count, as_list, as_real
+from nonpar_cas.exact import Real, as_count, as_list, as_real, is_collection
 
 Design: TypeAlias = tuple[Real, ...]
 """The sizes in the order of the factory's arguments; for k samples, the size of each group."""
@@ -132,11 +132,6 @@ def _alone(item: Any) -> list[Design]:
 
 def _axis(sizes: Any) -> list[Real]:
     return [as_real(size, "a size") for size in _items(sizes)]
-
-
-def is_collection(value: Any) -> bool:
-    """Whether it holds values, and is not one itself."""
-    return isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "shape", None) != ()
 
 
 def _items(values: Any) -> list[Any]:

@@ -21,3 +21,9 @@ def coefficients(series: Packed, length: int, width: int) -> list[Any]:
 def running_sums_of(series: Packed, length: int, width: int) -> list[int]:
     """The running sums of the first coefficients."""
     return list(accumulate(map(int, coefficients(series, length, width))))
+
+
+def times(a: list[int], b: list[int]) -> list[Any]:
+    """The product of two polynomials whose coefficients are not negative. Either may be 0."""
+    width = (sum(a) * sum(b) + sum(a) + sum(b)).bit_length()
+    return coefficients(gmpy2.pack(a, width) * gmpy2.pack(b, width), len(a) + len(b) - 1, width)

@@ -15,6 +15,8 @@ from nonpar_cas.work import spread
 T = TypeVar("T")
 
 MODULUS_BITS = 62
+WORDS_PER_CALL = 10**8
+"""About the most that one compiled call updates, so that Ctrl-C is not kept waiting."""
 _WORDS_WORTH_THREADS = 2_000_000
 
 

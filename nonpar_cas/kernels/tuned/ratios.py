@@ -7,6 +7,7 @@ import numpy as np
 from nonpar_cas.kernels.plain.ratios import Term
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import (
+    WORDS_PER_CALL,
     Residues,
     accumulate,
     add,
@@ -19,7 +20,6 @@ from nonpar_cas.kernels.tuned.modular import (
 )
 from nonpar_cas.work import checkpoint, cores, spread
 
-_WORDS_PER_CALL = 10**8
 _MOST_PRIMES_PER_JOB = 4
 _LINE = 8
 _VECTOR = 32
@@ -100,7 +100,7 @@ class Palindrome:
 
     def multiply(self, steps: Indices) -> None:
         """Multiply by each (a, b)."""
-        batch = _WORDS_PER_CALL // self._length + 1
+        batch = WORDS_PER_CALL // self._length + 1
         for first in range(0, len(steps), batch):
             checkpoint()
             some = steps[first : first + batch]

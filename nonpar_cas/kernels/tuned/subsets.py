@@ -11,6 +11,7 @@ import numpy as np
 
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import (
+    WORDS_PER_CALL,
     Residues,
     accumulate,
     add_into,
@@ -20,8 +21,6 @@ from nonpar_cas.kernels.tuned.modular import (
     tail_of_product,
 )
 from nonpar_cas.work import checkpoint
-
-_WORDS_PER_CALL = 10**8
 
 
 def running_sums(scores: list[int], m: int, length: int, bits: int) -> Residues:
@@ -78,7 +77,7 @@ def _rows(scores: list[int], fewest: int, most: int, length: int, modulus: np.ui
     narrowed = np.array(list(running((min(b - a, length) for a, b in pairwise(scores)), initial=0)))
     words, used = np.zeros(starts[-1], np.uint64), np.zeros(most + 1, np.int64)
     words[0] = used[0] = 1
-    batch = _WORDS_PER_CALL // len(words) + 1
+    batch = WORDS_PER_CALL // len(words) + 1
     for first in range(0, len(scores), batch):
         checkpoint()
         _include(words, starts, used, narrowed, first, min(first + batch, len(scores)), fewest, modulus)
