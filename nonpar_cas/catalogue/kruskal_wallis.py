@@ -18,8 +18,8 @@ from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers,
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.inference.samples import numbered, read_groups
 from nonpar_cas.inference.shares import BetaShare
-from nonpar_cas.kernels.estimates import log_multinomial
-from nonpar_cas.kernels.groups import weighted_squares
+from nonpar_cas.kernels.costs import log_multinomial
+from nonpar_cas.kernels.k_sample import weighted_squares
 from nonpar_cas.symbolic.quadratic import BetweenGroups
 from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.sizes import Size, as_sizes

@@ -11,9 +11,9 @@ from nonpar_cas.exact import Real, as_level
 from nonpar_cas.inference.comparisons import Comparison, Comparisons, Group, group_names
 from nonpar_cas.inference.means import GroupSummary, range_pvalues
 from nonpar_cas.inference.options import NanPolicy, Options
-from nonpar_cas.inference.pairwise import differences, median
 from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.samples import Data, Key, read_groups
+from nonpar_cas.kernels.selection.pairwise_sums import differences, median
 
 _NOTES = (
     "The p-values and intervals are approximate, by the studentized range with infinite degrees of freedom.",

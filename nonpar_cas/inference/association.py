@@ -12,7 +12,7 @@ from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
-from nonpar_cas.kernels.pair_score import pair_score
+from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.concordance import Concordance, inversions_between
@@ -71,7 +71,7 @@ class Margins:
     def _draw_values(self, generator: Generator, count: int) -> Array:
         import numpy as np
 
-        from nonpar_cas.kernels.tuned.pair_score import pair_scores
+        from nonpar_cas.kernels.tuned.kendall_s import pair_scores
 
         values = np.repeat(np.arange(len(self.columns)), self.columns)
         return pair_scores(np.array(self.rows), shuffles(generator, values, count))

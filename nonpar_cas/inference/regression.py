@@ -12,9 +12,9 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.pairwise import median
 from nonpar_cas.inference.result import Result
 from nonpar_cas.inference.samples import Data, Key
+from nonpar_cas.kernels.selection.pairwise_sums import median
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
@@ -94,7 +94,7 @@ class Regression(Printable):
 
     @lazy
     def _slopes(self) -> Sequence[Key]:
-        from nonpar_cas.inference.slopes import Slopes
+        from nonpar_cas.kernels.selection.slopes import Slopes
 
         return Slopes(*self._data.samples)
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import gmpy2
 
-from nonpar_cas.kernels.series import weighted_sum, weighted_sum_cost
+from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.work import Cost
 
 Ratio: TypeAlias = Callable[[int], tuple[int, int]]

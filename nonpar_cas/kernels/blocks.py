@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from nonpar_cas.kernels import permanent, powers
-from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_unordered
-from nonpar_cas.kernels.levels import Levels, distinct_orders, multinomial
+from nonpar_cas.kernels import permanent, polynomial_products
+from nonpar_cas.kernels.costs import antilog, log_multinomial, log_unordered
+from nonpar_cas.kernels.multiset import Levels, distinct_orders, multinomial
+from nonpar_cas.kernels.multiset_walk import Extent, Move, Walk, walk_plan
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.walk import Extent, Move, Walk, walk_plan
 from nonpar_cas.work import Cost, Plan, cheapest, require
 
 _SAMPLED_STEPS = 32
@@ -22,16 +22,16 @@ def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
     """
     extremes = {block: permanent.extremes(weights, block) for block in blocks}
     shapes = [
-        powers.Shape(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
+        polynomial_products.Shape(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
         for block, (least, most) in extremes.items()
     ]
-    methods = powers.methods(shapes)
+    methods = polynomial_products.methods(shapes)
     # Planning thousands of kinds of block is itself slow, so it waits until their product is affordable.
     require(min((cost for cost, _ in methods), key=lambda cost: (not cost.allowed, cost)))
     plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
     each = sum((plan.cost for plan in plans.values()), Cost(0))
 
-    def compute(multiply: Callable[[powers.Powers], list[Any]]) -> Tally:
+    def compute(multiply: Callable[[polynomial_products.Powers], list[Any]]) -> Tally:
         factors = [
             (_polynomial(plan.compute(), block.spacing), blocks[block]) for block, plan in plans.items()
         ]

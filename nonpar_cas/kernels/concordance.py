@@ -16,8 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.binomials import binomial, product_seconds
-from nonpar_cas.kernels.costs import reading_cost
-from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_multisets
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_multisets, reading_cost
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
 

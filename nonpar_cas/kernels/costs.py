@@ -1,4 +1,10 @@
-"""What a pass over an array of big integers costs on each route."""
+"""What a pass over an array of big integers costs on each route.
+
+Sizes of combinatorial sets as natural logarithms, which no job is large enough to overflow.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
 
 from nonpar_cas.work import Cost, cores
 
@@ -27,3 +33,44 @@ def reading_cost(count: float, bits: int) -> Cost:
     """Rebuilding so many counts as Python integers, with their values."""
     words = bits // 61 + 1
     return Cost(count * (2e-6 + 1.2e-7 * words + 1e-9 * words * words), count * (200 + bits / 2))
+
+
+IMPOSSIBLE = Cost(math.inf, math.inf)
+
+
+def antilog(x: float) -> float:
+    """eˣ, capped so that a product of a few of them is still finite."""
+    return math.exp(min(x, 230))
+
+
+def log_multisets(kinds: float, size: float) -> float:
+    """Of the number of multisets of this size drawn from so many kinds."""
+    if max(kinds, size) > 1e9:  # The difference of the log-gammas would be lost in their rounding.
+        few, many = sorted((kinds - 1, size))
+        return few * math.log(many + few / 2) - math.lgamma(few + 1)
+    return math.lgamma(kinds + size) - math.lgamma(kinds) - math.lgamma(size + 1)
+
+
+def log_multinomial(parts: Iterable[float]) -> float:
+    """Of the number of ways to deal distinct things into hands of these sizes."""
+    total, logarithm = 0.0, 0.0
+    for part in parts:
+        logarithm += log_multisets(total + 1, part)
+        total += part
+    return logarithm
+
+
+def log_splits(count: int, rooms: Mapping[int, int]) -> float:
+    """Of the number of `splits`, roughly. `rooms` says how many rooms there are of each size."""
+    k, total = sum(rooms.values()), sum(room * many for room, many in rooms.items())
+    variance = sum(room * (room + 2) / 12 * many for room, many in rooms.items())
+    everything = sum(math.log(room + 1) * many for room, many in rooms.items())
+    normal = everything - (count - total / 2) ** 2 / (2 * variance) - math.log(2 * math.pi * variance) / 2
+    return max(0, min(normal, log_multisets(k, min(count, total - count))))
+
+
+def log_unordered(log_ordered: float, classes: Iterable[int]) -> float:
+    """Of the number of tuples left when the order within classes of these sizes is forgotten."""
+    classes = list(classes)
+    choices = antilog(max(0, log_ordered) / sum(classes))
+    return sum(log_multisets(choices, size) for size in classes)

@@ -7,13 +7,13 @@ from functools import partial
 from operator import mul
 from typing import Any
 
-from nonpar_cas.kernels.dealing import Deal
-from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits
+from nonpar_cas.kernels.k_sample_schedule import Deal
+from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset_walk import Walk, walk_plan
 from nonpar_cas.kernels.plain import permanent as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.walk import Walk, walk_plan
 from nonpar_cas.work import Cost, Plan, cheapest
 
 _MOST_RESIDUES = 2**24

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import gmpy2
 
+from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.kernels.costs import capped, packed_cost
 from nonpar_cas.kernels.plain.packed import coefficients
-from nonpar_cas.kernels.ratios import partition_bits
+from nonpar_cas.kernels.q_products import partition_bits
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.series import weighted_sum, weighted_sum_cost
 from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 

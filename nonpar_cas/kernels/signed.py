@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from nonpar_cas.kernels import ratios
+from nonpar_cas.kernels import q_products
 from nonpar_cas.kernels.costs import capped, modular_cost
-from nonpar_cas.kernels.levels import Levels
-from nonpar_cas.kernels.plain import ratios as plain
+from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.plain import q_products as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Plan
 
@@ -15,8 +15,8 @@ def running_sums(scores: Levels, length: int) -> Plan[Sequence[int]]:
     """The first running sums of the coefficients."""
     factors, touched, colours = _work(scores, length)
     zeros = scores.repeats[0] if scores.values[:1] == (0,) else 0
-    bits = min(factors + 1, zeros + ratios.partition_bits(length, colours + 1))
-    return ratios.sum_of_products(
+    bits = min(factors + 1, zeros + q_products.partition_bits(length, colours + 1))
+    return q_products.sum_of_products(
         lambda: [plain.Term(_steps(scores, length))], factors, touched, length, bits, doublings=1
     )
 
@@ -34,7 +34,7 @@ def tails(scores: Levels, positions: Sequence[int]) -> Plan[list[int]]:
         return [sums[k] for k in positions]
 
     def by_halves() -> list[int]:
-        from nonpar_cas.kernels.tuned import ratios as tuned
+        from nonpar_cas.kernels.tuned import q_products as tuned
 
         steps = sorted(_steps(scores, length), key=lambda step: step[1] & -step[1])
         first, second = sorted(steps[: factors // 2]), sorted(steps[factors // 2 :])
@@ -45,7 +45,7 @@ def tails(scores: Levels, positions: Sequence[int]) -> Plan[list[int]]:
     size = capped(length)
     return choose(
         "ratios",
-        Plan(ratios.plain_cost(factors, touched, length, factors + 1, doublings=1), by_expanding),
+        Plan(q_products.plain_cost(factors, touched, length, factors + 1, doublings=1), by_expanding),
         Plan(modular_cost(10, 0.2 * capped(touched) + 10 * size, 4 * size, 0, factors + 1), by_halves),
     )
 

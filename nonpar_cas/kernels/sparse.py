@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.costs import capped
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 import gmpy2
 
 from nonpar_cas.kernels import totals
-from nonpar_cas.kernels.series import weighted_sum, weighted_sum_cost
+from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift
 from nonpar_cas.symbolic.grid import Grid

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from nonpar_cas.errors import NoClosedFormError
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.kernels import convolution
+from nonpar_cas.kernels import polynomial_products
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Form, Lift, Table
 from nonpar_cas.symbolic.grid import scaled_to_integers
@@ -133,7 +133,7 @@ class IndependentSum(Form):
             {int(value * denominator): count for value, count in zip(table.values, table.counts, strict=True)}
             for table in tables
         ]
-        return Table.of(convolution.product(terms).run()).mapped(tidy(ratio(1, denominator)), 0)
+        return Table.of(polynomial_products.product(terms).run()).mapped(tidy(ratio(1, denominator)), 0)
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         return [

@@ -12,8 +12,8 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import tidy
-from nonpar_cas.kernels import ratios, totals
-from nonpar_cas.kernels.plain.ratios import Term
+from nonpar_cas.kernels import q_products, totals
+from nonpar_cas.kernels.plain.q_products import Term
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift
 from nonpar_cas.symbolic.grid import Grid
@@ -91,15 +91,15 @@ class FoldedRankSum(LatticeForm):
         m = self.n if from_top else self.m
         fewer = min(self.m, self.n)
         factors = fewer + min(fewer, 2 * isqrt(length) + 2)
-        bits = min(self.bits, ratios.partition_bits(length, 5))
+        bits = min(self.bits, q_products.partition_bits(length, 5))
         touched = factors * min(length, self.grid.degree // 4 + 1)
-        return ratios.sum_of_products(lambda: self._terms(m, length), factors, touched, length, bits)
+        return q_products.sum_of_products(lambda: self._terms(m, length), factors, touched, length, bits)
 
     def _terms(self, m: int, length: int) -> Iterator[Term]:
         """q^(c(i) + c(j))·[h, i]·[h, j] for i ≤ j, from the middle outward. Each is one factor from the last."""
         half = (self.m + self.n) // 2
         i = j = m // 2
-        steps = 2 * ratios.Run(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).steps()
+        steps = 2 * q_products.Run(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).steps()
         # The shifts zigzag, since a term with the middle rank has one score fewer, but never fall by over m.
         while i >= 0 and j <= half and (shift := _triangle(i) + _triangle(j) - self._least(m)) < length + m:
             if shift < length and (self.odd or i + j == m):

@@ -8,8 +8,8 @@ from operator import sub
 from typing import TypeAlias
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.kernels import blocks, displacement, permanent, totals
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels import blocks, footrule, permanent, totals
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.form import Element, Form, Lift
@@ -158,7 +158,7 @@ class DistanceSum(Recounted, Matching):
         (a, b), unit = whole_levels(self.a, self.b)
         if not a:
             return constant(0)
-        excess = Tallied(displacement.distance_sums(a, b).run())
+        excess = Tallied(footrule.distance_sums(a, b).run())
         return Affine(excess, 2 * unit, unit * sum(map(abs, map(sub, a.listed(), b.listed()))))
 
 

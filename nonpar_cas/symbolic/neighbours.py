@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.kernels import neighbours
-from nonpar_cas.kernels.plain.neighbours import Link
+from nonpar_cas.kernels import q_product_chain
+from nonpar_cas.kernels.plain.q_product_chain import Link
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import Affine
 from nonpar_cas.symbolic.form import Form, Table
@@ -78,7 +78,7 @@ def _expanded(chain: list[Form]) -> Iterator[Form]:
         first = [step for run in cores[0].runs for step in run.steps()]
         steps = [first, *map(_steps_between, cores, cores[1:admitted])]
         links = [Link(factors, degree // 2 + 1) for factors, degree in zip(steps, degrees, strict=True)]
-        plan = neighbours.running_sums(links, cores[admitted - 1].bits)
+        plan = q_product_chain.running_sums(links, cores[admitted - 1].bits)
         if replace(plan.cost, seconds=0).allowed:
             for form, core, sums, degree in zip(chain, cores, plan.compute(), degrees, strict=False):
                 summed = _Summed(core, sums, degree)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from nonpar_cas.kernels import q_factorial, ratios, totals
-from nonpar_cas.kernels.ratios import Run
+from nonpar_cas.kernels import q_factorial, q_products, totals
+from nonpar_cas.kernels.q_products import Run
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift
 from nonpar_cas.symbolic.grid import Grid
@@ -40,7 +40,7 @@ class Product(LatticeForm):
         return Grid(0, 1, sum(run.degree for run in self.runs))
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
-        return ratios.product(self.runs, length, self.bits_up_to(length))
+        return q_products.product(self.runs, length, self.bits_up_to(length))
 
     def bits_up_to(self, length: int) -> int:
         """An upper bound on the length of the first running sums."""
@@ -89,7 +89,7 @@ class QMultinomial(Product):
 
     def bits_up_to(self, length: int) -> int:
         # A q-binomial counts some of the partitions, and one more colour covers the running sum.
-        return min(self.bits, ratios.partition_bits(length, len(self.sizes)))
+        return min(self.bits, q_products.partition_bits(length, len(self.sizes)))
 
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Mul, binomial
@@ -128,7 +128,7 @@ class DistinctPartsProduct(Product):
         return int(self.n) + 1
 
     def bits_up_to(self, length: int) -> int:
-        return min(self.bits, ratios.partition_bits(length, 2))
+        return min(self.bits, q_products.partition_bits(length, 2))
 
     def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
         return SignedSum(ranks(self.n)).shortcuts(positions) if self.n <= _MOST_RANKS_WORTH_LISTING else []

@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import accumulate
 
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.kernels import blocks, groups, permanent, totals
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels import blocks, k_sample, permanent, totals
+from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.binomial import Binomial
 from nonpar_cas.symbolic.combinations import Affine
@@ -121,11 +121,11 @@ class _SquaredSums(Form):
 
     @lazy
     def _cost(self) -> Cost:
-        return groups.squared_sums(self.scores, self.sizes).cost
+        return k_sample.squared_sums(self.scores, self.sizes).cost
 
     @lazy
     def _whole(self) -> Tallied:
-        return Tallied(groups.squared_sums(self.scores, self.sizes).run())
+        return Tallied(k_sample.squared_sums(self.scores, self.sizes).run())
 
     @lazy
     def _tails(self) -> dict[int, int]:
@@ -142,7 +142,7 @@ class _SquaredSums(Form):
         if bound in self._tails:
             return self._tails[bound]
         if "_whole" not in vars(self) and self._cost.seconds > _QUICK_SECONDS:
-            whole, tail = self._cost, groups.tail(self.scores, self.sizes, bound)
+            whole, tail = self._cost, k_sample.tail(self.scores, self.sizes, bound)
             charged = tail.cost.seconds * (2 + len(self._tails))
             if (not tail.cost.allowed, charged) < (not whole.allowed, whole.seconds):
                 return self._tails.setdefault(bound, tail.run())

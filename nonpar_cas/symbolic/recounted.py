@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.kernels.costs import reading_cost
-from nonpar_cas.kernels.estimates import IMPOSSIBLE
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.combinations import Affine

@@ -10,7 +10,7 @@ from typing import Any
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, as_list, ratio, tidy
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift
 from nonpar_cas.symbolic.grid import scaled_to_integers

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.kernels import signed, sparse, totals
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.grid import Grid

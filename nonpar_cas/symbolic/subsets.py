@@ -7,8 +7,8 @@ from math import comb
 import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.kernels import sparse, subsets, totals
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels import shift, sparse, totals
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.form import Element, Lift, Table
 from nonpar_cas.symbolic.grid import Grid
@@ -64,13 +64,13 @@ class SubsetSum(LatticeForm):
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         scores = self._reduced[0]
-        return subsets.running_sums(scores.reflected() if from_top else scores, self.m, length)
+        return shift.running_sums(scores.reflected() if from_top else scores, self.m, length)
 
     def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
         scores = self._reduced[0]
         lowest = scores.least_sum(self.m)
         return [
-            subsets.tails(scores, self.m, positions),
+            shift.tails(scores, self.m, positions),
             sparse.tails(scores, self.m, [lowest + k for k in positions]),
         ]
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nonpar_cas.inference.pairwise import differences, median, walsh_sums
+from nonpar_cas.kernels.selection.pairwise_sums import differences, median, walsh_sums
 
 keys = st.lists(st.integers(-4, 4) | st.sampled_from([-math.inf, math.inf]), min_size=1, max_size=6)
 
@@ -33,7 +33,7 @@ def test_walsh_sums_are_the_sorted_pairs(x):
 @pytest.mark.parametrize("arrays_from", [1, 10**9])
 @pytest.mark.parametrize("outliers", [[], [-(2**62)], [10**50]])
 def test_selection_among_too_many_to_sort(levels, arrays_from, outliers, monkeypatch):
-    monkeypatch.setattr("nonpar_cas.inference.pairwise._LEAST_FOR_ARRAYS", arrays_from)
+    monkeypatch.setattr("nonpar_cas.kernels.selection.pairwise_sums._LEAST_FOR_ARRAYS", arrays_from)
     random = Random(levels)
     x, y = ([random.randrange(levels) for _ in range(size)] for size in (260, 130))
     x += outliers

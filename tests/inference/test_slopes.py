@@ -8,7 +8,7 @@ from unittest.mock import patch
 import gmpy2
 import pytest
 
-from nonpar_cas.inference import slopes
+from nonpar_cas.kernels.selection import slopes
 
 SPANS = [1, 4, 1000, 10**15, 10**25, 10**400]
 

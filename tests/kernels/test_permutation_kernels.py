@@ -12,11 +12,11 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nonpar_cas.kernels import groups, permanent
+from nonpar_cas.kernels import k_sample, permanent
 from nonpar_cas.kernels.blocks import squared_totals
-from nonpar_cas.kernels.displacement import distance_sums
-from nonpar_cas.kernels.levels import Levels
-from nonpar_cas.kernels.powers import by_packing, by_recurrence
+from nonpar_cas.kernels.footrule import distance_sums
+from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.polynomial_products import by_packing, by_recurrence
 from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.work import workers
 
@@ -103,15 +103,15 @@ def test_squared_sums_agree_with_enumeration(sizes, data):
 
     expected = law_of(map(statistic, set(permutations(labels))))
     for route in ROUTES:
-        assert by_route(route, groups.by_boxes, Levels.of(pooled), sizes) == expected
-        assert by_route(route, groups.by_walk, Levels.of(pooled), sizes) == expected
+        assert by_route(route, k_sample.by_boxes, Levels.of(pooled), sizes) == expected
+        assert by_route(route, k_sample.by_walk, Levels.of(pooled), sizes) == expected
 
 
 @given(st.lists(st.integers(1, 12), min_size=3, max_size=4).filter(lambda s: sum(s) <= 28), st.data())
 def test_routes_of_squared_sums_agree(sizes, data):
     pooled = Levels.of(data.draw(scores(sum(sizes), 3)))
-    assert by_route("tuned", groups.by_walk, pooled, sizes) == by_route(
-        "tuned", groups.by_boxes, pooled, sizes
+    assert by_route("tuned", k_sample.by_walk, pooled, sizes) == by_route(
+        "tuned", k_sample.by_boxes, pooled, sizes
     )
 
 
@@ -131,16 +131,16 @@ def test_routes_of_squared_totals_agree(first, second, firsts, seconds):
 
 def test_a_walk_that_is_shared_among_threads_agrees_with_boxes():
     sizes = (4, 4, 4, 5)
-    assert by_route("tuned", groups.by_walk, ranks(17), sizes) == law(
-        groups.by_boxes(ranks(17), sizes).compute()
+    assert by_route("tuned", k_sample.by_walk, ranks(17), sizes) == law(
+        k_sample.by_boxes(ranks(17), sizes).compute()
     )
 
 
 @pytest.mark.parametrize("scale", [2**29, 2**50])
 def test_values_past_a_word_are_exact(scale):
     pooled = Levels.of([0, 1, 1, scale, scale + 1, 3 * scale, 7 * scale])
-    assert by_route("tuned", groups.by_walk, pooled, (2, 2, 3)) == by_route(
-        "plain", groups.by_walk, pooled, (2, 2, 3)
+    assert by_route("tuned", k_sample.by_walk, pooled, (2, 2, 3)) == by_route(
+        "plain", k_sample.by_walk, pooled, (2, 2, 3)
     )
 
 
@@ -148,7 +148,7 @@ def test_scores_past_a_word_take_the_plain_route():
     a, b = Levels.of([0, 1, 10**400]), ranks(3)
     expected = law_of(y + z * 10**400 for _, y, z in permutations(range(3)))
     assert law(permanent.product_sums(a, b).run()) == expected
-    assert groups.squared_sums(a, (1, 2)).run().at_most[-1] == 3
+    assert k_sample.squared_sums(a, (1, 2)).run().at_most[-1] == 3
     assert squared_totals({a: 2}).run().at_most[-1] == 36
 
 
@@ -162,7 +162,7 @@ class CountingPool(ProcessPoolExecutor):
 
 def test_heavy_jobs_run_on_other_processes():
     with forcing("tuned"):
-        plans = [permanent.by_values(ranks(13), ranks(13)), groups.by_boxes(ranks(24), (8, 8, 8))]
+        plans = [permanent.by_values(ranks(13), ranks(13)), k_sample.by_boxes(ranks(24), (8, 8, 8))]
     here = [law(plan.compute()) for plan in plans]
     with CountingPool(1, get_context("spawn")) as pool, workers(pool):
         for plan, expected in zip(plans, here, strict=True):
@@ -183,7 +183,7 @@ def test_products_of_powers(factors):
 @given(st.lists(st.integers(1, 8), min_size=2, max_size=4), st.data())
 def test_one_tail_agrees_with_all_the_counts(sizes, data):
     pooled = Levels.of(data.draw(scores(sum(sizes), 2)))
-    whole = groups.squared_sums(pooled, sizes).compute()
+    whole = k_sample.squared_sums(pooled, sizes).compute()
     value = data.draw(st.sampled_from(whole.values))
     for bound in (value - 1, value, 10**30):
-        assert groups.tail(pooled, sizes, bound).compute() == whole.count_at_most(bound)
+        assert k_sample.tail(pooled, sizes, bound).compute() == whole.count_at_most(bound)

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nonpar_cas as npc
-from nonpar_cas.kernels import convolution, q_factorial, signed, sparse, subsets, totals
-from nonpar_cas.kernels.levels import Levels
+from nonpar_cas.kernels import polynomial_products, q_factorial, shift, signed, sparse, totals
+from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.kernels.routes import forcing
 
 routes = pytest.mark.parametrize("route", ["plain", "tuned"])
@@ -47,8 +47,8 @@ def test_subsets(scores, data):
     k = data.draw(st.integers(1, len(expected) - 1))
     for route in ("plain", "tuned"):
         with forcing(route):
-            assert subsets.running_sums(scores, m, k + 1).run()[:] == expected[: k + 1]
-            assert subsets.tails(scores, m, [k, k - 1]).run() == [expected[k], expected[k - 1]]
+            assert shift.running_sums(scores, m, k + 1).run()[:] == expected[: k + 1]
+            assert shift.tails(scores, m, [k, k - 1]).run() == [expected[k], expected[k - 1]]
     assert sparse.counts(scores, m).run() == counts
     assert sparse.tails(scores, m, [min(counts) + k]).run() == [expected[k]]
 
@@ -117,7 +117,7 @@ def test_convolution(factors):
     expected = Counter({0: 1})
     for factor in factors:
         expected = times(expected, factor)
-    assert +Counter(convolution.product(factors).run()) == expected
+    assert +Counter(polynomial_products.product(factors).run()) == expected
 
 
 @given(st.integers(20_001, 60_000), st.data())

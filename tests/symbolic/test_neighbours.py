@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nonpar_cas as npc
-from nonpar_cas.kernels import neighbours
+from nonpar_cas.kernels import q_product_chain
 from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.symbolic.neighbours import sharing_work
 from tests import enumeration
@@ -62,7 +62,7 @@ def test_chains_of_several_moduli(route, growth, percent):
     ],
 )
 def test_the_next_size_takes_one_factor(factory, steps, monkeypatch):
-    chains, running_sums = [], neighbours.running_sums
+    chains, running_sums = [], q_product_chain.running_sums
     monkeypatch.setattr(
         neighbours, "running_sums", lambda links, bits: chains.append(links) or running_sums(links, bits)
     )

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import gmpy2
 
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint
 

@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nonpar_cas.kernels.levels import Levels, splits
+from nonpar_cas.kernels.multiset import Levels, splits
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import rebuild
-from nonpar_cas.kernels.tuned.walk import inverse_factorials, last_states
+from nonpar_cas.kernels.tuned.multiset_walk import inverse_factorials, last_states
 from nonpar_cas.work import spread
 
 if TYPE_CHECKING:
-    from nonpar_cas.kernels.walk import Walk
+    from nonpar_cas.kernels.multiset_walk import Walk
 
 _JOB_WORDS = 2**26
 """The work of one job, which is one compiled call."""

@@ -12,7 +12,7 @@ from itertools import accumulate
 import gmpy2
 import numpy as np
 
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import montgomery

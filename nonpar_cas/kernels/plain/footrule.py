@@ -8,7 +8,7 @@ from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint
 
 if TYPE_CHECKING:
-    from nonpar_cas.kernels.displacement import Stop
+    from nonpar_cas.kernels.footrule import Stop
 
 
 def distance_sums(stops: list["Stop"]) -> Tally:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nonpar_cas.kernels.plain.ratios import Term
+from nonpar_cas.kernels.plain.q_products import Term
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import (
     WORDS_PER_CALL,

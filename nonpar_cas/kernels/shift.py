@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from nonpar_cas.kernels.costs import capped, modular_cost, packed_cost
-from nonpar_cas.kernels.levels import Levels
-from nonpar_cas.kernels.plain import subsets as plain
+from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.plain import shift as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
@@ -16,9 +16,9 @@ def running_sums(scores: Levels, m: int, length: int) -> Plan[Sequence[int]]:
     bits = binomial_bits(scores.size, m)
 
     def tuned() -> Sequence[int]:
-        from nonpar_cas.kernels.tuned import subsets
+        from nonpar_cas.kernels.tuned import shift
 
-        return subsets.running_sums(scores.listed(), m, length, bits)
+        return shift.running_sums(scores.listed(), m, length, bits)
 
     touched, held = _work(scores, m, length)
     return choose(
@@ -44,9 +44,9 @@ def tails(scores: Levels, m: int, positions: Sequence[int]) -> Plan[list[int]]:
         return [sums[k] for k in positions]
 
     def by_halves() -> list[int]:
-        from nonpar_cas.kernels.tuned import subsets
+        from nonpar_cas.kernels.tuned import shift
 
-        return subsets.tails(halves[0].listed(), halves[1].listed(), m, positions, bits)
+        return shift.tails(halves[0].listed(), halves[1].listed(), m, positions, bits)
 
     touched = held = 0.0
     for half in halves:

@@ -8,7 +8,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint
 

@@ -6,12 +6,12 @@ from itertools import accumulate, pairwise
 from operator import add
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from nonpar_cas.kernels.levels import multinomial
+from nonpar_cas.kernels.multiset import multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint, progress
 
 if TYPE_CHECKING:
-    from nonpar_cas.kernels.walk import Move, Walk
+    from nonpar_cas.kernels.multiset_walk import Move, Walk
 
 States: TypeAlias = dict[tuple[int, ...], Any]
 

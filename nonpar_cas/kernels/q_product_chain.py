@@ -6,8 +6,8 @@ One factor is two passes over the coefficients. Every partial product must be a 
 from collections.abc import Iterator, Sequence
 
 from nonpar_cas.kernels.costs import modular_cost, packed_cost
-from nonpar_cas.kernels.plain import neighbours as plain
-from nonpar_cas.kernels.plain.neighbours import Link
+from nonpar_cas.kernels.plain import q_product_chain as plain
+from nonpar_cas.kernels.plain.q_product_chain import Link
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan
 
@@ -19,9 +19,9 @@ def running_sums(links: Sequence[Link], bits: int) -> Plan[Iterator[Sequence[int
     """The first running sums of the coefficients after each link. All are below 2^bits, and the lengths ascend."""
 
     def tuned() -> Iterator[Sequence[int]]:
-        from nonpar_cas.kernels.tuned import neighbours
+        from nonpar_cas.kernels.tuned import q_product_chain
 
-        return neighbours.running_sums(links, bits)
+        return q_product_chain.running_sums(links, bits)
 
     factors, longest = sum(len(link.steps) for link in links), links[-1].length
     touched = sum(len(link.steps) * link.length for link in links)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from nonpar_cas.kernels.plain import pair_score as plain
+from nonpar_cas.kernels.plain import kendall_s as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan
 
@@ -20,6 +20,6 @@ def pair_score(rows: Sequence[int], columns: Sequence[int]) -> Plan[int]:
 
 
 def _tuned(rows: Sequence[int], columns: Sequence[int]) -> int:
-    from nonpar_cas.kernels.tuned import pair_score as tuned
+    from nonpar_cas.kernels.tuned import kendall_s as tuned
 
     return tuned.pair_score(rows, columns)

@@ -16,7 +16,7 @@ from nonpar_cas.kernels.tuned.tally import tally, widened
 from nonpar_cas.work import cores, progress, reporting, spread
 
 if TYPE_CHECKING:
-    from nonpar_cas.kernels.walk import Move, Walk
+    from nonpar_cas.kernels.multiset_walk import Move, Walk
 
 _SHARED_TRANSITIONS = 2**17
 """A smaller step does not repay the merging of its shares."""

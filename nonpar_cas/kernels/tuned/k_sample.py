@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nonpar_cas.kernels.levels import Levels, multinomial
+from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS

@@ -13,7 +13,7 @@ from nonpar_cas.kernels.tuned.modular import Residues, add, moduli
 from nonpar_cas.work import checkpoint, spread
 
 if TYPE_CHECKING:
-    from nonpar_cas.kernels.displacement import Stop
+    from nonpar_cas.kernels.footrule import Stop
 
 
 def distance_sums(stops: list["Stop"]) -> Tally:

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from nonpar_cas.kernels.estimates import IMPOSSIBLE
-from nonpar_cas.kernels.plain import walk as plain
+from nonpar_cas.kernels.costs import IMPOSSIBLE
+from nonpar_cas.kernels.plain import multiset_walk as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan
@@ -57,7 +57,7 @@ def walk_plan(build: Callable[[], Walk], extent: Extent) -> Plan[Tally]:
     """The number of walks that end at each value."""
 
     def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import walk as tuned
+        from nonpar_cas.kernels.tuned import multiset_walk as tuned
 
         return tuned.count_walks(build())
 

@@ -8,7 +8,7 @@ from math import isqrt
 from typing import NamedTuple
 
 from nonpar_cas.kernels.costs import capped, modular_cost, packed_cost
-from nonpar_cas.kernels.plain import ratios as plain
+from nonpar_cas.kernels.plain import q_products as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan
 
@@ -78,9 +78,9 @@ def sum_of_products(
     """
 
     def tuned() -> Sequence[int]:
-        from nonpar_cas.kernels.tuned import ratios
+        from nonpar_cas.kernels.tuned import q_products
 
-        return ratios.running_sums(list(terms()), length, bits)
+        return q_products.running_sums(list(terms()), length, bits)
 
     size, doublings = capped(length), doublings or 2 + (length // max(factors, 1)).bit_length()
     return choose(

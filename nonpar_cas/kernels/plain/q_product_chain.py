@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import gmpy2
 
-from nonpar_cas.kernels.plain.ratios import times_ratio
+from nonpar_cas.kernels.plain.q_products import times_ratio
 
 
 class Link(NamedTuple):

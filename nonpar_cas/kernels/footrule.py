@@ -9,8 +9,8 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from nonpar_cas.kernels.levels import Levels
-from nonpar_cas.kernels.plain import displacement as plain
+from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.plain import footrule as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan
@@ -39,7 +39,7 @@ def distance_sums(a: Levels, b: Levels) -> Plan[Tally]:
     cells, widest, primes = min(cells, 10**100), min(widest, 10**100), bits // 31 + 1
 
     def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import displacement as tuned
+        from nonpar_cas.kernels.tuned import footrule as tuned
 
         return tuned.distance_sums(stops)
 

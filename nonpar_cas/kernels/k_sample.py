@@ -7,13 +7,13 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from nonpar_cas.kernels.dealing import Deal
-from nonpar_cas.kernels.estimates import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
-from nonpar_cas.kernels.levels import Levels, multinomial
-from nonpar_cas.kernels.plain import boxes as plain
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
+from nonpar_cas.kernels.k_sample_schedule import Deal
+from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset_walk import Extent, Walk, tuned_cost, walk_plan
+from nonpar_cas.kernels.plain import k_sample as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.walk import Extent, Walk, tuned_cost, walk_plan
 from nonpar_cas.work import Cost, Plan, cheapest
 
 _SAMPLED_LAYERS = 32
@@ -98,7 +98,7 @@ def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
     value = partial(weighted_squares, sizes)
 
     def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import boxes as tuned
+        from nonpar_cas.kernels.tuned import k_sample as tuned
 
         return tuned.count_deals(scores, sizes, value, _greatest_value(scores, sizes))
 

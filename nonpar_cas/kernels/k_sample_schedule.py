@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nonpar_cas.kernels.estimates import antilog, log_multinomial, log_multisets, log_splits, log_unordered
-from nonpar_cas.kernels.levels import Levels, multinomial, splits
-from nonpar_cas.kernels.walk import Extent, Move
+from nonpar_cas.kernels.costs import antilog, log_multinomial, log_multisets, log_splits, log_unordered
+from nonpar_cas.kernels.multiset import Levels, multinomial, splits
+from nonpar_cas.kernels.multiset_walk import Extent, Move
 from nonpar_cas.lazy import lazy
 
 _FEW_LEVELS = 24

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nonpar_cas.kernels.plain.neighbours import Link
+from nonpar_cas.kernels.plain.q_product_chain import Link
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
 from nonpar_cas.kernels.tuned.modular import Residues, accumulate, moduli
-from nonpar_cas.kernels.tuned.ratios import Palindrome, as_array
+from nonpar_cas.kernels.tuned.q_products import Palindrome, as_array
 from nonpar_cas.work import spread, workers
 
 _WORDS_WORTH_THREADS = 4_000_000

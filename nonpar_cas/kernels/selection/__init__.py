@@ -1,0 +1,1 @@
+"""Order statistics of pairwise sums and slopes, found without listing the pairs."""
