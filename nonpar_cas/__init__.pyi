@@ -36,11 +36,11 @@ from .catalogue.tukey_quick import tukey_quick, tukey_quick_test
 from .catalogue.wilcoxon_white import wilcoxon_white
 from .distribution import CriticalValue, Distribution
 from .errors import ConvergenceError, InputError, MissingExtraError, NoClosedFormError, TooLargeError
+from .forms.tied_ranks import polynomial_scores, power_sums, tied_ranks
 from .inference.intervals import Interval
 from .inference.means import GroupSummary
 from .inference.result import Result
 from .render.formulas import to_code
-from .symbolic.custom_scores import polynomial_scores, power_sums, tied_ranks
 from .tables import probability_table, table
 from .work import limits, workers
 

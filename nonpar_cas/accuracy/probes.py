@@ -12,8 +12,8 @@ from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
-from nonpar_cas.symbolic.form import Form
-from nonpar_cas.symbolic.grid import Grid
+from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.lattice import Grid
 from nonpar_cas.work import current_limits, limits
 
 WHOLE_UP_TO = 1000

@@ -2,7 +2,7 @@
 
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.symbolic.folded import FoldedRankSum, oddness
+from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 

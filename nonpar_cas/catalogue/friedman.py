@@ -10,6 +10,8 @@ from nonpar_cas.catalogue.signed_rank import signed_rank_test
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.forms.quadratic import BetweenTreatments
+from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.midranks import BlockRanking
@@ -18,8 +20,6 @@ from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.inference.samples import numbered, read_blocks
 from nonpar_cas.inference.shares import BetaShare
-from nonpar_cas.symbolic.quadratic import BetweenTreatments
-from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")

@@ -9,6 +9,8 @@ from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.forms.quadratic import BetweenGroups
+from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.midranks import midrank_scores
@@ -20,8 +22,6 @@ from nonpar_cas.inference.samples import numbered, read_groups
 from nonpar_cas.inference.shares import BetaShare
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares
-from nonpar_cas.symbolic.quadratic import BetweenGroups
-from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.sizes import Size, as_sizes
 
 _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")

@@ -7,14 +7,14 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import as_list, as_rational
+from nonpar_cas.forms.lattice import scaled_to_integers
+from nonpar_cas.forms.scores import as_scores
+from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.linear import Scoring
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.inference.two_samples import score_test
-from nonpar_cas.symbolic.grid import scaled_to_integers
-from nonpar_cas.symbolic.scores import as_scores
 from nonpar_cas.symbolic.sizes import Size, as_size, is_symbolic
-from nonpar_cas.symbolic.subsets import SubsetSum
 
 
 @statistic("Linear rank statistic")

@@ -2,8 +2,8 @@
 
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.symbolic.combinations import Affine
-from nonpar_cas.symbolic.products import q_binomial
+from nonpar_cas.forms.q_products import q_binomial
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 

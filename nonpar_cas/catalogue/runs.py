@@ -7,13 +7,13 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
+from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.design import Design, exact_or_else
 from nonpar_cas.inference.mixing import Mixing
 from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.symbolic.run_count import MostRuns, RunCount
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(

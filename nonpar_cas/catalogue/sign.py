@@ -6,13 +6,13 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, as_rational, ratio, tidy
+from nonpar_cas.forms.binomial import Binomial
+from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.linear import signed_design
 from nonpar_cas.inference.location import location_wording, observations, read_one_or_paired
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.symbolic.binomial import Binomial
-from nonpar_cas.symbolic.scores import ListedScores
 from nonpar_cas.symbolic.sizes import Size, as_size, as_value, is_symbolic
 
 _HALF = Exact(1, 2)

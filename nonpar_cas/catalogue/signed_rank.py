@@ -6,6 +6,7 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.forms.q_products import DistinctPartsProduct
 from nonpar_cas.inference.linear import signed_design, signed_ranks
 from nonpar_cas.inference.location import (
     location_wording,
@@ -15,7 +16,6 @@ from nonpar_cas.inference.location import (
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.symbolic.products import DistinctPartsProduct
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 

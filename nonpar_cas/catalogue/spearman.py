@@ -7,6 +7,9 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.forms.permutation_sums import ProductSum
+from nonpar_cas.forms.scores import ranks
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.approximation import Edgeworth
 from nonpar_cas.inference.association import correlation
 from nonpar_cas.inference.design import Design
@@ -18,9 +21,6 @@ from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.inference.samples import read_blocks
 from nonpar_cas.inference.shares import StudentCorrelation
-from nonpar_cas.symbolic.combinations import Affine
-from nonpar_cas.symbolic.matchings import ProductSum
-from nonpar_cas.symbolic.scores import ranks
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 _WORDING = Wording(

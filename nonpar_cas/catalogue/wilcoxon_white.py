@@ -10,11 +10,11 @@ from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, ratio, tidy
+from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
-from nonpar_cas.symbolic.kinds import as_mpq
 
 _MOST_SHOWN = 50
 

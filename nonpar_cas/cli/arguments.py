@@ -8,7 +8,7 @@ from nonpar_cas.catalogue.registry import Statistic, find_statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import parse_number
-from nonpar_cas.symbolic.custom_scores import polynomial_scores
+from nonpar_cas.forms.tied_ranks import polynomial_scores
 from nonpar_cas.symbolic.parsing import parse_formula
 from nonpar_cas.symbolic.sizes import is_symbolic
 

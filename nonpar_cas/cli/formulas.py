@@ -9,10 +9,10 @@ import typer
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.output import Format, emit
 from nonpar_cas.errors import InputError, one_of
+from nonpar_cas.forms.moments import KINDS
 from nonpar_cas.render.formulas import LANGUAGES, to_code
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Numeral, Sheet
-from nonpar_cas.symbolic.kinds import KINDS
 from nonpar_cas.symbolic.sizes import Value, is_symbolic
 
 FormulaFormat = StrEnum("FormulaFormat", {name: name for name in (*Format, *LANGUAGES)})  # type: ignore[misc]

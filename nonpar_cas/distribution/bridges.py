@@ -3,7 +3,7 @@
 from typing import Any
 
 from nonpar_cas.errors import InputError, import_extra
-from nonpar_cas.symbolic.form import Form
+from nonpar_cas.forms.form import Form
 from nonpar_cas.work import Cost, require
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from nonpar_cas.exact import Exact, Rational, ratio
-from nonpar_cas.symbolic.combinations import Affine
-from nonpar_cas.symbolic.form import Form
+from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.transforms import Affine
 
 TAILS = ("lower", "upper")
 RULES = ("conservative", "best-fit")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import sympy
 
 from nonpar_cas.errors import NoClosedFormError, TooLargeError
+from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.moments import moment
 from nonpar_cas.render.formulas import to_code
-from nonpar_cas.symbolic.form import Form
 from nonpar_cas.symbolic.formulas import fresh_symbol
-from nonpar_cas.symbolic.kinds import moment
 from nonpar_cas.symbolic.moments import central_from_raw, cumulants_from_raw, surjections
 from nonpar_cas.symbolic.sizes import Formula
 

@@ -2,9 +2,9 @@
 
 from nonpar_cas.errors import NoClosedFormError, TooLargeError
 from nonpar_cas.exact import ratio
+from nonpar_cas.forms.form import Form
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
-from nonpar_cas.symbolic.form import Form
 from nonpar_cas.work import limits
 
 _SECONDS = 0.1

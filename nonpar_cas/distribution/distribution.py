@@ -8,10 +8,10 @@ from nonpar_cas.distribution.critical import RULES, TAILS, CriticalValue, critic
 from nonpar_cas.distribution.display import notebook_html, notebook_latex
 from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_count, as_level, as_rational, as_real, ratio, whole
+from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.moments import KINDS, moment
+from nonpar_cas.forms.transforms import IndependentSum, affine
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.combinations import IndependentSum, affine
-from nonpar_cas.symbolic.form import Form
-from nonpar_cas.symbolic.kinds import KINDS, moment
 from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ from typing import Any
 from nonpar_cas.distribution.critical import TAILS, critical_value
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import Rational, as_level, ratio, significant
+from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.lattice import Grid
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.symbolic.form import Form, Table
-from nonpar_cas.symbolic.grid import Grid
 
 _BODY, _REJECTED, _CURVE = "#9db8d2", "#c8452d", "#222222"
 _MOST_BARS = 400

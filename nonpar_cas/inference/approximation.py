@@ -8,8 +8,8 @@ from functools import partial
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.forms.moments import cumulants
 from nonpar_cas.inference.laws import chi_squared_sf, normal_sf
-from nonpar_cas.symbolic.kinds import cumulants
 
 _LEAST_SKEWNESS = 1e-3
 

@@ -8,9 +8,9 @@ from itertools import takewhile
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.moments import cumulants
 from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.laws import normal_sf
-from nonpar_cas.symbolic.kinds import cumulants
 
 ORDER = 6
 _SETTLED = 0.01

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from nonpar_cas.exact import ratio
+from nonpar_cas.forms.permutation_sums import Blocks
+from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Array, Generator, shuffles
 from nonpar_cas.inference.samples import Key
-from nonpar_cas.symbolic.matchings import Blocks
-from nonpar_cas.symbolic.scores import ListedScores, Scores, ranks
 
 
 def midrank_scores(ranking: Ranking) -> Scores:

@@ -10,6 +10,7 @@ import gmpy2
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
+from nonpar_cas.forms.concordance import inversions_between
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
@@ -19,7 +20,6 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
-from nonpar_cas.symbolic.concordance import inversions_between
 
 _DIRECTIONS = {"less": "is less than", "greater": "is greater than", "two-sided": "is not"}
 

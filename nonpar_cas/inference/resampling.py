@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
+from nonpar_cas.forms.form import Form, Table
 from nonpar_cas.inference.options import Options
-from nonpar_cas.symbolic.form import Form, Table
 from nonpar_cas.work import Cost, checkpoint, progress, require
 
 Array: TypeAlias = Any

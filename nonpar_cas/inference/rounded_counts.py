@@ -6,9 +6,9 @@ from typing import Any
 import gmpy2
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.exceedances import Arithmetic, EndCount, TopRun
 from nonpar_cas.inference.approximation import Approximation
 from nonpar_cas.inference.design import LEAST_FLOAT
-from nonpar_cas.symbolic.end_runs import Arithmetic, EndCount, TopRun
 
 FLOATING_COUNT = "count in floating point"
 

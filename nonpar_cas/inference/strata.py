@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypeAlias
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, tidy
+from nonpar_cas.forms.form import Element, Lift, Table
+from nonpar_cas.forms.lattice import spacing
+from nonpar_cas.forms.moments import moment
+from nonpar_cas.forms.scores import ListedScores
+from nonpar_cas.forms.transforms import IndependentSum
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.samples import Data, Key, is_missing, items, read_groups
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.combinations import IndependentSum
-from nonpar_cas.symbolic.form import Element, Lift, Table
-from nonpar_cas.symbolic.kinds import moment
-from nonpar_cas.symbolic.scores import ListedScores
-from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.work import Cost, require
 
 Stratum: TypeAlias = tuple[list[Key], list[Key]]

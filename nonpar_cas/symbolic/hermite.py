@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from flint import fmpq, fmpq_mpoly_ctx
 
 from nonpar_cas.exact import Exact, ratio
-from nonpar_cas.symbolic.kinds import as_mpq
+from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.symbolic.power_sums import bernoulli
 
 Polynomial: TypeAlias = tuple[tuple[tuple[int, ...], Exact], ...]

@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy
 
-from nonpar_cas.symbolic.form import Form
-from nonpar_cas.symbolic.kinds import moment
-from nonpar_cas.symbolic.products import DistinctPartsProduct, QFactorialProduct, q_binomial
+from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.moments import moment
+from nonpar_cas.forms.q_products import DistinctPartsProduct, QFactorialProduct, q_binomial
 from nonpar_cas.symbolic.sizes import Formula, Size
 
 

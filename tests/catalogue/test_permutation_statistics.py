@@ -17,9 +17,9 @@ from nonpar_cas.catalogue.page import page
 from nonpar_cas.catalogue.spearman import spearman
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, NoClosedFormError, TooLargeError
-from nonpar_cas.symbolic.matchings import BlockProductSum, DistanceSum, ProductSum
-from nonpar_cas.symbolic.quadratic import BetweenGroups, BetweenTreatments
-from nonpar_cas.symbolic.scores import ListedScores
+from nonpar_cas.forms.permutation_sums import BlockProductSum, DistanceSum, ProductSum
+from nonpar_cas.forms.quadratic import BetweenGroups, BetweenTreatments
+from nonpar_cas.forms.scores import ListedScores
 
 
 def scores(n):

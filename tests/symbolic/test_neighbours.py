@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nonpar_cas as npc
+from nonpar_cas.forms.size_recurrences import sharing_work
 from nonpar_cas.kernels import q_product_chain
 from nonpar_cas.kernels.routes import forcing
-from nonpar_cas.symbolic.neighbours import sharing_work
 from tests import enumeration
 
 ROUTES = pytest.mark.parametrize("route", ["plain", "tuned"])

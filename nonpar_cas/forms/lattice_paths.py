@@ -1,4 +1,7 @@
-"""Statistics of the order in which two samples are mixed: of a lattice path from (0, 0) to (m, n)."""
+"""Statistics of the order in which two samples are mixed: of a lattice path from (0, 0) to (m, n).
+
+The greatest distance between two empirical distribution functions.
+"""
 
 import math
 from abc import abstractmethod
@@ -7,14 +10,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
-from nonpar_cas.exact import Rational
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.lattice import Grid
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.binomials import binomial_cost
+from nonpar_cas.kernels.corridor import Lattice
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Form, Table
-from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.sizes import Size, Value
-from nonpar_cas.work import Cost, require
+from nonpar_cas.work import Cost, Plan, require
 
 _KEPT_COUNTS = 256
 
@@ -110,3 +114,56 @@ class Arrangements(Form):
     def depths(self) -> Sequence[int]:
         """From 0 on, the numbers of values in the lowest tie groups."""
         return list(accumulate(self.ties, initial=0)) if self.ties else range(self.m + self.n + 1)
+
+
+@dataclass(frozen=True)
+class GreatestDeviation(Arrangements):
+    """The most that i/m − j/n, or for two sides its absolute value, reaches at the end of a tie group."""
+
+    sides: int = 2
+
+    @lazy
+    def grid(self) -> Grid:
+        multiple = math.lcm(self.m, self.n)
+        return Grid(0, tidy(ratio(1, multiple)), multiple)
+
+    @property
+    def bulk(self) -> tuple[int, int]:
+        spread = math.isqrt(self.m * self.n * (self.m + self.n)) // math.gcd(self.m, self.n)
+        return spread, spread // 3 + 1
+
+    @lazy
+    def lattice(self) -> Lattice:
+        """With the smaller sample first."""
+        return Lattice(min(self.m, self.n), max(self.m, self.n), self.ties)
+
+    def corridor(self, k: int) -> tuple[int, int]:
+        """The deviations in `lattice` of the paths whose statistic is below grid[k]."""
+        wall, whole = (k - 1) * math.gcd(self.m, self.n), self.m * self.n
+        if self.sides == 2:
+            return -wall, wall
+        return (-whole, wall) if self.m <= self.n else (-wall, whole)
+
+    def tail(self, k: int) -> int:
+        return self.total - self._plan(k).compute()[0]
+
+    def tail_cost(self, k: int) -> Cost:
+        return self._plan(k).cost
+
+    def _plan(self, k: int) -> Plan[list[int]]:
+        return self.lattice.within([self.corridor(k)])
+
+    def tabulate(self) -> Table:
+        m, n = self.m, self.n
+        count = min(self.grid.degree, m * n // 2, len(self.depths) * (min(m, n) + 1)) + 1
+        spread = m * n * (0.7 if self.sides == 2 else 1.3)
+        require(self.lattice.plan((), spread, count).cost + Cost(2e-7 * len(self.depths) * min(m, n)))
+        levels = self._levels()
+        at_most = self.lattice.plan([self.corridor(k + 1) for k in levels], spread, count).compute()
+        return Table.on([self.grid[k] for k in levels], [b - a for a, b in pairwise([0, *at_most])])
+
+    def _levels(self) -> Sequence[int]:
+        """The positions in the grid of the deviations at the lattice points that are looked at."""
+        m, n, divisor = self.m, self.n, math.gcd(self.m, self.n)
+        found = {i * (m + n) - s * m for s in self.depths for i in range(max(0, s - n), min(m, s) + 1)}
+        return sorted({abs(e) // divisor for e in found if e >= 0 or self.sides == 2})

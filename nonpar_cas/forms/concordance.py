@@ -17,12 +17,12 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.form import Element, Form, Lift, Table
+from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.q_products import QFactorialProduct, QMultinomial
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.concordance import concordance
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Element, Form, Lift, Table
-from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.products import QFactorialProduct, QMultinomial
 from nonpar_cas.symbolic.sizes import Value
 from nonpar_cas.work import Cost, require
 

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice_form import LatticeForm
+from nonpar_cas.forms.scores import ranks
+from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.kernels import q_factorial, q_products, totals
 from nonpar_cas.kernels.q_products import Run
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Element, Lift
-from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.lattice import LatticeForm
 from nonpar_cas.symbolic.moments import raw_from_cumulants
 from nonpar_cas.symbolic.power_sums import bernoulli, polynomial_power_sums
-from nonpar_cas.symbolic.scores import ranks
-from nonpar_cas.symbolic.signed import SignedSum
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, is_symbolic
 from nonpar_cas.work import Plan
 

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.lattice_form import LatticeForm
+from nonpar_cas.forms.q_products import DistinctPartsProduct, QFactorialProduct, QMultinomial
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.kernels import q_product_chain
 from nonpar_cas.kernels.plain.q_product_chain import Link
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.combinations import Affine
-from nonpar_cas.symbolic.form import Form, Table
-from nonpar_cas.symbolic.lattice import LatticeForm
-from nonpar_cas.symbolic.products import DistinctPartsProduct, QFactorialProduct, QMultinomial
 
 _LONGEST_CHAIN = 1000
 

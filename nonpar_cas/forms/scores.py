@@ -10,10 +10,10 @@ from typing import Any
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, as_list, ratio, tidy
+from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Element, Lift
-from nonpar_cas.symbolic.grid import scaled_to_integers
 from nonpar_cas.symbolic.power_sums import polynomial_power_sums
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
 from nonpar_cas.work import Cost, require

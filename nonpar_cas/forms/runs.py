@@ -5,12 +5,12 @@ from itertools import pairwise
 from math import comb, isqrt
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.form import Element, Form, Lift, Table
+from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice_paths import Arrangements
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, series_cost, series_sum
 from nonpar_cas.kernels.tied_runs import tied_runs
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.arrangements import Arrangements
-from nonpar_cas.symbolic.form import Element, Form, Lift, Table
-from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.moments import raw_from_factorial, shifted
 from nonpar_cas.work import Cost, require
 

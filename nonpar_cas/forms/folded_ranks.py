@@ -12,15 +12,15 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import tidy
+from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice_form import LatticeForm
+from nonpar_cas.forms.scores import JoinedScores, PolynomialScores, Scores, SymbolicScores
+from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.kernels import q_products, totals
 from nonpar_cas.kernels.plain.q_products import Term
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Element, Lift
-from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.lattice import LatticeForm
-from nonpar_cas.symbolic.scores import JoinedScores, PolynomialScores, Scores, SymbolicScores
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, divided, is_symbolic
-from nonpar_cas.symbolic.subsets import SubsetSum
 from nonpar_cas.work import Plan
 
 

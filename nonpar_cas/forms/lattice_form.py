@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from nonpar_cas.exact import Rational
+from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.lattice import Grid
 from nonpar_cas.kernels.costs import capped, reading_cost
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Form, Table
-from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.work import Cost, Plan, cheapest
 
 _NOT_WORTH_COMPARING = 5e-4

@@ -5,17 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nonpar_cas.exact import Rational, tidy
+from nonpar_cas.forms.form import Element, Lift, Table
+from nonpar_cas.forms.lattice import Grid, spacing
+from nonpar_cas.forms.lattice_form import LatticeForm
+from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import signed, sparse, totals
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.form import Element, Lift, Table
-from nonpar_cas.symbolic.grid import Grid
-from nonpar_cas.symbolic.lattice import LatticeForm
 from nonpar_cas.symbolic.moments import raw_from_cumulants
 from nonpar_cas.symbolic.power_sums import bernoulli
-from nonpar_cas.symbolic.scores import ListedScores, Scores
 from nonpar_cas.symbolic.sizes import Formula, Value
-from nonpar_cas.symbolic.spacing import spacing
 from nonpar_cas.work import Plan
 
 

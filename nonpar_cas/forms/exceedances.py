@@ -12,11 +12,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from nonpar_cas.exact import Rational, ratio
+from nonpar_cas.forms.form import Element, Lift, Table
+from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice_paths import Arrangements
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, hypergeometric_tail, series_cost, series_sum
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.arrangements import Arrangements
-from nonpar_cas.symbolic.form import Element, Lift, Table
-from nonpar_cas.symbolic.grid import Grid
 from nonpar_cas.symbolic.moments import raw_from_factorial
 from nonpar_cas.work import Cost, require
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, NoClosedFormError, shown
 from nonpar_cas.exact import as_list, tidy
-from nonpar_cas.symbolic.form import Element, Lift
-from nonpar_cas.symbolic.scores import PolynomialScores, Scores, SymbolicScores, ranks
+from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.scores import PolynomialScores, Scores, SymbolicScores, ranks
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_size, as_sizes, as_value, divided, is_symbolic
 
 MAX_DEGREE = 100
@@ -104,9 +104,9 @@ def _any_ties(ties: Any, groups: Size | None, count: Size | None) -> Scores:
     """A group of t ties keeps its sum of ranks, and loses t times the variance of one of t ranks from its squares."""
     import sympy
 
+    from nonpar_cas.forms.moments import moment
+    from nonpar_cas.forms.subset_sums import SubsetSum
     from nonpar_cas.symbolic.formulas import fresh_symbol
-    from nonpar_cas.symbolic.kinds import moment
-    from nonpar_cas.symbolic.subsets import SubsetSum
 
     if not isinstance(ties, sympy.IndexedBase) or groups is None or count is None:
         raise InputError(

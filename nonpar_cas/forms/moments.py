@@ -7,7 +7,7 @@ import gmpy2
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import tidy
-from nonpar_cas.symbolic.form import Element, Form, Lift
+from nonpar_cas.forms.form import Element, Form, Lift
 from nonpar_cas.symbolic.moments import central_from_raw, factorial_from_raw
 from nonpar_cas.symbolic.sizes import Value
 from nonpar_cas.work import Cost, require

@@ -8,20 +8,19 @@ from fractions import Fraction
 from itertools import accumulate
 
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.forms.binomial import Binomial
+from nonpar_cas.forms.form import Element, Form, Lift, Table
+from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.forms.permutation_sums import Blocked, varying_blocks
+from nonpar_cas.forms.q_products import q_binomial
+from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
+from nonpar_cas.forms.subset_sums import SubsetSum
+from nonpar_cas.forms.transforms import Affine, Recounted, Tallied, constant, whole_levels
 from nonpar_cas.kernels import blocks, k_sample, permanent, totals
 from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.binomial import Binomial
-from nonpar_cas.symbolic.combinations import Affine
-from nonpar_cas.symbolic.form import Element, Form, Lift, Table
-from nonpar_cas.symbolic.kinds import as_mpq
-from nonpar_cas.symbolic.matchings import Blocked, varying_blocks
 from nonpar_cas.symbolic.moments import central_from_raw, raw_from_cumulants
-from nonpar_cas.symbolic.products import q_binomial
-from nonpar_cas.symbolic.recounted import Recounted, Tallied, constant, whole_levels
-from nonpar_cas.symbolic.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.symbolic.sizes import Size, Value
-from nonpar_cas.symbolic.subsets import SubsetSum
 from nonpar_cas.work import Cost
 
 _QUICK_SECONDS = 0.1

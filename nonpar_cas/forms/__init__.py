@@ -1,0 +1,1 @@
+"""Generating functions as values: their coefficients, their formulas, and their derivatives at q = 1."""
