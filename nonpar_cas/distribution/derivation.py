@@ -10,8 +10,8 @@ from nonpar_cas.errors import NoClosedFormError, TooLargeError
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.moments import moment
 from nonpar_cas.render.formulas import to_code
-from nonpar_cas.symbolic.formulas import fresh_symbol
-from nonpar_cas.symbolic.moments import central_from_raw, cumulants_from_raw, surjections
+from nonpar_cas.symbolic.moment_conversions import central_from_raw, cumulants_from_raw, surjections
+from nonpar_cas.symbolic.parity import fresh_symbol
 from nonpar_cas.symbolic.sizes import Formula
 
 

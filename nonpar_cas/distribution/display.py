@@ -43,7 +43,7 @@ def notebook_latex(form: Form) -> str | None:
         return None
     from sympy import latex
 
-    from nonpar_cas.symbolic.formulas import fresh_symbol
+    from nonpar_cas.symbolic.parity import fresh_symbol
 
     q = fresh_symbol("q", *form.parameters)
     try:

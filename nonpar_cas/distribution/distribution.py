@@ -183,7 +183,7 @@ class Distribution:
     def _variable(self, given: Any, name: str) -> Formula:
         from sympy import Expr, sympify
 
-        from nonpar_cas.symbolic.formulas import fresh_symbol
+        from nonpar_cas.symbolic.parity import fresh_symbol
 
         if given is None:
             return fresh_symbol(name, *self._form.parameters)

@@ -61,7 +61,7 @@ class Edgeworth:
 
     def ppf(self, p: Any) -> Any:
         """The x at which `cdf` is about p, by Cornish and Fisher's series. It is not rounded to the lattice."""
-        from nonpar_cas.symbolic import hermite
+        from nonpar_cas.symbolic import edgeworth_polynomials
 
         if self._form.is_symbolic or is_symbolic(p):
             import sympy
@@ -69,7 +69,11 @@ class Edgeworth:
             level = as_value(p, "p") if is_symbolic(p) else sympy.Rational(as_level(p, "p"))
             mean, sigma, step, shape = self._formulas
             z = sympy.sqrt(2) * sympy.erfinv(2 * level - 1)
-            return mean + sigma * (z + _formula(hermite.cornish_fisher(self.order), z, shape)) - step / 2
+            return (
+                mean
+                + sigma * (z + _formula(edgeworth_polynomials.cornish_fisher(self.order), z, shape))
+                - step / 2
+            )
         level = as_level(p, "p")
         if float(min(level, 1 - level)) == 0:
             raise InputError("p is too near 0 or 1 for this approximation, which works in floats")
@@ -78,7 +82,10 @@ class Edgeworth:
             return float(self._cumulants[1])
         with gmpy2.context(precision=_BITS):
             sigma, shape = self._numbers
-            deviate = z + sum(hermite.evaluate(b, [z, *shape]) for b in hermite.cornish_fisher(self.order))
+            deviate = z + sum(
+                edgeworth_polynomials.evaluate(b, [z, *shape])
+                for b in edgeworth_polynomials.cornish_fisher(self.order)
+            )
             return float(as_mpq(self._cumulants[1]) + sigma * deviate - as_mpq(self._step) / 2)
 
     def _tail(self, x: Any, includes_x: bool, side: int) -> Any:
@@ -94,9 +101,12 @@ class Edgeworth:
             z = as_mpq(self._cut(point, includes_x) - mean) / sigma
             tail = gmpy2.erfc(-side * z / gmpy2.sqrt(2)) / 2
             if self.order:
-                from nonpar_cas.symbolic import hermite
+                from nonpar_cas.symbolic import edgeworth_polynomials
 
-                correction = sum(hermite.evaluate(a, [z, *shape]) for a in hermite.edgeworth(self.order))
+                correction = sum(
+                    edgeworth_polynomials.evaluate(a, [z, *shape])
+                    for a in edgeworth_polynomials.edgeworth(self.order)
+                )
                 tail -= side * correction * gmpy2.exp(-z * z / 2) / gmpy2.sqrt(2 * gmpy2.const_pi())
             return min(1.0, max(0.0, float(tail)))
 
@@ -111,12 +121,12 @@ class Edgeworth:
     def _tail_formula(self, x: Value, includes_x: bool, side: int) -> Formula:
         import sympy
 
-        from nonpar_cas.symbolic import hermite
+        from nonpar_cas.symbolic import edgeworth_polynomials
 
         mean, sigma, step, shape = self._formulas
         z = (x - mean + (step if includes_x else -step) / 2) / sigma
         density = sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * sympy.pi)
-        correction = _formula(hermite.edgeworth(self.order), z, shape)
+        correction = _formula(edgeworth_polynomials.edgeworth(self.order), z, shape)
         return sympy.erfc(-side * z / sympy.sqrt(2)) / 2 - side * density * correction
 
     @lazy

@@ -12,7 +12,7 @@ from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import cumulants_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.work import Cost, Plan
 

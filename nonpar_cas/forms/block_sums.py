@@ -11,7 +11,7 @@ from nonpar_cas.forms.form import Element, Lift, Table
 from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.forms.permutation_sums import PermutationSum
 from nonpar_cas.forms.scores import Scores
-from nonpar_cas.symbolic.moments import shifted
+from nonpar_cas.symbolic.moment_conversions import shifted
 from nonpar_cas.symbolic.sizes import Value, no_closed_form
 
 

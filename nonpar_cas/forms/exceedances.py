@@ -17,7 +17,7 @@ from nonpar_cas.forms.lattice import Grid
 from nonpar_cas.forms.lattice_paths import Arrangements
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, hypergeometric_tail, series_cost, series_sum
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_factorial
+from nonpar_cas.symbolic.moment_conversions import raw_from_factorial
 from nonpar_cas.work import Cost, require
 
 

@@ -28,7 +28,7 @@ def oddness(size: Size, parity: Any) -> Value:
     """The size modulo 2: as it is known, else as the user states it, else as a formula."""
     stated = None if parity is None else int(one_of(parity, ("even", "odd"), "parity") == "odd")
     if is_symbolic(size):
-        from nonpar_cas.symbolic.formulas import modulo_two
+        from nonpar_cas.symbolic.parity import modulo_two
 
         odd = modulo_two(size)
     else:
@@ -118,7 +118,7 @@ class FoldedRankSum(LatticeForm):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Sum, binomial, sympify
 
-        from nonpar_cas.symbolic.formulas import by_parity, fresh_symbol
+        from nonpar_cas.symbolic.parity import by_parity, fresh_symbol
         from nonpar_cas.symbolic.q_functions import QBinomial
 
         m, size = sympify(self.m), sympify(self.m + self.n)

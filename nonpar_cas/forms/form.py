@@ -12,7 +12,7 @@ import gmpy2
 from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.forms.lattice import Grid, scaled_to_integers
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import cumulants_from_raw
+from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form
 from nonpar_cas.work import Cost, require
 

@@ -71,6 +71,6 @@ def spacing(weighted: list[tuple[Value, Size]], *, differences: bool) -> Value:
     parameters = [x for pair in weighted for x in pair]
     if not is_symbolic(*parameters):
         return divisor(lambda value: value)
-    from nonpar_cas.symbolic.formulas import by_parity
+    from nonpar_cas.symbolic.parity import by_parity
 
     return by_parity(parameters, divisor)

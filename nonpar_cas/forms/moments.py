@@ -8,7 +8,7 @@ import gmpy2
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import tidy
 from nonpar_cas.forms.form import Element, Form, Lift
-from nonpar_cas.symbolic.moments import central_from_raw, factorial_from_raw
+from nonpar_cas.symbolic.moment_conversions import central_from_raw, factorial_from_raw
 from nonpar_cas.symbolic.sizes import Value
 from nonpar_cas.work import Cost, require
 
@@ -48,8 +48,8 @@ def evaluated(form: Form, compute: Callable[[Lift, Callable[[Element], Value]], 
     """Run a computation in the field of the form's parameters, given the ways into it and out of it."""
     if not form.is_symbolic:
         return compute(as_mpq, tidy)
-    from nonpar_cas.symbolic.field import Field
-    from nonpar_cas.symbolic.formulas import by_parity
+    from nonpar_cas.symbolic.parity import by_parity
+    from nonpar_cas.symbolic.rational_functions import Field
 
     def in_one_case(resolve: Callable[[Value], Value]) -> Value:
         field = Field(map(resolve, form.parameters))

@@ -23,7 +23,7 @@ from nonpar_cas.forms.transforms import Affine, Recounted, Tallied, constant, co
 from nonpar_cas.kernels import blocks, footrule, permanent, totals
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_cumulants
+from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.work import Cost, require
 

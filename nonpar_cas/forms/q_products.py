@@ -14,8 +14,8 @@ from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.kernels import q_factorial, q_products, totals
 from nonpar_cas.kernels.q_products import Run
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_cumulants
-from nonpar_cas.symbolic.power_sums import bernoulli, polynomial_power_sums
+from nonpar_cas.symbolic.faulhaber import bernoulli, polynomial_power_sums
+from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, is_symbolic
 from nonpar_cas.work import Plan
 

@@ -19,7 +19,7 @@ from nonpar_cas.forms.transforms import Affine, Recounted, Tallied, constant, wh
 from nonpar_cas.kernels import blocks, k_sample, permanent, totals
 from nonpar_cas.kernels.multiset import Levels, multinomial
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import central_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.moment_conversions import central_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost
 

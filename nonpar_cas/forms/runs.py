@@ -11,7 +11,7 @@ from nonpar_cas.forms.lattice_paths import Arrangements
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, series_cost, series_sum
 from nonpar_cas.kernels.tied_runs import tied_runs
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_factorial, shifted
+from nonpar_cas.symbolic.moment_conversions import raw_from_factorial, shifted
 from nonpar_cas.work import Cost, require
 
 

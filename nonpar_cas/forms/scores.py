@@ -14,7 +14,7 @@ from nonpar_cas.forms.form import Element, Lift
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.power_sums import polynomial_power_sums
+from nonpar_cas.symbolic.faulhaber import polynomial_power_sums
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
 from nonpar_cas.work import Cost, require
 
@@ -164,7 +164,7 @@ class PolynomialScores(Scores):
     def product(self, factor: Any) -> Formula:
         from sympy import Product, sympify
 
-        from nonpar_cas.symbolic.formulas import fresh_symbol
+        from nonpar_cas.symbolic.parity import fresh_symbol
 
         i = fresh_symbol("i", *self.parameters, factor(sympify(1)))
         return Product(factor(sympify(self._at(i)).factor()), (i, 1, self.length))

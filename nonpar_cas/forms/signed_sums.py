@@ -12,8 +12,8 @@ from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import signed, sparse, totals
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_cumulants
-from nonpar_cas.symbolic.power_sums import bernoulli
+from nonpar_cas.symbolic.faulhaber import bernoulli
+from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Value
 from nonpar_cas.work import Plan
 

@@ -14,7 +14,7 @@ from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import shift, sparse, totals
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import surjections
+from nonpar_cas.symbolic.moment_conversions import surjections
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.work import Cost, Plan, require
 
@@ -97,7 +97,7 @@ class SubsetSum(LatticeForm):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import binomial
 
-        from nonpar_cas.symbolic.formulas import by_parity, fresh_symbol
+        from nonpar_cas.symbolic.parity import by_parity, fresh_symbol
         from nonpar_cas.symbolic.q_functions import Coefficient
 
         z = fresh_symbol("z", q, *self.parameters)

@@ -106,7 +106,7 @@ def _any_ties(ties: Any, groups: Size | None, count: Size | None) -> Scores:
 
     from nonpar_cas.forms.moments import moment
     from nonpar_cas.forms.subset_sums import SubsetSum
-    from nonpar_cas.symbolic.formulas import fresh_symbol
+    from nonpar_cas.symbolic.parity import fresh_symbol
 
     if not isinstance(ties, sympy.IndexedBase) or groups is None or count is None:
         raise InputError(

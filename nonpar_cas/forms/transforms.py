@@ -19,7 +19,7 @@ from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
 from nonpar_cas.kernels.multiset import Levels
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moments import raw_from_cumulants, shifted
+from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants, shifted
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
 from nonpar_cas.work import require
 

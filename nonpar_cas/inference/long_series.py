@@ -43,7 +43,7 @@ class LongSeries(Approximation):
     name = f"Edgeworth series of order {ORDER}"
 
     def __init__(self, null: Distribution, short: Edgeworth, far: Callable[[], Approximation]) -> None:
-        from nonpar_cas.symbolic import hermite
+        from nonpar_cas.symbolic import edgeworth_polynomials
 
         _, self._mean, variance, *higher = cumulants(null._form, ORDER + 2)
         self._short, self._far, self._sigma = short, far, _root(variance)
@@ -52,7 +52,7 @@ class LongSeries(Approximation):
             *(float(k / self._sigma**r) for r, k in enumerate(higher, 3)),
         ]
         self._terms = [[0.0] * (3 * ORDER) for _ in range(ORDER)]
-        for coefficients, polynomial in zip(self._terms, hermite.edgeworth(ORDER), strict=True):
+        for coefficients, polynomial in zip(self._terms, edgeworth_polynomials.edgeworth(ORDER), strict=True):
             for (power, *rest), c in polynomial:
                 coefficients[power] += float(c) * math.prod(map(pow, shape, rest))
         self.reach = {side: self._reach(side) for side in (-1, 1)}

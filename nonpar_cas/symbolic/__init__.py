@@ -1,1 +1,1 @@
-"""Generating functions: their coefficients, their formulas, and their derivatives at q = 1."""
+"""Algebra in symbolic sizes: parsing, rational functions, power sums and q-analogues."""

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from nonpar_cas.exact import Exact, ratio
 from nonpar_cas.forms.moments import as_mpq
-from nonpar_cas.symbolic.power_sums import bernoulli
+from nonpar_cas.symbolic.faulhaber import bernoulli
 
 Polynomial: TypeAlias = tuple[tuple[tuple[int, ...], Exact], ...]
 """Each term's powers of (z, δ, λ₃, …), and its coefficient."""
