@@ -7,6 +7,8 @@ from typing import Any, Literal, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.catalogue.sign import sign_test
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
+from nonpar_cas.data.ranks import BlockRanking
+from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import ratio, tidy
@@ -14,11 +16,9 @@ from nonpar_cas.forms.quadratic import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.holm import pair_tests
-from nonpar_cas.inference.midranks import BlockRanking
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import numbered, read_blocks
 from nonpar_cas.inference.shares import BetaShare
 from nonpar_cas.symbolic.sizes import Size, as_size
 

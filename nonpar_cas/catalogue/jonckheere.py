@@ -5,14 +5,14 @@ from itertools import chain
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import Ranking
+from nonpar_cas.data.samples import numbered, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.q_products import QMultinomial
 from nonpar_cas.inference.association import Margins, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import numbered, read_groups
 from nonpar_cas.symbolic.sizes import Size, as_sizes
 
 _WORDING = Wording(

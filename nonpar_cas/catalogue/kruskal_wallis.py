@@ -7,18 +7,17 @@ from typing import Any, Unpack
 
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import Ranking, midrank_scores
+from nonpar_cas.data.samples import numbered, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.holm import pair_tests
-from nonpar_cas.inference.midranks import midrank_scores
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import numbered, read_groups
 from nonpar_cas.inference.shares import BetaShare
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares

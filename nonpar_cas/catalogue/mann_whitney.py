@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
@@ -14,7 +15,6 @@ from nonpar_cas.inference.location import (
 )
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.strata import read_two_samples
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.sizes import Size, as_size
 

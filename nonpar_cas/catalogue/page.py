@@ -3,16 +3,16 @@
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import BlockRanking
+from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.permutation_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.midranks import BlockRanking
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import numbered, read_blocks
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(

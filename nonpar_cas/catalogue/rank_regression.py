@@ -6,11 +6,11 @@ from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.spearman import spearman_test
+from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import as_list, as_rational
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.regression import Regression
-from nonpar_cas.inference.samples import read_blocks
 
 
 @procedure(

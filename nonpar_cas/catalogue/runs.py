@@ -5,11 +5,11 @@ from itertools import groupby
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.tie_table import Mixing
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
 from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.design import Design, exact_or_else
-from nonpar_cas.inference.mixing import Mixing
 from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array

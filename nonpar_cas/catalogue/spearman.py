@@ -5,6 +5,8 @@ from operator import mul
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import Ranking, midrank_scores
+from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.permutation_sums import ProductSum
@@ -14,12 +16,9 @@ from nonpar_cas.inference.approximation import Edgeworth
 from nonpar_cas.inference.association import correlation
 from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.long_series import refined
-from nonpar_cas.inference.midranks import midrank_scores
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.samples import read_blocks
 from nonpar_cas.inference.shares import StudentCorrelation
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 

@@ -8,6 +8,9 @@ from itertools import chain, compress
 from operator import mul
 from typing import NamedTuple
 
+from nonpar_cas.data.ranks import Ranking, mean_scores
+from nonpar_cas.data.samples import Key
+from nonpar_cas.data.strata import Stratum, Term, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.lattice import scaled_to_integers
@@ -17,10 +20,7 @@ from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design, Evidence
 from nonpar_cas.inference.long_series import refined
-from nonpar_cas.inference.ranks import Ranking, mean_scores
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
-from nonpar_cas.inference.samples import Key
-from nonpar_cas.inference.strata import Stratum, Term, stratified_sum
 from nonpar_cas.work import Limits, current_limits
 
 _CELLS_PER_GROUP = 8

@@ -7,13 +7,13 @@ from typing import Any
 
 import gmpy2
 
+from nonpar_cas.data.samples import Data, Key, read_blocks, read_groups
+from nonpar_cas.data.strata import Strata, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Wording
-from nonpar_cas.inference.samples import Data, Key, read_blocks, read_groups
-from nonpar_cas.inference.strata import Strata, stratified_sum
 from nonpar_cas.kernels.selection.pairwise_sums import differences, midpoint, walsh_sums
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.sheet import plain

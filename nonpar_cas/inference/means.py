@@ -11,13 +11,13 @@ import gmpy2
 from nonpar_cas.continuous.double import as_mpfr
 from nonpar_cas.continuous.functions import values
 from nonpar_cas.continuous.normal_range import UPPER
+from nonpar_cas.data.samples import read_groups
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_count, as_list, as_rational, as_real, tidy
 from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.inference.comparisons import Comparison, Comparisons, Group, group_names
 from nonpar_cas.inference.design import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.samples import read_groups
 
 
 @dataclass(frozen=True, init=False)

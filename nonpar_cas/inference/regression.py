@@ -8,13 +8,13 @@ from typing import Any
 
 import gmpy2
 
+from nonpar_cas.data.samples import Data, Key
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
 from nonpar_cas.forms.concordance import inversions_between
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
-from nonpar_cas.inference.samples import Data, Key
 from nonpar_cas.kernels.selection.pairwise_sums import median
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable

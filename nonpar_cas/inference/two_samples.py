@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.exact import as_rational
 from nonpar_cas.inference.linear import Scoring, two_sample_design
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.strata import read_two_samples
 from nonpar_cas.render.sheet import plain
 
 SPREAD = ("less spread out than", "more spread out than", "spread differently from")

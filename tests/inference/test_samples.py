@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nonpar_cas.data.samples import numbered, read_blocks, read_groups
 from nonpar_cas.errors import InputError
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.samples import numbered, read_blocks, read_groups
 
 TENTHS = [Fraction(1, 10), Fraction(-3, 10), 2]
 

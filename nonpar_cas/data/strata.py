@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
+from nonpar_cas.data.samples import Data, Key, is_missing, items, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, tidy
@@ -16,7 +17,6 @@ from nonpar_cas.forms.moments import moment
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.transforms import IndependentSum
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.samples import Data, Key, is_missing, items, read_groups
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, require
 

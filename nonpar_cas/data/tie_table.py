@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self
 
+from nonpar_cas.data.ranks import Ranking
+from nonpar_cas.data.samples import Data, read_groups
 from nonpar_cas.exact import Rational
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.ranks import Ranking
 from nonpar_cas.inference.resampling import Array, Generator, Sampler
-from nonpar_cas.inference.samples import Data, read_groups
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Samples as the tests need them: exact values, ranks, ties and strata."""
