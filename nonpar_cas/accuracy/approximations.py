@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from nonpar_cas.accuracy.subjects import Case, Subject, numbers_of
+from nonpar_cas.approximations.classical import BetaShare
+from nonpar_cas.approximations.special_functions import chi_squared_sf, f_sf, normal_sf, t_sf
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_rational, ratio
-from nonpar_cas.inference.laws import chi_squared_sf, f_sf, normal_sf, t_sf
-from nonpar_cas.inference.shares import BetaShare
 
 Tail: TypeAlias = Callable[[Rational], float]
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Literal, Unpack
 
+from nonpar_cas.approximations.classical import BetaShare
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.catalogue.sign import sign_test
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
@@ -19,7 +20,6 @@ from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.shares import BetaShare
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")

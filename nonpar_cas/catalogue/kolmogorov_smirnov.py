@@ -5,18 +5,18 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.base import Curve
+from nonpar_cas.approximations.exceedances import FLOATING_COUNT
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import Mixing
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
 from nonpar_cas.forms.lattice_paths import GreatestDeviation
-from nonpar_cas.inference.approximation import Curve
 from nonpar_cas.inference.design import LEAST_FLOAT, Design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.rounded_counts import FLOATING_COUNT
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _SYMBOLS = {"two-sided": "D", "greater": "D⁺", "less": "D⁻"}
@@ -83,7 +83,7 @@ def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array
 
 def _rounded_tail(form: GreatestDeviation, x: Rational) -> float:
     """Smirnov's limit tells how small a chance still matters. Ties can put the tail far below the limit."""
-    from nonpar_cas.inference.escape import escape_chance
+    from nonpar_cas.approximations.smirnov import escape_chance
 
     limit = math.exp(-2 * x**2 * form.m * form.n / (form.m + form.n)) if 0 < x <= 1 else 0
     if not limit:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.classical import BetaShare
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking, midrank_scores
@@ -18,7 +19,6 @@ from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.shares import BetaShare
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares
 from nonpar_cas.symbolic.sizes import Size, as_sizes

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import Mixing, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
@@ -12,7 +13,6 @@ from nonpar_cas.inference.design import Design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.rounded_counts import RoundedEndRuns
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Rosenbaum's test", "top run", "x tends to be {} y", ("below", "above", "above or below"))

@@ -4,13 +4,13 @@ from functools import partial
 from itertools import groupby
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.base import normal_curve
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import Mixing
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
 from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.design import Design, exact_or_else
-from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -84,7 +84,7 @@ def _most_runs(first: Array, second: Array) -> Array:
 
 
 def _moments(form: MostRuns) -> tuple[float, float]:
-    from nonpar_cas.inference.run_moments import run_moments
+    from nonpar_cas.approximations.tied_runs import run_moments
 
     if len(form.ties) == 1:
         return 2 * min(form.m, form.n) + (form.m != form.n), 1e-6

@@ -4,6 +4,9 @@ from functools import partial
 from operator import mul
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.base import Edgeworth
+from nonpar_cas.approximations.classical import StudentCorrelation
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import read_blocks
@@ -12,14 +15,11 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.permutation_sums import ProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.approximation import Edgeworth
 from nonpar_cas.inference.association import correlation
 from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.long_series import refined
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.inference.shares import StudentCorrelation
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 _WORDING = Wording(

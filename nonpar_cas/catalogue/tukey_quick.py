@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import Mixing, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
@@ -13,7 +14,6 @@ from nonpar_cas.inference.design import Design, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.rounded_counts import RoundedEndRuns
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth, normal_curve
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio, tidy
 from nonpar_cas.forms.concordance import Concordance, inversions_between
@@ -13,9 +14,7 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.normal_curve import normal_curve
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
 from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy

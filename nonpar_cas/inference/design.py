@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, Real
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
-from nonpar_cas.inference.long_series import refined
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Sampler, resample
 from nonpar_cas.work import current_limits, limits

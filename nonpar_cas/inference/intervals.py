@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_real, ratio
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import exact_or_else
 from nonpar_cas.inference.options import Options
 from nonpar_cas.render.formats import Printable

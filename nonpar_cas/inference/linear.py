@@ -8,6 +8,8 @@ from itertools import chain, compress
 from operator import mul
 from typing import NamedTuple
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
 from nonpar_cas.data.samples import Key
 from nonpar_cas.data.strata import Stratum, Term, stratified_sum
@@ -17,9 +19,7 @@ from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
 from nonpar_cas.inference.design import Design, Evidence
-from nonpar_cas.inference.long_series import refined
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.work import Limits, current_limits
 
@@ -118,7 +118,7 @@ def _design(
 
 
 def _saddlepoint(repeated: Sequence[tuple[Term, int]], series: Edgeworth) -> Approximation:
-    from nonpar_cas.inference.saddlepoint import Saddlepoint
+    from nonpar_cas.approximations.saddlepoint import Saddlepoint
 
     return Saddlepoint(repeated, series)
 

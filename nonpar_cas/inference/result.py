@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.data.samples import Data
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Real
-from nonpar_cas.inference.approximation import Approximation
 from nonpar_cas.inference.design import LEAST_FLOAT, Design, significance
 from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.options import Options

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from nonpar_cas import TooLargeError, limits, linear_rank, mann_whitney
+from nonpar_cas.approximations.base import Edgeworth
 from nonpar_cas.catalogue.linear_rank import linear_rank_test
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.mood import mood_test
 from nonpar_cas.catalogue.siegel_tukey import siegel_tukey_test
 from nonpar_cas.catalogue.sign import sign_test
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
-from nonpar_cas.inference.approximation import Edgeworth
 
 pytestmark = pytest.mark.filterwarnings("error")
 

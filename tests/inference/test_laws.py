@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy import stats
 
-from nonpar_cas.inference.laws import chi_squared_sf, f_sf, normal_sf, t_sf
+from nonpar_cas.approximations.special_functions import chi_squared_sf, f_sf, normal_sf, t_sf
 
 DEGREES = [0.7, 1, 2, 3, 10, 57.5, 1000, 10**6]
 TAILS = [1 - 1e-9, 0.9, 0.5, 0.3, 0.05, 1e-6, 1e-40]

@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 import nonpar_cas as npc
-from nonpar_cas.inference.long_series import refined
+from nonpar_cas.approximations.guarded_edgeworth import refined
 
 
 @pytest.mark.parametrize("null", [npc.signed_rank(30), npc.sign(150, 0.2), npc.mood(8, 20)], ids=repr)

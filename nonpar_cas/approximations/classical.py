@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.special_functions import f_sf, t_sf
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
-from nonpar_cas.inference.laws import f_sf, t_sf
 
 
 class BetaShare(Approximation):

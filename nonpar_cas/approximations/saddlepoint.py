@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.special_functions import normal_sf
 from nonpar_cas.data.strata import Term
 from nonpar_cas.exact import Rational, ratio
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
-from nonpar_cas.inference.laws import normal_sf
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.work import checkpoint
 

@@ -1,4 +1,7 @@
-"""Continuous laws that stand in for a null distribution."""
+"""Continuous laws that stand in for a null distribution.
+
+The normal approximation, for a statistic of which only the mean and variance are at hand.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -6,10 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from nonpar_cas.approximations.special_functions import chi_squared_sf, normal_sf
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, Real, as_rational, ratio, tidy
 from nonpar_cas.forms.moments import cumulants
-from nonpar_cas.inference.laws import chi_squared_sf, normal_sf
 
 _LEAST_SKEWNESS = 1e-3
 
@@ -123,3 +126,14 @@ class Edgeworth(Approximation):
             hazard * skewness**2 / 72 * (z**5 - 10 * z**3 + 15 * z),
             hazard * self._standardized(self.step) ** 2 / 24 * -z,
         ]
+
+
+def normal_curve(mean: Real, variance: Real, step: Rational) -> Curve:
+    """With the continuity correction for values that are multiples of the step."""
+    tail = partial(_tail, float(mean), math.sqrt(variance), step)
+    return Curve("normal law", partial(tail, 1), partial(tail, -1))
+
+
+def _tail(mean: float, deviation: float, step: Rational, side: int, x: Rational) -> float:
+    first = -(-side * x // step)
+    return normal_sf(((first - 0.5) * step - side * mean) / deviation)

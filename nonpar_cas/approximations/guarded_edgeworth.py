@@ -6,11 +6,11 @@ from fractions import Fraction
 from functools import partial
 from itertools import takewhile
 
+from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.special_functions import normal_sf
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational
 from nonpar_cas.forms.moments import cumulants
-from nonpar_cas.inference.approximation import Approximation, Edgeworth
-from nonpar_cas.inference.laws import normal_sf
 
 ORDER = 6
 _SETTLED = 0.01

@@ -1,0 +1,1 @@
+"""Curves that stand in for a null distribution."""
