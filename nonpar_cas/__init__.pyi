@@ -38,8 +38,8 @@ from .distribution import CriticalValue, Distribution
 from .errors import ConvergenceError, InputError, MissingExtraError, NoClosedFormError, TooLargeError
 from .forms.tied_ranks import polynomial_scores, power_sums, tied_ranks
 from .inference.intervals import Interval
-from .inference.means import GroupSummary
 from .inference.result import Result
+from .posthoc.group_means import GroupSummary
 from .render.formulas import to_code
 from .tables import probability_table, table
 from .work import limits, workers

@@ -16,10 +16,10 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.quadratic import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.posthoc.holm import pair_tests
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")

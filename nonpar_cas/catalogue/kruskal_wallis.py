@@ -15,12 +15,12 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.design import Design
-from nonpar_cas.inference.holm import pair_tests
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares
+from nonpar_cas.posthoc.holm import pair_tests
 from nonpar_cas.symbolic.sizes import Size, as_sizes
 
 _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")

@@ -5,10 +5,10 @@ from typing import Any
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.exact import as_level
-from nonpar_cas.inference.comparisons import Comparisons
-from nonpar_cas.inference.means import GroupSummary, read_means
 from nonpar_cas.inference.options import NanPolicy, Options
-from nonpar_cas.inference.stepwise import multiple_range_test
+from nonpar_cas.posthoc.comparisons import Comparisons
+from nonpar_cas.posthoc.group_means import GroupSummary, read_means
+from nonpar_cas.posthoc.multiple_range import multiple_range_test
 
 
 @procedure(

@@ -10,10 +10,10 @@ from nonpar_cas.data.ranks import Ranking
 from nonpar_cas.data.samples import Data, Key, read_groups
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, as_level
-from nonpar_cas.inference.comparisons import Comparison, Comparisons, Group, group_names
-from nonpar_cas.inference.means import GroupSummary, range_pvalues
 from nonpar_cas.inference.options import NanPolicy, Options
 from nonpar_cas.kernels.selection.pairwise_sums import differences, median
+from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
+from nonpar_cas.posthoc.group_means import GroupSummary, range_pvalues
 
 _NOTES = (
     "The p-values and intervals are approximate, by the studentized range with infinite degrees of freedom.",

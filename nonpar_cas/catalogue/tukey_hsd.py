@@ -6,9 +6,9 @@ from typing import Any
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.studentized_range import studentized_range
 from nonpar_cas.exact import as_level
-from nonpar_cas.inference.comparisons import Comparison, Comparisons
-from nonpar_cas.inference.means import GroupSummary, range_pvalues, read_means
 from nonpar_cas.inference.options import NanPolicy, Options
+from nonpar_cas.posthoc.comparisons import Comparison, Comparisons
+from nonpar_cas.posthoc.group_means import GroupSummary, range_pvalues, read_means
 
 
 @procedure(

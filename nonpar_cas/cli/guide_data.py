@@ -20,7 +20,7 @@ from nonpar_cas.files.names import listed
 from nonpar_cas.files.roles import SHAPES, Selection
 from nonpar_cas.files.samples import Samples
 from nonpar_cas.files.typed import looks_typed
-from nonpar_cas.inference.means import GroupSummary
+from nonpar_cas.posthoc.group_means import GroupSummary
 from nonpar_cas.render.formats import render
 
 

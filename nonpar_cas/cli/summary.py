@@ -8,7 +8,7 @@ import typer
 from nonpar_cas.catalogue.registry import Procedure
 from nonpar_cas.cli.keywords import read_numbers
 from nonpar_cas.errors import InputError
-from nonpar_cas.inference.means import GroupSummary
+from nonpar_cas.posthoc.group_means import GroupSummary
 
 MeansOption = Annotated[
     str | None, typer.Option("--means", metavar="A,B", help="The groups' means, in place of data.")

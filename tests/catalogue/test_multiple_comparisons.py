@@ -17,7 +17,7 @@ from nonpar_cas.catalogue.steel_dwass import steel_dwass
 from nonpar_cas.catalogue.studentized_range import studentized_range
 from nonpar_cas.catalogue.tukey_hsd import tukey_hsd
 from nonpar_cas.errors import InputError
-from nonpar_cas.inference.means import GroupSummary
+from nonpar_cas.posthoc.group_means import GroupSummary
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import to_json
 

@@ -4,7 +4,7 @@ from itertools import combinations
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nonpar_cas.inference.letters import compact_letters
+from nonpar_cas.posthoc.letters import compact_letters
 
 
 def letter_sets(order, different):

@@ -9,8 +9,8 @@ from nonpar_cas.continuous.functions import MAX_MEANS
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_list
 from nonpar_cas.inference.design import LEAST_FLOAT
-from nonpar_cas.inference.letters import compact_letters
 from nonpar_cas.lazy import lazy
+from nonpar_cas.posthoc.letters import compact_letters
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from nonpar_cas.continuous.functions import values
 from nonpar_cas.continuous.normal_range import LOWER
 from nonpar_cas.exact import Rational, Real
-from nonpar_cas.inference.comparisons import Comparison, Comparisons
-from nonpar_cas.inference.means import Contrast, Means, range_pvalues
+from nonpar_cas.posthoc.comparisons import Comparison, Comparisons
+from nonpar_cas.posthoc.group_means import Contrast, Means, range_pvalues
 
 _STOPPED = '"Stopped" marks a pair that lies within a range that was not significant, so it is not tested.'
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, tidy
-from nonpar_cas.inference.comparisons import group_names
 from nonpar_cas.inference.design import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
+from nonpar_cas.posthoc.comparisons import group_names
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
 from nonpar_cas.work import Cost, progress, require
