@@ -8,7 +8,7 @@ import gmpy2
 from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.exact import Rational
 from nonpar_cas.forms.exceedances import Arithmetic, EndCount, TopRun
-from nonpar_cas.inference.design import LEAST_FLOAT
+from nonpar_cas.inference.methods import LEAST_FLOAT
 
 FLOATING_COUNT = "count in floating point"
 

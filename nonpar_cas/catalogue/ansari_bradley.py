@@ -6,10 +6,9 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, Scoring, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import ABOUT_SPREAD, SPREAD, score_test
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 

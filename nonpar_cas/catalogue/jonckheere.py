@@ -10,7 +10,7 @@ from nonpar_cas.data.samples import numbered, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.q_products import QMultinomial
-from nonpar_cas.inference.association import Margins, observed_score
+from nonpar_cas.inference.concordance import Margins, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_sizes

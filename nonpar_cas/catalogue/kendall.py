@@ -7,7 +7,7 @@ from nonpar_cas.data.ranks import Ranking
 from nonpar_cas.data.samples import Key, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.q_products import QFactorialProduct
-from nonpar_cas.inference.association import Margins, correlation, observed_score
+from nonpar_cas.inference.concordance import Margins, correlation, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size

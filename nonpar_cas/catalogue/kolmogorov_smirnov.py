@@ -13,7 +13,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
 from nonpar_cas.forms.lattice_paths import GreatestDeviation
-from nonpar_cas.inference.design import LEAST_FLOAT, Design
+from nonpar_cas.inference.methods import LEAST_FLOAT, Design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording

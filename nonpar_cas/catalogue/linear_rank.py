@@ -10,10 +10,9 @@ from nonpar_cas.exact import as_list, as_rational
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import as_scores
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.linear_rank import Scoring, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import score_test
 from nonpar_cas.symbolic.sizes import Size, as_size, is_symbolic
 
 

@@ -9,10 +9,10 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.q_products import q_binomial
-from nonpar_cas.inference.linear import Scoring, two_sample_design
-from nonpar_cas.inference.location import (
+from nonpar_cas.inference.hodges_lehmann import (
     shifts,
 )
+from nonpar_cas.inference.linear_rank import Scoring, two_sample_design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.render.sheet import plain

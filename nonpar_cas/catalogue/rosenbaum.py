@@ -9,7 +9,7 @@ from nonpar_cas.data.tie_table import Mixing, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.exceedances import TopRun
-from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.methods import Design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording

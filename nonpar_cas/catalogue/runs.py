@@ -10,7 +10,7 @@ from nonpar_cas.data.tie_table import Mixing
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
 from nonpar_cas.forms.runs import MostRuns, RunCount
-from nonpar_cas.inference.design import Design, exact_or_else
+from nonpar_cas.inference.methods import Design, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording

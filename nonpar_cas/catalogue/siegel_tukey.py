@@ -5,10 +5,9 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.rank_sum import rank_sum
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.inference.linear import Scoring
+from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, Scoring, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result, Wording
-from nonpar_cas.inference.two_samples import ABOUT_SPREAD, SPREAD, score_test
 from nonpar_cas.symbolic.sizes import Size
 
 

@@ -8,8 +8,8 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, as_rational, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.scores import ListedScores
-from nonpar_cas.inference.linear import signed_design
-from nonpar_cas.inference.location import location_wording, observations, read_one_or_paired
+from nonpar_cas.inference.hodges_lehmann import location_wording, observations, read_one_or_paired
+from nonpar_cas.inference.linear_rank import signed_design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
 from nonpar_cas.render.sheet import plain

@@ -7,12 +7,12 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.q_products import DistinctPartsProduct
-from nonpar_cas.inference.linear import signed_design, signed_ranks
-from nonpar_cas.inference.location import (
+from nonpar_cas.inference.hodges_lehmann import (
     location_wording,
     read_one_or_paired,
     walsh_averages,
 )
+from nonpar_cas.inference.linear_rank import signed_design, signed_ranks
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Quantity, Result
 from nonpar_cas.render.sheet import plain

@@ -15,8 +15,8 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.permutation_sums import ProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.association import correlation
-from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.concordance import correlation
+from nonpar_cas.inference.methods import Design
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording

@@ -9,7 +9,7 @@ from typing import Any
 from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_real, ratio
-from nonpar_cas.inference.design import exact_or_else
+from nonpar_cas.inference.methods import exact_or_else
 from nonpar_cas.inference.options import Options
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable

@@ -8,8 +8,8 @@ from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.data.samples import Data
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Real
-from nonpar_cas.inference.design import LEAST_FLOAT, Design, significance
 from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.inference.methods import LEAST_FLOAT, Design, significance
 from nonpar_cas.inference.options import Options
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable

@@ -15,7 +15,7 @@ from nonpar_cas.data.samples import read_groups
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_count, as_list, as_rational, as_real, tidy
 from nonpar_cas.forms.moments import as_mpq
-from nonpar_cas.inference.design import LEAST_FLOAT
+from nonpar_cas.inference.methods import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
 

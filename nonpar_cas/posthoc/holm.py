@@ -7,7 +7,7 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, tidy
-from nonpar_cas.inference.design import LEAST_FLOAT
+from nonpar_cas.inference.methods import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
 from nonpar_cas.posthoc.comparisons import group_names

@@ -11,7 +11,7 @@ from nonpar_cas.accuracy.approximations import approximation
 from nonpar_cas.accuracy.study import error_study
 from nonpar_cas.accuracy.witnesses import WALKS
 from nonpar_cas.catalogue.registry import find_procedure, find_statistic
-from nonpar_cas.inference import design
+from nonpar_cas.inference import methods
 from nonpar_cas.render.json import to_json
 
 

@@ -1,4 +1,7 @@
-"""Statistics that are sums of scores. Ties change the scores and nothing else."""
+"""Statistics that are sums of scores. Ties change the scores and nothing else.
+
+A test of two independent samples, from its scores alone.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -6,21 +9,24 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import chain, compress
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
 from nonpar_cas.data.samples import Key
-from nonpar_cas.data.strata import Stratum, Term, stratified_sum
+from nonpar_cas.data.strata import Stratum, Term, read_two_samples, stratified_sum
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.design import Design, Evidence
+from nonpar_cas.inference.methods import Design, Evidence
+from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
+from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.render.sheet import plain
 from nonpar_cas.work import Limits, current_limits
 
 _CELLS_PER_GROUP = 8
@@ -149,3 +155,22 @@ def _group_counts(generator: Generator, term: Term, shape: tuple[int, int]) -> A
         return generator.binomial(repeats, 0.5, (*shape, len(repeats)))
     method = "marginals" if _CELLS_PER_GROUP * len(repeats) < repeats.sum() else "count"
     return generator.multivariate_hypergeometric(repeats, term.m, shape, method)
+
+
+SPREAD = ("less spread out than", "more spread out than", "spread differently from")
+"""The directions of a test for spread."""
+ABOUT_SPREAD = {
+    "question": "Is one of two independent samples more spread out than the other?",
+    "assumes": "The observations are independent, and the medians are equal (or differ by mu).",
+}
+
+
+def score_test(
+    wording: Wording, scoring: Scoring, x: Any, y: Any, mu: Any, strata: Any, options: Options
+) -> Result:
+    """Compare x − mu with y, within the strata if there are any."""
+    data, layout = read_two_samples(x, y, strata, options)
+    shift = as_rational(mu, "mu")
+    design = two_sample_design(layout.split(data.shifted(shift)), scoring)
+    notes = [f"{plain(shift)} was subtracted from x."] if shift else []
+    return Result(wording, design, data, options, notes=notes + layout.notes)

@@ -14,7 +14,7 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.design import Design
+from nonpar_cas.inference.methods import Design
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
 from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
