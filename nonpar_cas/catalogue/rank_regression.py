@@ -1,16 +1,156 @@
-"""Simple linear regression with rank inference on the slope (Vagts 1987, section VII)."""
+"""Simple linear regression with rank inference on the slope (Vagts 1987, section VII).
+
+Straight lines through paired data: by least squares, and by the slopes between the points.
+"""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from operator import mul
 from typing import Any, Unpack
+
+import gmpy2
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.spearman import spearman_test
-from nonpar_cas.data.samples import read_blocks
+from nonpar_cas.data.samples import Data, Key, read_blocks
+from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import as_list, as_rational
+from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
+from nonpar_cas.forms.concordance import inversions_between
+from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.regression import Regression
+from nonpar_cas.inference.result import Result
+from nonpar_cas.kernels.selection.pairwise_sums import median
+from nonpar_cas.lazy import lazy
+from nonpar_cas.render.formats import Printable
+from nonpar_cas.render.json import Bare
+from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
+
+_DIRECTIONS = {"less": "is less than", "greater": "is greater than", "two-sided": "is not"}
+
+
+@dataclass(frozen=True)
+class Line:
+    """y = intercept + slope·x."""
+
+    intercept: Rational
+    slope: Rational
+
+    def predict(self, x: Any) -> Any:
+        """The y for a number, or a list of them for a sequence."""
+        if isinstance(x, Iterable) and not isinstance(x, str) and getattr(x, "shape", None) != ():
+            return [self._at(value, f"x[{i}]") for i, value in enumerate(as_list(x, "x"))]
+        return self._at(x, "x")
+
+    def _at(self, x: Any, name: str) -> Rational:
+        return tidy(self.intercept + self.slope * as_rational(x, name))
+
+    def __str__(self) -> str:
+        sign, size = ("−", -self.slope) if self.slope < 0 else ("+", self.slope)
+        return f"y = {decimal(self.intercept)} {sign} {decimal(size)}·x"
+
+
+class Regression(Printable):
+    """Two lines, a test of the slope and an interval for it. It unpacks as `statistic, pvalue` of the test.
+
+    `slope`, `intercept` and `predict` are those of `least_squares`. `interval` is Theil's, `estimate` is
+    the median of the slopes between the points, and `median_line` has that slope. `line` is the one to
+    use: `least_squares`, unless its slope is outside the interval. The last four are computed at first use.
+    """
+
+    def __init__(
+        self, data: Data, options: Options, test: Result, null_slope: Rational, at: Sequence[Rational]
+    ) -> None:
+        self._data, self._options, self._at, self.test = data, options, at, test
+        self.statistic, self.pvalue, self.method = test.statistic, test.pvalue, test.method
+        self.alternative, self.sizes, self.dropped = options.alternative, data.sizes, data.dropped
+        self.hypothesis = f"the slope {_DIRECTIONS[options.alternative]} {plain(null_slope)}"
+        x, y = data.samples
+        n, x_sum, y_sum = len(x), sum(x), sum(y)
+        slope = gmpy2.mpq(n * sum(map(mul, x, y)) - x_sum * y_sum) / (n * sum(map(mul, x, x)) - x_sum**2)
+        self.least_squares = self._through(gmpy2.mpq(x_sum) / n, gmpy2.mpq(y_sum) / n, slope)
+        self.intercept, self.slope = self.least_squares.intercept, self.least_squares.slope
+
+    def predict(self, x: Any) -> Any:
+        """The y on the least-squares line for a number, or a list of them for a sequence."""
+        return self.least_squares.predict(x)
+
+    @lazy
+    def interval(self) -> Interval:
+        """The slopes b for which Kendall's test finds no association between x and y − b·x."""
+        below = Distribution(inversions_between(list(Counter(self._data.samples[0]).values())))
+        return order_interval(lambda k: tidy(self._slopes[k]), len(self._slopes), below, self._options)
+
+    @lazy
+    def median_line(self) -> Line:
+        """The line with the median slope, through the medians of x and of y."""
+        x, y = (median(sorted(sample)) for sample in self._data.samples)
+        return self._through(x, y, median(self._slopes))
+
+    @property
+    def estimate(self) -> Rational:
+        """Theil's slope: the median over the pairs of points that differ in x."""
+        return self.median_line.slope
+
+    @property
+    def line(self) -> Line:
+        """The least-squares line, or the median line if the least-squares slope is outside the interval."""
+        return self.least_squares if self.slope in self.interval else self.median_line
+
+    @lazy
+    def _slopes(self) -> Sequence[Key]:
+        from nonpar_cas.kernels.selection.slopes import Slopes
+
+        return Slopes(*self._data.samples)
+
+    def _through(self, x: Key, y: Key, slope: Key) -> Line:
+        return Line(tidy((y - slope * x) / self._data.denominator), tidy(slope))
+
+    def __iter__(self) -> Iterator[Real]:
+        return iter(self.test)
+
+    def __repr__(self) -> str:
+        return f"Regression({self.least_squares}, pvalue={self.pvalue!r}, method={self.method!r})"
+
+    def _sheets_(self) -> list[Sheet]:
+        lines: list[Sequence[Cell]] = [
+            ["least squares", str(self.least_squares)],
+            ["median slope", str(self.median_line)],
+        ]
+        (test,) = self.test._sheets_()
+        rows = [*lines, *self.interval._rows(), ["alternative", self.hypothesis], *test.rows[1:]]
+        sheets = [Sheet(rows, title="Rank regression", notes=self._notes())]
+        if self._at:
+            fitted = [self.least_squares, self.median_line]
+            predictions = [[plain(x), *(decimal(line.predict(x)) for line in fitted)] for x in self._at]
+            sheets.append(Sheet(predictions, ["x", "least squares", "median slope"], "Predictions"))
+        return sheets
+
+    def _notes(self) -> list[str]:
+        notes = [
+            "The interval is Theil's, for the slope. The test is Spearman's, between x and the residuals."
+        ]
+        if self.line is not self.least_squares:
+            notes.append("The least-squares slope is outside the interval: prefer the median-slope line.")
+        if self.dropped:
+            notes.append(f"Dropped {self.dropped:,} pair{'s' * (self.dropped > 1)} as incomplete.")
+        return [*notes, self.interval.note] if self.interval.note else notes
+
+    def _json_(self) -> dict[str, Any]:
+        names = "intercept slope median_line line estimate interval alternative hypothesis statistic pvalue method"
+        return {
+            "test": "Rank regression",
+            **{name: getattr(self, name) for name in names.split()},
+            **{name: getattr(self.test, name) for name in ("approximation", "standard_error", "effect_size")},
+            "predictions": [
+                {"x": x, "least_squares": self.predict(x), "median_line": self.median_line.predict(x)}
+                for x in self._at
+            ],
+            **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped")},
+            "notes": self._notes(),
+        }
 
 
 @procedure(

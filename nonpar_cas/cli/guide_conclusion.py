@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from nonpar_cas.catalogue.rank_regression import Regression
 from nonpar_cas.cli.analysis import Report
 from nonpar_cas.cli.batch import BatchReport
 from nonpar_cas.exact import Rational
 from nonpar_cas.files.samples import Samples
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.inference.regression import Regression
 from nonpar_cas.posthoc.comparisons import Comparisons
 from nonpar_cas.render.sheet import decimal
 

@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from nonpar_cas.catalogue.registry import Statistic
+from nonpar_cas.catalogue.sizes import MAX_GROUPS, Design, crossed, designs_of, require_few
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real, as_count, parse_number
-from nonpar_cas.tables.designs import MAX_GROUPS, Design, crossed, designs_of, require_few
 
 _RANGE = re.compile(r"([^.:]+)\.\.([^.:]+)(?::([^:]+))?")
 _JOINT = re.compile("[xX×]")

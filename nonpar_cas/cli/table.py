@@ -12,13 +12,13 @@ import typer
 
 from nonpar_cas import tables
 from nonpar_cas.catalogue.registry import find_statistic
+from nonpar_cas.catalogue.sizes import headings
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, parse_designs
 from nonpar_cas.errors import InputError, TooLargeError, import_extra, shown
 from nonpar_cas.render.formats import printable
 from nonpar_cas.tables.base import SizedTable, format_of
 from nonpar_cas.tables.building import DEFAULT_ALPHAS
-from nonpar_cas.tables.designs import headings
 from nonpar_cas.tables.saving import is_stream, require_writable, write_whole
 from nonpar_cas.tables.style import FORMATS, LAYOUTS, SHOWN, Style, StyleKeywords
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from nonpar_cas.catalogue.sizes import Design, headings
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import Bare, to_json
 from nonpar_cas.render.latex import document
 from nonpar_cas.render.sheet import Sheet
-from nonpar_cas.tables.designs import Design, headings
 from nonpar_cas.tables.question import Outcome, Question
 from nonpar_cas.tables.saving import write_whole
 from nonpar_cas.tables.style import SUFFIXES, Style, StyleKeywords

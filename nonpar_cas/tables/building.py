@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
+from nonpar_cas.catalogue.sizes import Design, designs_of, size_names, takes_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import RULES, TAILS
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import as_level, as_list, is_collection
-from nonpar_cas.tables.designs import Design, designs_of, size_names, takes_groups
 from nonpar_cas.tables.question import Outcome, Question, form_of, require_room
 from nonpar_cas.tables.schedule import outcomes
 from nonpar_cas.work import progress, workers

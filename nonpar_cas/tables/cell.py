@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.exact import Rational
-from nonpar_cas.tables.designs import Design
 
 
 class Cell(NamedTuple):

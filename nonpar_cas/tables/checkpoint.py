@@ -17,10 +17,10 @@ from typing import Any
 
 import gmpy2
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import fraction_text, tidy
-from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.question import Answer, Question
 from nonpar_cas.tables.wording import option_text
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_level, as_real, is_collection
 from nonpar_cas.lazy import lazy
@@ -9,7 +10,6 @@ from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.cell import Cell
-from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.layouts import Layouts
 from nonpar_cas.tables.style import Style
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.exact import scientific
 from nonpar_cas.render.sheet import Cell as Entry
 from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
 from nonpar_cas.tables.cell import Cell
-from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.question import Question, require_room
 from nonpar_cas.tables.style import MAX_DECIMALS, Style
 from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title, size_text

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.tables.cell import Cell
-from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.question import Question
 from nonpar_cas.tables.wording import sidedness, subject
 

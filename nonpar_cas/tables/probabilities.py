@@ -6,11 +6,11 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.exact import ratio
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.sheet import Cell, Notation, Sheet, plain
 from nonpar_cas.tables.base import SizedTable, approximately
-from nonpar_cas.tables.designs import Design
 from nonpar_cas.tables.question import Outcome, Question, require_room
 from nonpar_cas.tables.style import Style
 from nonpar_cas.tables.wording import TOO_LARGE, TOO_LARGE_NOTE, size_text, subject

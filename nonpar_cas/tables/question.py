@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from nonpar_cas.catalogue.registry import Statistic
+from nonpar_cas.catalogue.sizes import Design, size_arguments
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import critical_value
 from nonpar_cas.errors import TooLargeError
@@ -12,7 +13,6 @@ from nonpar_cas.exact import Rational, as_real, ratio, whole
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.size_recurrences import sharing_work
 from nonpar_cas.lazy import lazy
-from nonpar_cas.tables.designs import Design, size_arguments
 from nonpar_cas.work import Cost, require
 
 Answer: TypeAlias = Sequence[tuple[Any, Any] | None]

@@ -10,7 +10,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 
-from nonpar_cas.tables.designs import Design
+from nonpar_cas.catalogue.sizes import Design
 from nonpar_cas.tables.question import Outcome, Question
 from nonpar_cas.work import Limits, current_limits, current_workers, limits, reporting, workers
 
