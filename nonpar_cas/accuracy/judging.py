@@ -7,10 +7,10 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from nonpar_cas.accuracy.diagnosis import Diagnosis, diagnose
 from nonpar_cas.accuracy.doubles import exactly, logarithm, nearest, ulp
 from nonpar_cas.accuracy.findings import Failure, Flip, Observation, Point, Tolerance, measure
 from nonpar_cas.accuracy.quantities import USUAL_LEVELS, Quantity
-from nonpar_cas.accuracy.slips import Diagnosis, diagnose
 from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.errors import shown
 from nonpar_cas.exact import Rational, Real, tidy

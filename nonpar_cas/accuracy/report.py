@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from nonpar_cas.accuracy.diagnosis import Slip, name_slips
 from nonpar_cas.accuracy.doubles import nearest
 from nonpar_cas.accuracy.findings import Failure, Finding, Flip, Point, Tolerance
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.quantities import Quantity
-from nonpar_cas.accuracy.slips import Slip, name_slips
 from nonpar_cas.accuracy.subjects import magnitude, size_text
 from nonpar_cas.exact import Real, fixed
 from nonpar_cas.render.formats import Printable

@@ -1,4 +1,7 @@
-"""How far approximations are from the exact tails, point by point and size by size."""
+"""How far approximations are from the exact tails, point by point and size by size.
+
+Pictures of an error study.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,6 +15,7 @@ from nonpar_cas.accuracy.quantities import Quantity, as_levels
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, magnitude, numbers_of, size_json, size_text
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio
+from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
@@ -61,7 +65,7 @@ class ErrorStudy(Printable):
 
     def plot(self, size: Any = None, *, ax: Any = None) -> Any:
         """Draw the worst errors by size, or for one size the error at each point. It needs the extra `plot`."""
-        from nonpar_cas.accuracy.plotting import plot
+        from nonpar_cas.accuracy.study import plot
 
         return plot(self, size, ax)
 
@@ -201,3 +205,44 @@ def _approximations(case: Case, wanted: Any, base: str) -> dict[str, Tail]:
         str(label): own(law) if callable(law) else getattr(tails_of(law, case), base)
         for label, law in wanted.items()
     }
+
+
+_MOST_TICKS, _MOST_MARKERS = 10, 80
+
+
+def plot(study: ErrorStudy, size: Any, ax: Any) -> Any:
+    """Draw on the axes, or on new ones, and return them."""
+    if size is None and len(study.curves) > len(study.approximations):
+        ax = axes_or_new(ax)
+        _draw_worst(study, ax)
+    else:
+        curves = [c if size is None else study.curve(c.approximation, size) for c in study.curves]
+        ax = axes_or_new(ax)
+        for curve in curves[: len(study.approximations)]:
+            xs, errors = [float(p.x) for p in curve.points], [p.error for p in curve.points]
+            ax.plot(xs, errors, label=literal(curve.approximation), **_style(len(xs)))
+        ax.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+        title = f"{study.statistic} at {size_text(curves[0].size)}"
+        ax.set(title=literal(title), xlabel="x", ylabel=f"approximate − exact {study.event}")
+    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def _draw_worst(study: ErrorStudy, ax: Any) -> None:
+    """Sizes may be tuples, so they stand evenly spaced, in their order."""
+    for name in study.approximations:
+        curves = study.curves_of(name)
+        errors = [
+            abs(curve.worst.error) if curve.worst and curve.worst.error else float("nan") for curve in curves
+        ]
+        ax.plot(errors, label=literal(name), **_style(len(errors)))
+    ticks = range(0, len(curves), -(-len(curves) // _MOST_TICKS))
+    ax.set_xticks(ticks, [size_text(curves[k].size) for k in ticks], fontsize="small")
+    ax.set(
+        title=literal(study.statistic), xlabel="size", ylabel=f"worst error in {study.event}", yscale="log"
+    )
+    ax.grid(axis="y", color="0.9")
+
+
+def _style(count: int) -> dict[str, Any]:
+    return {"linewidth": 1.1, "marker": "." if count <= _MOST_MARKERS else None, "markersize": 4}

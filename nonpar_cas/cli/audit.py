@@ -140,7 +140,7 @@ def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def _audit_scipy(names: list[str], tolerance: str | None, details: bool, format: Format) -> bool:
-    from nonpar_cas.accuracy.scipy_audit import SCIPY_TOLERANCE, audit_scipy
+    from nonpar_cas.accuracy.scipy.audit import SCIPY_TOLERANCE, audit_scipy
 
     report = audit_scipy(names, tolerance=SCIPY_TOLERANCE if tolerance is None else tolerance)
     emit(format, report, lambda: report._sheets_() + (report.details() if details else []))

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import nonpar_cas as npc
-from nonpar_cas.accuracy.scipy_audit import audit_scipy
-from nonpar_cas.accuracy.scipy_routines import routines
+from nonpar_cas.accuracy.scipy.audit import audit_scipy
+from nonpar_cas.accuracy.scipy.example_data import WALKS
+from nonpar_cas.accuracy.scipy.routines import routines
 from nonpar_cas.accuracy.subjects import Subject
-from nonpar_cas.accuracy.witnesses import WALKS
 from nonpar_cas.catalogue.registry import find_procedure
 from nonpar_cas.render.json import to_json
 

@@ -8,8 +8,8 @@ from scipy import stats
 
 import nonpar_cas as npc
 from nonpar_cas.accuracy.approximations import approximation
+from nonpar_cas.accuracy.scipy.example_data import WALKS
 from nonpar_cas.accuracy.study import error_study
-from nonpar_cas.accuracy.witnesses import WALKS
 from nonpar_cas.catalogue.registry import find_procedure, find_statistic
 from nonpar_cas.inference import methods
 from nonpar_cas.render.json import to_json

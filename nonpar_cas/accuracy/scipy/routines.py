@@ -7,8 +7,8 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
+from nonpar_cas.accuracy.scipy.example_data import WALKS, Walk, subset_walk
 from nonpar_cas.accuracy.subjects import SizeTuple, Subject
-from nonpar_cas.accuracy.witnesses import WALKS, Walk, subset_walk
 from nonpar_cas.catalogue.linear_rank import linear_rank
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio

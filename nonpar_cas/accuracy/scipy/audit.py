@@ -11,7 +11,7 @@ from nonpar_cas.accuracy.judging import Standard
 from nonpar_cas.accuracy.probes import probes
 from nonpar_cas.accuracy.quantities import as_quantity
 from nonpar_cas.accuracy.report import Audit, gathered
-from nonpar_cas.accuracy.scipy_routines import Routine, routines
+from nonpar_cas.accuracy.scipy.routines import Routine, routines
 from nonpar_cas.accuracy.subjects import Case, Subject, size_text
 from nonpar_cas.errors import InputError, import_extra, shown
 from nonpar_cas.exact import Rational
