@@ -7,7 +7,7 @@ from typing import Any
 from nonpar_cas.catalogue.registry import Procedure
 from nonpar_cas.errors import InputError
 from nonpar_cas.files import Dialect
-from nonpar_cas.files.batch import parse_batch
+from nonpar_cas.files.decus import parse_batch
 from nonpar_cas.files.source import read_bytes, source_name
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 
 from nonpar_cas.files import Dialect, Mark
-from nonpar_cas.files.batch import parse_batch
+from nonpar_cas.files.decus import parse_batch
 
 LINES = ["  2", "   1.500", "-999.999", "1", "4", "1", "7.", "2", "8", ".5"]
 PAIRS = [([F(3, 2), F(-999999, 1000)], [4]), ([7], [8, F(1, 2)])]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.files import Dialect, Mark, parse_table
-from nonpar_cas.files.batch import parse_batch
+from nonpar_cas.files.decus import parse_batch
 from nonpar_cas.files.layouts import arrange
 from nonpar_cas.files.roles import SHAPES, Selection
 from nonpar_cas.files.typed import looks_typed, typed_samples
