@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nonpar_cas.catalogue.registry import Procedure
-from nonpar_cas.cli.dialect import split_names
+from nonpar_cas.cli.file_options import split_names
 from nonpar_cas.cli.keywords import keywords_of
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect, read_table

@@ -27,10 +27,10 @@ COMMANDS = {
     "moment": "formulas:moment",
     "table": "table:table",
     "test": "test:test",
-    "audit": "audit:audit",
-    "vectors": "audit:vectors",
+    "audit": "audit.command:audit",
+    "vectors": "audit.command:vectors",
     "study": "study:study",
-    "guide": "guide:guide",
+    "guide": "guide.command:guide",
 }
 """Each command's module and function. Only the one that runs is imported, but the guide runs others."""
 

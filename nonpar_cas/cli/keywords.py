@@ -10,7 +10,7 @@ import typer
 
 import nonpar_cas.catalogue  # noqa: F401
 from nonpar_cas.catalogue.registry import PROCEDURES, Procedure
-from nonpar_cas.cli.dialect import split_names
+from nonpar_cas.cli.file_options import split_names
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import parse_number
 from nonpar_cas.files.numerals import Mark

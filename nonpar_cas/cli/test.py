@@ -8,10 +8,10 @@ import typer
 
 from nonpar_cas.catalogue.registry import PROCEDURES, Procedure, find_procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
-from nonpar_cas.cli import dialect as options
-from nonpar_cas.cli import summary
+from nonpar_cas.cli import anova_options
+from nonpar_cas.cli import file_options as options
 from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, names_a_file, read_samples
-from nonpar_cas.cli.batch import BatchReport, run_batch
+from nonpar_cas.cli.decus import BatchReport, run_batch
 from nonpar_cas.cli.keywords import flag, read_keywords, with_keyword_flags
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.errors import InputError, shown
@@ -40,10 +40,10 @@ def test(
     block: options.BlockOption = None,
     *,
     dialect: Dialect,
-    means: summary.MeansOption = None,
-    sizes: summary.SizesOption = None,
-    mean_square: summary.MeanSquareOption = None,
-    df: summary.DfOption = None,
+    means: anova_options.MeansOption = None,
+    sizes: anova_options.SizesOption = None,
+    mean_square: anova_options.MeanSquareOption = None,
+    df: anova_options.DfOption = None,
     pairwise: Annotated[
         bool, typer.Option("--pairwise", help="After Kruskal–Wallis or Friedman, compare each two groups.")
     ] = False,
@@ -71,7 +71,7 @@ def test(
     )
     if pairwise and not has_pairwise(procedure):
         raise InputError(f"{procedure.name} does not take --pairwise")
-    if given := summary.read_summary(procedure, means, sizes, mean_square, df):
+    if given := anova_options.read_summary(procedure, means, sizes, mean_square, df):
         if data or (dialect, selection) != (Dialect(), Selection()):
             raise InputError("--means stands in place of data; give one or the other")
         write(Report(None, procedure.function(given, **keywords)), format)
@@ -89,7 +89,7 @@ def _run(
 ) -> Report | BatchReport:
     """The report on a table, a batch file or typed numbers."""
     if not arguments and (sys.stdin is None or sys.stdin.isatty()):
-        instead = ", or --means" * summary.takes_summary(procedure)
+        instead = ", or --means" * anova_options.takes_summary(procedure)
         raise InputError(f"{procedure.name} needs data: a file, or numbers as in 1,2,3 4,5,6{instead}")
     arguments = arguments or [STANDARD_INPUT]
     if procedure.function is wilcoxon_white and names_a_file(arguments) and selection == Selection():

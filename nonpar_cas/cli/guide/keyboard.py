@@ -1,8 +1,8 @@
 """The guide's way to typed numbers, in which a slip costs only the value that it is in."""
 
 from nonpar_cas.catalogue.registry import Procedure
-from nonpar_cas.cli.guide_data import Entered, ask_mark, is_right
-from nonpar_cas.cli.guide_prompts import ask, choose, complain, confirm, read_line, say
+from nonpar_cas.cli.guide.data import Entered, ask_mark, is_right
+from nonpar_cas.cli.guide.prompts import ask, choose, complain, confirm, read_line, say
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, as_count
 from nonpar_cas.files import Mark

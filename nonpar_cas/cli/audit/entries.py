@@ -11,8 +11,8 @@ from nonpar_cas.accuracy.golden import VERSION
 from nonpar_cas.accuracy.proofreading import Entry
 from nonpar_cas.accuracy.quantities import Quantity, as_quantity
 from nonpar_cas.accuracy.subjects import Subject
-from nonpar_cas.cli.audit_cells import Written, read_written
-from nonpar_cas.cli.audit_columns import ARGUMENT, Choices, ValueColumn, assign, named
+from nonpar_cas.cli.audit.cells import Written, read_written
+from nonpar_cas.cli.audit.columns import ARGUMENT, Choices, ValueColumn, assign, named
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_rational, parse_number, ratio, tidy
 from nonpar_cas.files import Column, Table

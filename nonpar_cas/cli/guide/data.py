@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from nonpar_cas.catalogue.registry import Procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
 from nonpar_cas.cli.analysis import read_samples
-from nonpar_cas.cli.dialect import as_flags, split_names
-from nonpar_cas.cli.guide_prompts import Back, ask, choose, complain, confirm, say
+from nonpar_cas.cli.file_options import as_flags, split_names
+from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, say
 from nonpar_cas.cli.keywords import keywords_of
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import as_count

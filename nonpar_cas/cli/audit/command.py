@@ -12,11 +12,11 @@ from nonpar_cas.accuracy.proofreading import audit_entries
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit
 from nonpar_cas.cli import arguments as typed
-from nonpar_cas.cli import dialect as reading
+from nonpar_cas.cli import file_options as reading
 from nonpar_cas.cli import sizes as ranges
-from nonpar_cas.cli.audit_cells import read_source
-from nonpar_cas.cli.audit_columns import Choices
-from nonpar_cas.cli.audit_entries import Reader
+from nonpar_cas.cli.audit.cells import read_source
+from nonpar_cas.cli.audit.columns import Choices
+from nonpar_cas.cli.audit.entries import Reader
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.cli.subjects import LevelsOption, RangesArgument, parse_sizes, parse_subject, split
 from nonpar_cas.errors import InputError, shown

@@ -6,7 +6,7 @@ from typing import Any
 
 from nonpar_cas.catalogue.rank_regression import Regression
 from nonpar_cas.cli.analysis import Report
-from nonpar_cas.cli.batch import BatchReport
+from nonpar_cas.cli.decus import BatchReport
 from nonpar_cas.exact import Rational
 from nonpar_cas.files.samples import Samples
 from nonpar_cas.inference.intervals import Interval

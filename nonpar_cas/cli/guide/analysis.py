@@ -6,13 +6,13 @@ from typing import Any
 from nonpar_cas.catalogue.registry import PROCEDURES, Layout, Procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
 from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, trial
-from nonpar_cas.cli.batch import BatchReport, run_batch
-from nonpar_cas.cli.guide_conclusion import conclusion, with_names
-from nonpar_cas.cli.guide_data import Entered, ask_path, from_file
-from nonpar_cas.cli.guide_keyboard import from_keyboard
-from nonpar_cas.cli.guide_prompts import Back, ask, choose, complain, confirm, run_steps, say
+from nonpar_cas.cli.anova_options import read_summary, takes_summary
+from nonpar_cas.cli.decus import BatchReport, run_batch
+from nonpar_cas.cli.guide.conclusion import conclusion, with_names
+from nonpar_cas.cli.guide.data import Entered, ask_path, from_file
+from nonpar_cas.cli.guide.keyboard import from_keyboard
+from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, run_steps, say
 from nonpar_cas.cli.keywords import MEANINGS, choices, flag, keywords_of, read_keyword, read_keywords
-from nonpar_cas.cli.summary import read_summary, takes_summary
 from nonpar_cas.errors import ConvergenceError, InputError, TooLargeError
 from nonpar_cas.exact import Rational, Real, as_level
 from nonpar_cas.files import Dialect

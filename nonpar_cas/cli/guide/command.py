@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from nonpar_cas.cli.guide_analysis import Consultation
-from nonpar_cas.cli.guide_prompts import Back, Quit, choose, say
-from nonpar_cas.cli.guide_theory import moments, probability, table
+from nonpar_cas.cli.guide.analysis import Consultation
+from nonpar_cas.cli.guide.prompts import Back, Quit, choose, say
+from nonpar_cas.cli.guide.theory import moments, probability, table
 from nonpar_cas.render.formats import printable
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic
 from nonpar_cas.cli.app import application
-from nonpar_cas.cli.guide_prompts import Back, ask, choose, say
+from nonpar_cas.cli.guide.prompts import Back, ask, choose, say
 
 _ARGUMENTS = {
     "m": "The size of the first sample",

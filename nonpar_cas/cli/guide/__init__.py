@@ -1,0 +1,1 @@
+"""The command `guide`, which asks questions and runs the other commands."""
