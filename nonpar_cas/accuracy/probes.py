@@ -13,7 +13,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.form import Form
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.work import current_limits, limits
 
 WHOLE_UP_TO = 1000
@@ -69,7 +69,7 @@ def _values_to_probe(law: Distribution, levels: Sequence[Rational], most: int) -
 def _is_small(form: Form, most: int) -> bool:
     """A long grid may hold few attainable values, so a table that is quick to make is consulted too."""
     grid = form.candidates
-    if (grid.degree + 1 if isinstance(grid, Grid) else len(grid)) <= most:
+    if (grid.degree + 1 if isinstance(grid, Lattice) else len(grid)) <= most:
         return True
     with suppress(TooLargeError), limits(seconds=min(_QUICK_SECONDS, current_limits().seconds)):
         return len(form.table.values) <= most

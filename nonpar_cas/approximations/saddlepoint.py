@@ -12,7 +12,7 @@ import numpy as np
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.approximations.special_functions import normal_sf
-from nonpar_cas.data.strata import Term
+from nonpar_cas.data.strata import StratumScores
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.work import checkpoint
@@ -34,7 +34,7 @@ class Saddlepoint(Approximation):
 
     name = "saddlepoint method"
 
-    def __init__(self, repeated: Sequence[tuple[Term, int]], series: Edgeworth) -> None:
+    def __init__(self, repeated: Sequence[tuple[StratumScores, int]], series: Edgeworth) -> None:
         self._series, self._fixed_sizes = series, repeated[0][0].m is not None
         self._scale = max(max(map(abs, term.scores.values)) * term.scores.unit for term, _ in repeated)
         self._values = np.concatenate([self._scaled(term) for term, _ in repeated])
@@ -46,7 +46,7 @@ class Saddlepoint(Approximation):
         self._times = np.array([times for _, times in repeated])
         self._chance = np.array([term.m / term.scores.count if term.m else 0.5 for term, _ in repeated])
 
-    def _scaled(self, term: Term) -> Array:
+    def _scaled(self, term: StratumScores) -> Array:
         """Scores within ±2. With fixed sizes, moving them changes nothing and saves digits."""
         factor, origin = ratio(1) * term.scores.unit / self._scale, term.scores.values[0] * self._fixed_sizes
         up, down = factor.numerator, factor.denominator

@@ -15,7 +15,7 @@ from nonpar_cas.errors import one_of
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.quadratic import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
@@ -77,7 +77,7 @@ def friedman_test(
         )
 
     null = Distribution(BetweenTreatments(ranking.blocks))
-    design = Design(
+    design = PermutationTest(
         chi_squared,
         null,
         lambda: Sampler(draw, k * b, unit),

@@ -8,12 +8,12 @@ from typing import Any, Unpack
 from nonpar_cas.approximations.base import Curve
 from nonpar_cas.approximations.exceedances import FLOATING_COUNT
 from nonpar_cas.catalogue.registry import procedure, statistic
-from nonpar_cas.data.tie_table import Mixing
+from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
-from nonpar_cas.forms.lattice_paths import GreatestDeviation
-from nonpar_cas.inference.methods import LEAST_FLOAT, Design
+from nonpar_cas.forms.lattice_paths import SmirnovDistance
+from nonpar_cas.inference.methods import LEAST_FLOAT, PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -36,7 +36,7 @@ def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
     """
     if (count := as_count(sides, "sides", 1)) > 2:
         raise InputError(f"sides must be 1 or 2, not {shown(sides)}")
-    return Distribution(GreatestDeviation(as_size(m, "m", 1), as_size(n, "n", 1), sides=count))
+    return Distribution(SmirnovDistance(as_size(m, "m", 1), as_size(n, "n", 1), sides=count))
 
 
 @procedure(
@@ -56,13 +56,13 @@ def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Res
     (19/30, 37/462)
     """
     options = Options(**keywords)
-    data, mixing = Mixing.read(x, y, options)
+    data, mixing = TieTable.read(x, y, options)
     (m, n), alternative = data.sizes, options.alternative
     gaps = list(accumulate(a * n - b * m for a, b in zip(mixing.first, mixing.second, strict=True)))
     gap = {"greater": max(gaps), "less": -min(gaps), "two-sided": max(map(abs, gaps))}[alternative]
     upper, lower = (n, m) if alternative == "less" else (m, n)
-    form = GreatestDeviation(upper, lower, mixing.ties, sides=2 if alternative == "two-sided" else 1)
-    design = Design(
+    form = SmirnovDistance(upper, lower, mixing.ties, sides=2 if alternative == "two-sided" else 1)
+    design = PermutationTest(
         tidy(ratio(gap, m * n)),
         Distribution(form),
         partial(mixing.sampler, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
@@ -81,7 +81,7 @@ def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array
     )
 
 
-def _rounded_tail(form: GreatestDeviation, x: Rational) -> float:
+def _rounded_tail(form: SmirnovDistance, x: Rational) -> float:
     """Smirnov's limit tells how small a chance still matters. Ties can put the tail far below the limit."""
     from nonpar_cas.approximations.smirnov import escape_chance
 

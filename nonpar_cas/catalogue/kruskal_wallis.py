@@ -14,7 +14,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
@@ -68,7 +68,7 @@ def kruskal_wallis_test(
     sums = [sum(ranking.doubled_ranks(group)) - len(group) * (n + 1) for group in data.samples]
     h = tidy(unit * weighted_squares(sizes, sums))
     null = Distribution(BetweenGroups(midrank_scores(ranking), sizes))
-    design = Design(
+    design = PermutationTest(
         h,
         null,
         lambda: _sampler(ranking, sizes, unit),

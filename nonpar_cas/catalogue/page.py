@@ -9,7 +9,7 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.permutation_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Quantity, Result, Wording
@@ -61,7 +61,7 @@ def page_test(*treatments: Any, **keywords: Unpack[Keywords]) -> Result:
     def draw(generator: Generator, count: int) -> Array:
         return ranking.random_totals(generator, count) @ integers(range(1, k + 1), 2 * b * k**3)
 
-    design = Design(
+    design = PermutationTest(
         tidy(ratio(doubled, 2)),
         Distribution(BlockProductSum(ranking.blocks, ranks(k))),
         lambda: Sampler(draw, k * b, ratio(1, 2)),

@@ -5,11 +5,11 @@ from typing import Any, Unpack
 
 from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
-from nonpar_cas.data.tie_table import Mixing, opening_run, opening_runs
+from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.exceedances import TopRun
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -47,12 +47,12 @@ def rosenbaum_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (4, 1/42)
     """
     options = Options(**keywords)
-    data, mixing = Mixing.read(x, y, options)
+    data, mixing = TieTable.read(x, y, options)
     m, n = data.sizes[::-1] if options.alternative == "less" else data.sizes
     form = TopRun(m, n, mixing.ties, either=options.alternative == "two-sided")
     first, second = mixing.first[::-1], mixing.second[::-1]
     runs = opening_run(first, second), opening_run(second, first)
-    design = Design(
+    design = PermutationTest(
         tidy(ratio({"greater": runs[0], "less": runs[1], "two-sided": max(runs)}[options.alternative], 2)),
         Distribution(form),
         partial(mixing.sampler, partial(_doubled_runs, options.alternative), ratio(1, 2)),

@@ -6,11 +6,11 @@ from typing import Any, Unpack
 
 from nonpar_cas.approximations.base import normal_curve
 from nonpar_cas.catalogue.registry import procedure, statistic
-from nonpar_cas.data.tie_table import Mixing
+from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
 from nonpar_cas.forms.runs import MostRuns, RunCount
-from nonpar_cas.inference.methods import Design, exact_or_else
+from nonpar_cas.inference.methods import PermutationTest, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -56,12 +56,14 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (3, 5/126)
     """
     options = Options(**keywords)
-    data, mixing = Mixing.read(x, y, options)
+    data, mixing = TieTable.read(x, y, options)
     groups = list(zip(mixing.first, mixing.second, strict=True))
     observed = 2 * sum(map(min, groups)) + sum(1 for _ in groupby(a > b for a, b in groups if a != b))
     (m, n), sampler = data.sizes, partial(mixing.sampler, _most_runs)
     if not mixing.ties:
-        return Result(_WORDING, Design(observed, Distribution(RunCount(m, n)), sampler), data, options)
+        return Result(
+            _WORDING, PermutationTest(observed, Distribution(RunCount(m, n)), sampler), data, options
+        )
     form = MostRuns(m, n, mixing.ties)
     null, mean = Distribution(form), None
     if options.method == "auto" and len(groups) < _FEW_GROUPS:
@@ -69,7 +71,9 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
         options.method = "exact" if counted else "monte-carlo"
     if options.two_sided == "distance":
         mean = exact_or_else("auto", null.mean, lambda: as_rational(_moments(form)[0], "the mean"))
-    design = Design(observed, null, sampler, lambda: normal_curve(*_moments(form), 1), mean=mean, tied=True)
+    design = PermutationTest(
+        observed, null, sampler, lambda: normal_curve(*_moments(form), 1), mean=mean, tied=True
+    )
     return Result(_WORDING, design, data, options)
 
 

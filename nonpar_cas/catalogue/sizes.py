@@ -10,7 +10,7 @@ from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.exact import Real, as_count, as_list, as_real, is_collection
 
-Design: TypeAlias = tuple[Real, ...]
+Sizes: TypeAlias = tuple[Real, ...]
 """The sizes in the order of the factory's arguments; for k samples, the size of each group."""
 
 MAX_DESIGNS = 250_000
@@ -28,14 +28,14 @@ def takes_groups(statistic: Statistic) -> bool:
     return size_names(statistic) == ("sizes",)
 
 
-def headings(statistic: Statistic, designs: Iterable[Design]) -> tuple[str, ...]:
+def headings(statistic: Statistic, designs: Iterable[Sizes]) -> tuple[str, ...]:
     """A name for each size: the factory's, or n1, n2, … for groups."""
     if takes_groups(statistic):
         return tuple(f"n{j + 1}" for j in range(max(map(len, designs))))
     return size_names(statistic)
 
 
-def size_arguments(statistic: Statistic, design: Design) -> dict[str, Any]:
+def size_arguments(statistic: Statistic, design: Sizes) -> dict[str, Any]:
     """The design as the factory's keyword arguments."""
     if takes_groups(statistic):
         return {"sizes": design}
@@ -44,7 +44,7 @@ def size_arguments(statistic: Statistic, design: Design) -> dict[str, Any]:
 
 def designs_of(
     statistic: Statistic, sizes: Any, *, equal: bool = False, groups: Any = None, ascending: bool = False
-) -> list[Design]:
+) -> list[Sizes]:
     """The designs that the sizes stand for, in their order and each once. `table` describes the forms."""
     names = size_names(statistic)
     if groups is not None and not (equal and takes_groups(statistic)):
@@ -64,7 +64,7 @@ def designs_of(
     return designs
 
 
-def crossed(axes: Sequence[Sequence[Real]]) -> list[Design]:
+def crossed(axes: Sequence[Sequence[Real]]) -> list[Sizes]:
     """Every way to take one size from each axis."""
     require_few(math.prod(map(len, axes)))
     return list(product(*axes))
@@ -79,7 +79,7 @@ def require_few(count: int) -> None:
         )
 
 
-def _miscounted(statistic: Statistic, design: Design) -> str:
+def _miscounted(statistic: Statistic, design: Sizes) -> str:
     if takes_groups(statistic):
         return (
             f"{statistic.name} needs the sizes of two or more groups, or equal sizes and a number of groups"
@@ -89,7 +89,7 @@ def _miscounted(statistic: Statistic, design: Design) -> str:
     return f"{statistic.name} takes {' and '.join(names)}, but the sizes come {len(design)} at a time{hint}"
 
 
-def _equal(statistic: Statistic, sizes: Any, groups: Any) -> list[Design]:
+def _equal(statistic: Statistic, sizes: Any, groups: Any) -> list[Sizes]:
     names = size_names(statistic)
     if "k" in names:
         raise InputError(f"equal sizes make no sense for {statistic.name}, which takes {' and '.join(names)}")
@@ -104,7 +104,7 @@ def _equal(statistic: Statistic, sizes: Any, groups: Any) -> list[Design]:
     return [(n,) * int(k) for k, n in crossed([counts, _axis(items)])]
 
 
-def _listed(statistic: Statistic, sizes: Any) -> list[Design]:
+def _listed(statistic: Statistic, sizes: Any) -> list[Sizes]:
     names = size_names(statistic)
     if isinstance(sizes, Mapping):
         if set(sizes) != set(names) or takes_groups(statistic):
@@ -126,7 +126,7 @@ def _is_design(item: Any) -> bool:
     return is_collection(item) and not isinstance(item, range)
 
 
-def _alone(item: Any) -> list[Design]:
+def _alone(item: Any) -> list[Sizes]:
     return [(n,) for n in _axis(item)] if isinstance(item, range) else [tuple(_axis(item))]
 
 

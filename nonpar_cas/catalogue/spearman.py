@@ -16,7 +16,7 @@ from nonpar_cas.forms.permutation_sums import ProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.concordance import correlation
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
@@ -77,7 +77,9 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     # Student's law is symmetric, which the null is not if both variables have large tie groups.
     far_out = partial(Edgeworth.skewed, x=observed) if lopsided else partial(StudentCorrelation, null, n)
     tied = any(ranking.tied for ranking in rankings)
-    design = Design(observed, null, sampler, lambda: refined(null, observed, far_out), "falling", tied=tied)
+    design = PermutationTest(
+        observed, null, sampler, lambda: refined(null, observed, far_out), "falling", tied=tied
+    )
     centre = n * (n + 1) ** 2
     rho = Quantity("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
     return Result(_WORDING, design, data, options, estimate=rho, effect_size=rho)

@@ -6,11 +6,11 @@ from typing import Any, Unpack
 
 from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
-from nonpar_cas.data.tie_table import Mixing, opening_run, opening_runs
+from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.exceedances import EndCount
-from nonpar_cas.inference.methods import Design, exact_or_else
+from nonpar_cas.inference.methods import PermutationTest, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Array
 from nonpar_cas.inference.result import Result, Wording
@@ -52,12 +52,12 @@ def tukey_quick_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (11/2, 5/126)
     """
     options = Options(**keywords)
-    data, mixing = Mixing.read(x, y, options)
+    data, mixing = TieTable.read(x, y, options)
     form = EndCount(data.sizes[0], data.sizes[1], mixing.ties)
     null, first, second = Distribution(form), mixing.first, mixing.second
     tops = opening_run(first[::-1], second[::-1]), opening_run(second[::-1], first[::-1])
     needs_mean = mixing.ties and options.two_sided == "distance"
-    design = Design(
+    design = PermutationTest(
         tidy(ratio(_end_count(*tops, opening_run(first, second), opening_run(second, first)), 2)),
         null,
         partial(mixing.sampler, _doubled_counts, ratio(1, 2)),

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from nonpar_cas.catalogue.registry import Statistic
-from nonpar_cas.catalogue.sizes import MAX_GROUPS, Design, crossed, designs_of, require_few
+from nonpar_cas.catalogue.sizes import MAX_GROUPS, Sizes, crossed, designs_of, require_few
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real, as_count, parse_number
 
@@ -38,7 +38,7 @@ def parse_designs(
     equal: bool = False,
     groups: str | None = None,
     ascending: bool = False,
-) -> list[Design]:
+) -> list[Sizes]:
     """Each combination of sizes that the words stand for.
 
     >>> from nonpar_cas.catalogue.registry import find_statistic
@@ -75,7 +75,7 @@ def parse_list(word: str) -> list[Real]:
     return numbers
 
 
-def _crossed(words: Sequence[str]) -> list[Design]:
+def _crossed(words: Sequence[str]) -> list[Sizes]:
     axes, count = [], 1
     for word in words:
         axes.append(parse_list(word))
@@ -83,8 +83,8 @@ def _crossed(words: Sequence[str]) -> list[Design]:
     return crossed(axes)
 
 
-def _joined(words: Sequence[str]) -> list[Design]:
-    designs: list[Design] = []
+def _joined(words: Sequence[str]) -> list[Sizes]:
+    designs: list[Sizes] = []
     for item in ",".join(words).split(","):
         if not _JOINT.search(item):
             raise InputError(f"join all the sizes with x, as in 4x5,6x7, or none; {shown(item)} stands alone")

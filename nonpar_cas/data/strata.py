@@ -11,7 +11,7 @@ from nonpar_cas.data.samples import Data, Key, is_missing, items, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, tidy
-from nonpar_cas.forms.form import Element, Lift, Table
+from nonpar_cas.forms.form import Element, FrequencyTable, Lift
 from nonpar_cas.forms.lattice import spacing
 from nonpar_cas.forms.moments import moment
 from nonpar_cas.forms.scores import ListedScores
@@ -88,7 +88,7 @@ def _positions(labels: list[Any]) -> dict[Hashable, list[int]]:
     return positions
 
 
-class Term(NamedTuple):
+class StratumScores(NamedTuple):
     """One stratum's part: a shift, plus m of the scores or, if m is None, those that a fair coin picks."""
 
     scores: ListedScores
@@ -119,7 +119,7 @@ class _StratifiedSum(IndependentSum):
         varying = [(form.step, 1) for form, _ in self._distinct() if moment(form, 2, "cumulant")]
         return tidy(spacing(varying, differences=False))
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         bits, length = 0, 1.0
         for form, times in self._distinct():
             # A sum of ranks among N spans about √(3·N) standard deviations, and has about N bits.

@@ -13,7 +13,7 @@ from nonpar_cas.inference.resampling import Array, Generator, Sampler
 
 
 @dataclass(frozen=True)
-class Mixing:
+class TieTable:
     """For each tie group, in ascending order, how many values are of the first sample and of the second."""
 
     first: list[int]

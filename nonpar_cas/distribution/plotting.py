@@ -10,8 +10,8 @@ from typing import Any
 from nonpar_cas.distribution.critical import TAILS, critical_value
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import Rational, as_level, ratio, significant
-from nonpar_cas.forms.form import Form, Table
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.form import Form, FrequencyTable
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
 
@@ -49,11 +49,11 @@ def _level_text(alpha: Rational, tail: str) -> str:
 class _Bars:
     """The visible part of the lattice, cut into bars of one width. A bar holds one point, unless they are many."""
 
-    def __init__(self, table: Table, invisible: Any) -> None:
+    def __init__(self, table: FrequencyTable, invisible: Any) -> None:
         self.table, self.total = table, table.below[-1]
         hidden = math.floor(ratio(*invisible.as_integer_ratio()) * self.total) * (len(table.values) > 60)
         first, last = bisect_right(table.below, hidden) - 1, bisect_left(table.below, self.total - hidden)
-        grid = Grid.through(table.values[first:last])
+        grid = Lattice.through(table.values[first:last])
         # On a lattice that is mostly empty, as Kruskal and Wallis's is, single points would show no shape.
         most = _MOST_BARS if 2 * (last - first) > grid.degree else 60
         self.merged = grid.degree // most + 1

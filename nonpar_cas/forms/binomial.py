@@ -7,7 +7,7 @@ from itertools import accumulate
 import gmpy2
 
 from nonpar_cas.forms.form import Element, Lift
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
@@ -40,8 +40,8 @@ class Binomial(LatticeForm):
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Grid:
-        return Grid(0, 1, self.n) if 0 < self.p < 1 else Grid(self.n * self.p, 1, 0)
+    def lay_grid(self) -> Lattice:
+        return Lattice(0, 1, self.n) if 0 < self.p < 1 else Lattice(self.n * self.p, 1, 0)
 
     def _series(self, length: int, from_top: bool) -> tuple[int, range, range]:
         """The count at one end, and the numerators and denominators of the ratios of successive counts."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.forms.form import Element, Lift, Table
+from nonpar_cas.forms.form import Element, FrequencyTable, Lift
 from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.forms.permutation_sums import PermutationSum
 from nonpar_cas.forms.scores import Scores
@@ -34,7 +34,7 @@ class _Summed(Scores):
 
 
 class _Uncounted(PermutationSum):
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         raise no_closed_form("scores that are known only by their power sums")
 
 

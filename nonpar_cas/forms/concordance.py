@@ -17,8 +17,8 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Element, Form, Lift, Table
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.q_products import QFactorialProduct, QMultinomial
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.concordance import concordance
@@ -39,8 +39,8 @@ class Concordance(Form):
     rows: Sequence[int] = field(repr=False)
     columns: Sequence[int] = field(repr=False)
 
-    def tabulate(self) -> Table:
-        return Table.of(concordance(self.rows, self.columns).run())
+    def tabulate(self) -> FrequencyTable:
+        return FrequencyTable.of(concordance(self.rows, self.columns).run())
 
     @lazy
     def step(self) -> Rational:
@@ -97,7 +97,7 @@ class _ManyGroups(QMultinomial):
         within = (totals.factorial(size) ** times for size, times in Counter(self.sizes).items())
         return int(gmpy2.divexact(totals.factorial(sum(self.sizes)), math.prod(within, start=gmpy2.mpz(1))))
 
-    def lay_grid(self) -> Grid:
+    def lay_grid(self) -> Lattice:
         self._admit()
         return super().lay_grid()
 

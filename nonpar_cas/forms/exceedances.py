@@ -12,9 +12,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from nonpar_cas.exact import Rational, ratio
-from nonpar_cas.forms.form import Element, Lift, Table
-from nonpar_cas.forms.lattice import Grid
-from nonpar_cas.forms.lattice_paths import Arrangements
+from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.lattice_paths import LatticePathForm
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, hypergeometric_tail, series_cost, series_sum
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial
@@ -34,7 +34,7 @@ EXACT = Arithmetic()
 
 
 @dataclass(frozen=True)
-class _EndRuns(Arrangements):
+class _EndRuns(LatticePathForm):
     @property
     def bulk(self) -> tuple[int, int]:
         return self.grid.floor(0), 4
@@ -60,9 +60,9 @@ class TopRun(_EndRuns):
     either: bool = False
 
     @lazy
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         longest = max(self.m, self.n) if self.either else self.m
-        return Grid(0, self.step, 2 * longest // self._halves)
+        return Lattice(0, self.step, 2 * longest // self._halves)
 
     def tail(self, k: int, arithmetic: Arithmetic = EXACT) -> Any:
         count = _reaching(self._from_top, self.m, self.n, k * self._halves, arithmetic)
@@ -91,9 +91,9 @@ class EndCount(_EndRuns):
     """T(x, y) − T(y, x), where T(x, y) is x's top run plus y's bottom run, or 0 if either is empty."""
 
     @lazy
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         size = self.m + self.n
-        return Grid(-size, self.step, 4 * size // self._halves)
+        return Lattice(-size, self.step, 4 * size // self._halves)
 
     def tail(self, k: int, arithmetic: Arithmetic = EXACT) -> Any:
         doubled = k * self._halves - 2 * (self.m + self.n)
@@ -138,7 +138,7 @@ class EndCount(_EndRuns):
         shared = max(1, (doubled - top.run + top.other_run + lowest + 1) // 2)
         return shared if shared < lowest else max(2 * lowest, doubled - top.run)
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         """Without ties, Pascal's rule takes each tail to the one before it."""
         if self.ties:
             return super().tabulate()
@@ -148,7 +148,7 @@ class EndCount(_EndRuns):
         for h in range(size - 1, 2, -1):
             tails.append(2 * tails[-1] - binomial(size - h - 1, m - h) - binomial(size - h - 1, m - 1))
         counts = [b - a for a, b in pairwise(tails[:size])]
-        return Table.on(self.grid, [*counts, 0, self.total - 2 * sum(counts), 0, *reversed(counts)])
+        return FrequencyTable.on(self.grid, [*counts, 0, self.total - 2 * sum(counts), 0, *reversed(counts)])
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """Without ties, reversing an arrangement changes the sign, so the mean is 0."""

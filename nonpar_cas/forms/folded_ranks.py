@@ -13,7 +13,7 @@ from typing import Any
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import tidy
 from nonpar_cas.forms.form import Element, Lift
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import JoinedScores, PolynomialScores, Scores, SymbolicScores
 from nonpar_cas.forms.subset_sums import SubsetSum
@@ -76,10 +76,10 @@ class FoldedRankSum(LatticeForm):
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Grid:
+    def lay_grid(self) -> Lattice:
         half = (self.m + self.n) // 2
         least, greatest = self._least(self.m), half * (half + 1) - self._least(self.n)
-        return Grid(tidy(least - divided(self.m * (1 - self.odd), 2)), 1, greatest - least)
+        return Lattice(tidy(least - divided(self.m * (1 - self.odd), 2)), 1, greatest - least)
 
     def _least(self, m: int) -> int:
         """The least sum of m of the integer scores."""
@@ -99,7 +99,7 @@ class FoldedRankSum(LatticeForm):
         """q^(c(i) + c(j))·[h, i]·[h, j] for i ≤ j, from the middle outward. Each is one factor from the last."""
         half = (self.m + self.n) // 2
         i = j = m // 2
-        steps = 2 * q_products.Run(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).steps()
+        steps = 2 * q_products.FactorRange(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).steps()
         # The shifts zigzag, since a term with the middle rank has one score fewer, but never fall by over m.
         while i >= 0 and j <= half and (shift := _triangle(i) + _triangle(j) - self._least(m)) < length + m:
             if shift < length and (self.odd or i + j == m):

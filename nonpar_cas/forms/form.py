@@ -10,7 +10,7 @@ from typing import Any, Self, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.lattice import Grid, scaled_to_integers
+from nonpar_cas.forms.lattice import Lattice, scaled_to_integers
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form
@@ -23,7 +23,7 @@ Lift: TypeAlias = Callable[[Value], Element]
 
 
 @dataclass(frozen=True)
-class Table:
+class FrequencyTable:
     """The attainable values in ascending order, and the positive count of each."""
 
     values: Sequence[Rational]
@@ -37,14 +37,14 @@ class Table:
 
     @classmethod
     def on(cls, values: Sequence[Rational], counts: Sequence[int]) -> Self:
-        """From ascending values, such as a `Grid`, and their counts with any zeros."""
+        """From ascending values, such as a `Lattice`, and their counts with any zeros."""
         attained = [k for k, count in enumerate(counts) if count]
         return cls([values[k] for k in attained], [int(counts[k]) for k in attained])
 
-    def mapped(self, scale: Rational, shift: Rational) -> "Table":
+    def mapped(self, scale: Rational, shift: Rational) -> "FrequencyTable":
         """The table of scale·X + shift, where the scale is not 0."""
         direction = 1 if scale > 0 else -1
-        return Table(
+        return FrequencyTable(
             [tidy(scale * value + shift) for value in self.values[::direction]], self.counts[::direction]
         )
 
@@ -72,11 +72,11 @@ class Form(ABC):
         return is_symbolic(*self.parameters)
 
     @abstractmethod
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         """All the counts, or `TooLargeError` before any work."""
 
     @lazy
-    def table(self) -> Table:
+    def table(self) -> FrequencyTable:
         """All the counts, kept."""
         return self.tabulate()
 
@@ -95,7 +95,7 @@ class Form(ABC):
         """The spacing of a lattice that holds every attainable value."""
         if self.is_symbolic:
             raise no_closed_form("the lattice of this statistic")
-        return Grid.through(self.candidates).step
+        return Lattice.through(self.candidates).step
 
     @lazy
     def origin(self) -> Rational:

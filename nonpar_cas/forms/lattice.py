@@ -20,7 +20,7 @@ def scaled_to_integers(values: Sequence[Rational]) -> tuple[list[int], int]:
 
 
 @dataclass(frozen=True)
-class Grid(Sequence[Rational]):
+class Lattice(Sequence[Rational]):
     """origin + k·step for k = 0, …, degree, where step > 0."""
 
     origin: Rational
@@ -28,13 +28,13 @@ class Grid(Sequence[Rational]):
     degree: int
 
     @staticmethod
-    def through(values: Sequence[Rational]) -> "Grid":
+    def through(values: Sequence[Rational]) -> "Lattice":
         """The coarsest grid that holds some ascending values."""
-        if isinstance(values, Grid):
+        if isinstance(values, Lattice):
             return values
         whole, denominator = scaled_to_integers(values)
         step = math.gcd(*(value - whole[0] for value in whole)) or denominator
-        return Grid(values[0], tidy(ratio(step, denominator)), (whole[-1] - whole[0]) // step)
+        return Lattice(values[0], tidy(ratio(step, denominator)), (whole[-1] - whole[0]) // step)
 
     def __len__(self) -> int:
         return self.degree + 1

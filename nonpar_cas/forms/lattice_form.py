@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Form, Table
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.form import Form, FrequencyTable
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.kernels.costs import capped, reading_cost
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, Plan, cheapest
@@ -26,12 +26,12 @@ class LatticeForm(Form):
     """Whether the counts read the same from both ends."""
 
     @lazy
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         """The values, from the least attainable to the greatest."""
         return self.lay_grid()
 
     @abstractmethod
-    def lay_grid(self) -> Grid:
+    def lay_grid(self) -> Lattice:
         """Make the grid."""
 
     @property
@@ -47,7 +47,7 @@ class LatticeForm(Form):
         """Ways to get the running sum at the first position, and perhaps the second, without expanding."""
         return []
 
-    def sparse(self) -> list[Plan[Table]]:
+    def sparse(self) -> list[Plan[FrequencyTable]]:
         """Ways to tabulate that do not visit the whole grid."""
         return []
 
@@ -72,15 +72,15 @@ class LatticeForm(Form):
     def count_below(self, x: Rational) -> int:
         return self._up_to(self.grid.ceiling(x) - 1, self.grid.floor(x))
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         size = self.grid.degree + 1
         length = (size + 1) // 2 if self.symmetric else size
         known = self._ends.get(False, ())
         sums = Plan(Cost(0), lambda: known) if len(known) >= length else self.expansion(length, False)
 
-        def dense() -> Table:
+        def dense() -> FrequencyTable:
             counts = [b - a for a, b in pairwise([0, *sums.compute()[:length]])]
-            return Table.on(self.grid, counts + counts[: size - length][::-1])
+            return FrequencyTable.on(self.grid, counts + counts[: size - length][::-1])
 
         return cheapest(Plan(sums.cost + reading_cost(capped(size), self.bits), dense), *self.sparse()).run()
 

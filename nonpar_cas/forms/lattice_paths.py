@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.forms.form import Form, Table
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.form import Form, FrequencyTable
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.binomials import binomial_cost
-from nonpar_cas.kernels.corridor import Lattice
+from nonpar_cas.kernels.corridor import Corridor
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, Plan, require
@@ -24,7 +24,7 @@ _KEPT_COUNTS = 256
 
 
 @dataclass(frozen=True)
-class Arrangements(Form):
+class LatticePathForm(Form):
     """The C(m + n, m) ways to choose the first sample, counted one tail at a time."""
 
     m: Size
@@ -47,7 +47,7 @@ class Arrangements(Form):
 
     @property
     @abstractmethod
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         """A grid that holds every attainable value."""
 
     @lazy
@@ -88,12 +88,12 @@ class Arrangements(Form):
         value: Rational = self.grid[low]
         return value
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         degree = self.grid.degree
         typical = max(self.tail_cost(math.ceil(degree * share)) for share in (0.25, 0.5, 0.75))
         require(Cost(degree * typical.seconds, typical.memory) + binomial_cost(self.bits, degree))
         tails = [self.total, *map(self.tail, range(1, degree + 1)), 0]
-        return Table.on(self.grid, [a - b for a, b in pairwise(tails)])
+        return FrequencyTable.on(self.grid, [a - b for a, b in pairwise(tails)])
 
     def _before(self, k: int) -> int:
         if not 0 < k <= self.grid.degree:
@@ -117,15 +117,15 @@ class Arrangements(Form):
 
 
 @dataclass(frozen=True)
-class GreatestDeviation(Arrangements):
+class SmirnovDistance(LatticePathForm):
     """The most that i/m − j/n, or for two sides its absolute value, reaches at the end of a tie group."""
 
     sides: int = 2
 
     @lazy
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         multiple = math.lcm(self.m, self.n)
-        return Grid(0, tidy(ratio(1, multiple)), multiple)
+        return Lattice(0, tidy(ratio(1, multiple)), multiple)
 
     @property
     def bulk(self) -> tuple[int, int]:
@@ -133,9 +133,9 @@ class GreatestDeviation(Arrangements):
         return spread, spread // 3 + 1
 
     @lazy
-    def lattice(self) -> Lattice:
+    def lattice(self) -> Corridor:
         """With the smaller sample first."""
-        return Lattice(min(self.m, self.n), max(self.m, self.n), self.ties)
+        return Corridor(min(self.m, self.n), max(self.m, self.n), self.ties)
 
     def corridor(self, k: int) -> tuple[int, int]:
         """The deviations in `lattice` of the paths whose statistic is below grid[k]."""
@@ -153,14 +153,14 @@ class GreatestDeviation(Arrangements):
     def _plan(self, k: int) -> Plan[list[int]]:
         return self.lattice.within([self.corridor(k)])
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         m, n = self.m, self.n
         count = min(self.grid.degree, m * n // 2, len(self.depths) * (min(m, n) + 1)) + 1
         spread = m * n * (0.7 if self.sides == 2 else 1.3)
         require(self.lattice.plan((), spread, count).cost + Cost(2e-7 * len(self.depths) * min(m, n)))
         levels = self._levels()
         at_most = self.lattice.plan([self.corridor(k + 1) for k in levels], spread, count).compute()
-        return Table.on([self.grid[k] for k in levels], [b - a for a, b in pairwise([0, *at_most])])
+        return FrequencyTable.on([self.grid[k] for k in levels], [b - a for a, b in pairwise([0, *at_most])])
 
     def _levels(self) -> Sequence[int]:
         """The positions in the grid of the deviations at the lattice points that are looked at."""

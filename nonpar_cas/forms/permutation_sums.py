@@ -19,9 +19,9 @@ from nonpar_cas.forms.lattice import spacing
 from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.forms.transforms import Affine, Recounted, Tallied, constant, count_levels, whole_levels
+from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, count_levels, whole_levels
 from nonpar_cas.kernels import blocks, footrule, permanent, totals
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
@@ -118,7 +118,7 @@ _HIGHEST_POOLED = 12
 
 
 @dataclass(frozen=True, eq=False)
-class ProductSum(Recounted, PermutationSum):
+class ProductSum(Reducible, PermutationSum):
     """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
 
     @lazy
@@ -147,13 +147,13 @@ def _of_two_levels(few: Scores, many: Scores) -> Form:
     return Affine(SubsetSum(many, levels.repeats[-1]), high - low, shift) if high > low else constant(shift)
 
 
-def _offset(a: Levels, b: Levels) -> int:
+def _offset(a: Multiset, b: Multiset) -> int:
     """What every sum of products loses when both sets of scores are counted from their least."""
     return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
 
 
 @dataclass(frozen=True, eq=False)
-class Blocked(Recounted):
+class Blocked(Reducible):
     """A statistic of scores that are permuted within each block independently."""
 
     blocks: Blocks
@@ -227,18 +227,18 @@ def _spacing(collections: Sequence[Scores]) -> Value:
     return spacing(list(gaps), differences=False)
 
 
-def varying_blocks(counted: Sequence[tuple[Levels, int]]) -> tuple[Counter[Levels], int]:
+def varying_blocks(counted: Sequence[tuple[Multiset, int]]) -> tuple[Counter[Multiset], int]:
     """The blocks that are not all tied, in steps from their least scores; and the step that they share."""
     varying = [(block, count) for block, count in counted if len(block) > 1 and count]
     common = math.gcd(*(block.spacing for block, _ in varying))
-    merged: Counter[Levels] = Counter()
+    merged: Counter[Multiset] = Counter()
     for block, count in varying:
-        merged[Levels(tuple((v - block.values[0]) // common for v in block.values), block.repeats)] += count
+        merged[Multiset(tuple((v - block.values[0]) // common for v in block.values), block.repeats)] += count
     return merged, common
 
 
 @dataclass(frozen=True, eq=False)
-class DistanceSum(Recounted, Matching):
+class DistanceSum(Reducible, Matching):
     """Σ |aᵢ − b_π(i)|."""
 
     def simplify(self) -> Form:

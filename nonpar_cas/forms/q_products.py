@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from nonpar_cas.forms.form import Element, Lift
-from nonpar_cas.forms.lattice import Grid
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.kernels import q_factorial, q_products, totals
-from nonpar_cas.kernels.q_products import Run
+from nonpar_cas.kernels.q_products import FactorRange
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli, polynomial_power_sums
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
@@ -29,15 +29,15 @@ class Product(LatticeForm):
 
     @property
     @abstractmethod
-    def runs(self) -> Sequence[Run]:
+    def runs(self) -> Sequence[FactorRange]:
         """The factors, in an order in which every partial product is a polynomial."""
 
     @lazy
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Grid:
-        return Grid(0, 1, sum(run.degree for run in self.runs))
+    def lay_grid(self) -> Lattice:
+        return Lattice(0, 1, sum(run.degree for run in self.runs))
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         return q_products.product(self.runs, length, self.bits_up_to(length))
@@ -76,8 +76,8 @@ class QMultinomial(Product):
         return list(zip(accumulate(sizes), sizes, strict=True))[1:]
 
     @property
-    def runs(self) -> Sequence[Run]:
-        return [Run(n - k + 1, 1, 1, 1, k) for n, k in self._binomials]
+    def runs(self) -> Sequence[FactorRange]:
+        return [FactorRange(n - k + 1, 1, 1, 1, k) for n, k in self._binomials]
 
     @lazy
     def total(self) -> int:
@@ -116,8 +116,8 @@ class DistinctPartsProduct(Product):
         return (self.n,)
 
     @property
-    def runs(self) -> Sequence[Run]:
-        return [Run(2, 2, 1, 1, self.n)]
+    def runs(self) -> Sequence[FactorRange]:
+        return [FactorRange(2, 2, 1, 1, self.n)]
 
     @lazy
     def total(self) -> int:
@@ -152,8 +152,8 @@ class QFactorialProduct(Product):
         return (self.n,)
 
     @property
-    def runs(self) -> Sequence[Run]:
-        return [Run(1, 1, 1, 0, self.n)]
+    def runs(self) -> Sequence[FactorRange]:
+        return [FactorRange(1, 1, 1, 0, self.n)]
 
     @lazy
     def total(self) -> int:

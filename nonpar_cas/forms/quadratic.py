@@ -9,15 +9,15 @@ from itertools import accumulate
 
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
-from nonpar_cas.forms.form import Element, Form, Lift, Table
+from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
 from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.forms.permutation_sums import Blocked, varying_blocks
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.forms.transforms import Affine, Recounted, Tallied, constant, whole_levels
+from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, whole_levels
 from nonpar_cas.kernels import blocks, k_sample, permanent, totals
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import central_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Size, Value
@@ -41,12 +41,12 @@ class StandardSquare(Form):
     def _cumulants(self) -> list[Rational]:
         return [tidy(kappa) for kappa in self.form.cumulants(2, as_mpq)]
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         _, mean, variance = self._cumulants
         counts: Counter[Rational] = Counter()
         for value, count in zip(self.form.table.values, self.form.table.counts, strict=True):
             counts[Fraction((value - mean) ** 2) / variance] += count
-        return Table.of(counts)
+        return FrequencyTable.of(counts)
 
     def count_at_most(self, x: Rational) -> int:
         return self._within(math.floor(self._scaled(x)))
@@ -68,7 +68,7 @@ class StandardSquare(Form):
 
 
 @dataclass(frozen=True, eq=False)
-class BetweenGroups(Recounted):
+class BetweenGroups(Reducible):
     """N − 1 times the share of the scores' sum of squares that lies between groups, none of them empty."""
 
     scores: Scores
@@ -111,7 +111,7 @@ class BetweenGroups(Recounted):
 class _SquaredSums(Form):
     """lcm(n)·Σ Rⱼ²/nⱼ. Tails are counted one by one until they have cost as much as all the counts would."""
 
-    scores: Levels
+    scores: Multiset
     sizes: Sequence[int]
 
     @lazy
@@ -130,7 +130,7 @@ class _SquaredSums(Form):
     def _tails(self) -> dict[int, int]:
         return {}
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         return self._whole.table
 
     def select(self, rank: int) -> Rational:
@@ -191,14 +191,14 @@ class BetweenTreatments(Blocked):
         return raw_from_cumulants([lift(0), df, variance])[: order + 1]
 
 
-def _of_two(a: Levels, b: Levels) -> Form:
+def _of_two(a: Multiset, b: Multiset) -> Form:
     """Σ (aᵢ + bᵢ)² varies only by twice the sum of products."""
     products = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
     squares = sum(value * value * repeat for block in (a, b) for value, repeat in block)
     return Affine(products, 2 * a.spacing * b.spacing, squares)
 
 
-def _sum_of_squares(scores: Levels) -> Fraction:
+def _sum_of_squares(scores: Multiset) -> Fraction:
     """About their mean."""
     return sum(value * value * repeat for value, repeat in scores) - ratio(scores.total**2, scores.size)
 

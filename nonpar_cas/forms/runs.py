@@ -5,9 +5,9 @@ from itertools import pairwise
 from math import comb, isqrt
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Element, Form, Lift, Table
-from nonpar_cas.forms.lattice import Grid
-from nonpar_cas.forms.lattice_paths import Arrangements
+from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
+from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.lattice_paths import LatticePathForm
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, series_cost, series_sum
 from nonpar_cas.kernels.tied_runs import tied_runs
 from nonpar_cas.lazy import lazy
@@ -16,14 +16,14 @@ from nonpar_cas.work import Cost, require
 
 
 @dataclass(frozen=True)
-class RunCount(Arrangements):
+class RunCount(LatticePathForm):
     """Without ties. A sample of m splits into k runs in C(m − 1, k − 1) ways, and the runs alternate."""
 
     @lazy
-    def grid(self) -> Grid:
+    def grid(self) -> Lattice:
         if not self.m * self.n:
-            return Grid(min(1, self.m + self.n), 1, 0)
-        return Grid(2, 1, 2 * min(self.m, self.n) - 1 - (self.m == self.n))
+            return Lattice(min(1, self.m + self.n), 1, 0)
+        return Lattice(2, 1, 2 * min(self.m, self.n) - 1 - (self.m == self.n))
 
     @lazy
     def step(self) -> Rational:
@@ -34,16 +34,16 @@ class RunCount(Arrangements):
         mean = 2 * self.m * self.n // (self.m + self.n + 1)
         return mean, mean // isqrt(self.m + self.n + 1) + 1
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         if not self.grid.degree:
-            return Table.on(self.grid, [self.total])
+            return FrequencyTable.on(self.grid, [self.total])
         require(binomial_cost(self.bits, 2 * self.grid.degree))
         m, n = self.m - 1, self.n - 1
         splits = [(binomial(m, k), binomial(n, k)) for k in range(min(m, n) + 2)]
         counts = []
         for (a, b), (c, d) in pairwise(splits):
             counts += [2 * a * b, a * d + b * c]
-        return Table.on(self.grid, counts[: len(self.grid)])
+        return FrequencyTable.on(self.grid, counts[: len(self.grid)])
 
     def tail(self, k: int) -> int:
         """2j + 2 and 2j + 3 runs together have the count C(m, j + 1)·C(n − 1, j)·(m + n)/m."""
@@ -86,6 +86,6 @@ class MostRuns(Form):
     n: int
     ties: tuple[int, ...]
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         counts = tied_runs(self.m, self.n, self.ties).run()
-        return Table.on(range(len(counts)), counts)
+        return FrequencyTable.on(range(len(counts)), counts)

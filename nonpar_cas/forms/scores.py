@@ -12,7 +12,7 @@ from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, as_list, ratio, tidy
 from nonpar_cas.forms.form import Element, Lift
 from nonpar_cas.forms.lattice import scaled_to_integers
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import polynomial_power_sums
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
@@ -89,15 +89,15 @@ class ListedScores(Scores):
         return [(value * self.unit, times) for value, times in self.levels]
 
     @lazy
-    def levels(self) -> Levels:
+    def levels(self) -> Multiset:
         """The integers, merged and in order."""
         if all(map(lt, self.values, self.values[1:])) and all(self.repeats):
-            return Levels(tuple(self.values), tuple(self.repeats))
+            return Multiset(tuple(self.values), tuple(self.repeats))
         merged: Counter[int] = Counter()
         for value, times in zip(self.values, self.repeats, strict=True):
             merged[value] += times
         values = sorted(+merged)
-        return Levels(tuple(values), tuple(merged[value] for value in values))
+        return Multiset(tuple(values), tuple(merged[value] for value in values))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.form import Element, Lift, Table
-from nonpar_cas.forms.lattice import Grid, spacing
+from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import signed, sparse, totals
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
@@ -44,7 +44,7 @@ class SignedSum(LatticeForm):
         return spacing(self.scores.representatives(), differences=False)
 
     @lazy
-    def _reduced(self) -> tuple[Levels, Rational, Rational]:
+    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
         """The sizes of the scores as integers with no common factor, the least sum, and the step.
 
         Including a negative score is leaving out its size from a sum that starts that much lower.
@@ -55,12 +55,12 @@ class SignedSum(LatticeForm):
         )
         sizes = ListedScores(list(map(abs, listed.values)), listed.repeats).levels
         divisor = math.gcd(*sizes.values) or 1
-        reduced = Levels(tuple(size // divisor for size in sizes.values), sizes.repeats)
+        reduced = Multiset(tuple(size // divisor for size in sizes.values), sizes.repeats)
         return reduced, least * listed.unit, divisor * listed.unit
 
-    def lay_grid(self) -> Grid:
+    def lay_grid(self) -> Lattice:
         scores, least, step = self._reduced
-        return Grid(tidy(least), tidy(step), scores.total)
+        return Lattice(tidy(least), tidy(step), scores.total)
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         return signed.running_sums(self._reduced[0], length)
@@ -74,10 +74,10 @@ class SignedSum(LatticeForm):
             sparse.tails(scores, None, positions),
         ]
 
-    def sparse(self) -> list[Plan[Table]]:
+    def sparse(self) -> list[Plan[FrequencyTable]]:
         scores, least, step = self._reduced
         counts = sparse.counts(scores, None)
-        return [Plan(counts.cost, lambda: Table.of(counts.compute()).mapped(step, least))]
+        return [Plan(counts.cost, lambda: FrequencyTable.of(counts.compute()).mapped(step, least))]
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """1 + qˢ is (1 − q²ˢ)/(1 − qˢ), so κᵣ = (Bᵣ/r)·(2ʳ − 1)·Σ sʳ."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.q_products import DistinctPartsProduct, QFactorialProduct, QMultinomial
 from nonpar_cas.forms.transforms import Affine
@@ -48,7 +48,7 @@ class _Summed(Form):
     def total(self) -> int:
         return self.form.total
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         return self.form.table
 
     def count_at_most(self, x: Rational) -> int:

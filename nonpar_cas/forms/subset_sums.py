@@ -7,12 +7,12 @@ from math import comb
 import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.form import Element, Lift, Table
-from nonpar_cas.forms.lattice import Grid, spacing
+from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import shift, sparse, totals
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import surjections
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
@@ -45,7 +45,7 @@ class SubsetSum(LatticeForm):
         return spacing(self.scores.representatives(), differences=True)
 
     @lazy
-    def _reduced(self) -> tuple[Levels, Rational, Rational]:
+    def _reduced(self) -> tuple[Multiset, Rational, Rational]:
         """Integers k from 0 with no common factor, and the least and step that make the scores least + k·step."""
         if not isinstance(self.scores, ListedScores):  # Listing is itself work: admit the least that follows.
             require(Cost(1e-8 * self.m * (self.scores.count - self.m)))
@@ -57,9 +57,9 @@ class SubsetSum(LatticeForm):
             tidy(levels.spacing * listed.unit),
         )
 
-    def lay_grid(self) -> Grid:
+    def lay_grid(self) -> Lattice:
         scores, least, step = self._reduced
-        return Grid(tidy(self.m * least + scores.least_sum(self.m) * step), step, scores.span(self.m))
+        return Lattice(tidy(self.m * least + scores.least_sum(self.m) * step), step, scores.span(self.m))
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         scores = self._reduced[0]
@@ -73,10 +73,10 @@ class SubsetSum(LatticeForm):
             sparse.tails(scores, self.m, [lowest + k for k in positions]),
         ]
 
-    def sparse(self) -> list[Plan[Table]]:
+    def sparse(self) -> list[Plan[FrequencyTable]]:
         scores, least, step = self._reduced
         counts = sparse.counts(scores, self.m)
-        return [Plan(counts.cost, lambda: Table.of(counts.compute()).mapped(step, self.m * least))]
+        return [Plan(counts.cost, lambda: FrequencyTable.of(counts.compute()).mapped(step, self.m * least))]
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """With qˢ = 1 + u, the generating function is Σⱼ eⱼ(u)·(m)ⱼ/(N)ⱼ, and at q = eᵗ each eⱼ is O(tʲ)."""

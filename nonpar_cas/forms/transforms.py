@@ -11,12 +11,12 @@ from fractions import Fraction
 
 from nonpar_cas.errors import NoClosedFormError
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.forms.form import Element, Form, Lift, Table
+from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
 from nonpar_cas.forms.lattice import scaled_to_integers, spacing
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import polynomial_products
 from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants, shifted
@@ -49,11 +49,11 @@ class Affine(Form):
     def origin(self) -> Rational:
         return tidy(self.scale * self.form.origin + self.shift)
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         return (
             self.form.table.mapped(self.scale, self.shift)
             if self.scale
-            else Table.of({self.shift: self.total})
+            else FrequencyTable.of({self.shift: self.total})
         )
 
     def begin_search(self) -> None:
@@ -134,14 +134,16 @@ class IndependentSum(Form):
     def origin(self) -> Rational:
         return tidy(sum(form.origin for form in self.forms))
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         tables = [form.table for form in self.forms]
         denominator = math.lcm(*(scaled_to_integers(table.values)[1] for table in tables))
         terms = [
             {int(value * denominator): count for value, count in zip(table.values, table.counts, strict=True)}
             for table in tables
         ]
-        return Table.of(polynomial_products.product(terms).run()).mapped(tidy(ratio(1, denominator)), 0)
+        return FrequencyTable.of(polynomial_products.product(terms).run()).mapped(
+            tidy(ratio(1, denominator)), 0
+        )
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         return [
@@ -159,7 +161,7 @@ MOST_LEVELS = 10_000
 """No permutation kernel comes near this many distinct scores, so more are refused without being listed."""
 
 
-class Recounted(Form):
+class Reducible(Form):
     """A subclass gives its `total`, and a form that may count in coarser units."""
 
     @abstractmethod
@@ -175,9 +177,9 @@ class Recounted(Form):
         simpler = self._simpler.total
         return self.total // simpler
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         table = self._simpler.table
-        return Table(table.values, [count * self._multiple for count in table.counts])
+        return FrequencyTable(table.values, [count * self._multiple for count in table.counts])
 
     def count_at_most(self, x: Rational) -> int:
         return self._simpler.count_at_most(x) * self._multiple
@@ -203,9 +205,9 @@ class Tallied(Form):
     def candidates(self) -> Sequence[Rational]:
         return self.tally.values
 
-    def tabulate(self) -> Table:
+    def tabulate(self) -> FrequencyTable:
         require(reading_cost(len(self.tally.values), self.total.bit_length()))
-        return Table.on(self.tally.values, self.tally.counts())
+        return FrequencyTable.on(self.tally.values, self.tally.counts())
 
     def count_at_most(self, x: Rational) -> int:
         return self.tally.count_at_most(math.floor(x))
@@ -224,13 +226,13 @@ def count_levels(scores: Scores) -> int:
     return len(scores.values) if isinstance(scores, ListedScores) else int(scores.count)
 
 
-def whole_levels(*collections: Scores) -> tuple[list[Levels], Rational]:
+def whole_levels(*collections: Scores) -> tuple[list[Multiset], Rational]:
     """The collections as integers, and the one unit that they are all in."""
     if any(count_levels(scores) > MOST_LEVELS for scores in collections):
         require(IMPOSSIBLE)
     listed = [scores.listed() for scores in collections]
     scales, denominator = scaled_to_integers([scores.unit for scores in listed])
     return [
-        Levels(tuple(value * scale for value in scores.levels.values), scores.levels.repeats)
+        Multiset(tuple(value * scale for value in scores.levels.values), scores.levels.repeats)
         for scores, scale in zip(listed, scales, strict=True)
     ], tidy(ratio(1, denominator))

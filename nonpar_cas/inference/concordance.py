@@ -14,7 +14,7 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.methods import Design
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
 from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
@@ -49,12 +49,12 @@ class Margins:
             return SubsetSum(ListedScores(scores, many), few[1])
         return Concordance(self.rows, self.columns)
 
-    def design(self, score: int, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> Design:
+    def design(self, score: int, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> PermutationTest:
         """For the statistic origin + unit·S."""
         null = Distribution(Affine(self.form, unit, origin), f"the pairs of {sum(self.rows)} values")
         statistic = tidy(origin + unit * score)
         law = partial(self._short_series, null, statistic) if isinstance(self.form, Concordance) else None
-        return Design(statistic, null, partial(self._sampler, unit, origin), law, tied=tied)
+        return PermutationTest(statistic, null, partial(self._sampler, unit, origin), law, tied=tied)
 
     def _short_series(self, null: Distribution, x: Rational) -> Approximation:
         """With ties in both variables, only four cumulants are known without counting."""

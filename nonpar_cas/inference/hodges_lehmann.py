@@ -20,7 +20,7 @@ from nonpar_cas.render.sheet import plain
 
 
 @dataclass(frozen=True)
-class Candidates:
+class OrderStatisticEstimator:
     """Values of which a quantile estimates a parameter, and two order statistics bound it."""
 
     data: Data
@@ -50,26 +50,34 @@ class Candidates:
         return order_interval(lambda k: self._number(ordered[k]), len(ordered), self.below(), self.options)
 
 
-def observations(data: Data, null: Callable[[int], Distribution], options: Options) -> Candidates:
+def observations(
+    data: Data, null: Callable[[int], Distribution], options: Options
+) -> OrderStatisticEstimator:
     """The values of one sample, for its median or another quantile."""
-    return Candidates(data, lambda whole: sorted(*whole.samples), lambda: null(*data.sizes), options)
+    return OrderStatisticEstimator(
+        data, lambda whole: sorted(*whole.samples), lambda: null(*data.sizes), options
+    )
 
 
-def walsh_averages(data: Data, null: Callable[[int], Distribution], options: Options) -> Candidates:
+def walsh_averages(
+    data: Data, null: Callable[[int], Distribution], options: Options
+) -> OrderStatisticEstimator:
     """The means of each two values of one sample, and the values themselves, for its pseudomedian."""
-    return Candidates(data, lambda whole: walsh_sums(*whole.samples), lambda: null(*data.sizes), options, 2)
+    return OrderStatisticEstimator(
+        data, lambda whole: walsh_sums(*whole.samples), lambda: null(*data.sizes), options, 2
+    )
 
 
 def shifts(
     data: Data, strata: Strata, null: Callable[[int, int], Distribution], options: Options
-) -> Candidates:
+) -> OrderStatisticEstimator:
     """The differences between two samples within each stratum, for the Hodges–Lehmann shift."""
 
     def below() -> Distribution:
         sizes = Counter((len(x), len(y)) for x, y in strata.split(data))
         return stratified_sum([(null(m, n), times) for (m, n), times in sizes.items()])
 
-    return Candidates(data, lambda whole: differences(*strata.split(whole)), below, options)
+    return OrderStatisticEstimator(data, lambda whole: differences(*strata.split(whole)), below, options)
 
 
 def read_one_or_paired(x: Any, y: Any, options: Options) -> Data:

@@ -15,14 +15,14 @@ from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
 from nonpar_cas.data.samples import Key
-from nonpar_cas.data.strata import Stratum, Term, read_two_samples, stratified_sum
+from nonpar_cas.data.strata import Stratum, StratumScores, read_two_samples, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.methods import Design, Evidence
+from nonpar_cas.inference.methods import Evidence, PermutationTest
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
 from nonpar_cas.inference.result import Result, Wording
@@ -55,9 +55,9 @@ class _Pattern(NamedTuple):
     tie_sizes: tuple[int, ...]
 
 
-def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
+def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> PermutationTest:
     """The statistic, summed over the strata, when any m of a stratum's values may be the first sample's."""
-    terms: dict[_Pattern, Term] = {}
+    terms: dict[_Pattern, StratumScores] = {}
     times: Counter[_Pattern] = Counter()
     sums: Counter[_Pattern] = Counter()
     for x, y in strata:
@@ -76,12 +76,12 @@ def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> Design:
 
 
 @lru_cache(maxsize=256)
-def _kept_term(pattern: _Pattern, scoring: Scoring, limits: Limits) -> Term:
+def _kept_term(pattern: _Pattern, scoring: Scoring, limits: Limits) -> StratumScores:
     """The limits are in the key so that what `auto` does never depends on earlier calls."""
     return _term(pattern, scoring)
 
 
-def _term(pattern: _Pattern, scoring: Scoring) -> Term:
+def _term(pattern: _Pattern, scoring: Scoring) -> StratumScores:
     m, size = pattern.m, sum(pattern.tie_sizes)
     tied, weight = len(pattern.tie_sizes) < size, scoring.weight(size)
     by_rank, denominator = scoring.scores(size)
@@ -90,9 +90,9 @@ def _term(pattern: _Pattern, scoring: Scoring) -> Term:
     scores, shift = ListedScores(by_group, pattern.tie_sizes, unit), -weight * scoring.offset(m)
     if scoring.untied and not tied:
         null = scoring.untied(m, size - m)
-        return Term(scores, m, shift, null if weight == 1 else weight * null)
+        return StratumScores(scores, m, shift, null if weight == 1 else weight * null)
     name = f"the sum of {m} of {size} {'tied ' * tied}scores"
-    return Term(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
+    return StratumScores(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
 
 
 def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, ListedScores, bool]:
@@ -107,29 +107,29 @@ def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, 
 
 def signed_design(
     statistic: Rational, scores: ListedScores, null: Distribution | None, *, tied: bool
-) -> Design:
+) -> PermutationTest:
     """The sum of the scores with a positive sign, each sign a fair coin. `null` is a faster way, if any."""
     null = null or Distribution(
         SignedSum(scores), f"the sum of a random subset of {scores.count} tied scores"
     )
-    return _design(statistic, [(Term(scores, None, 0, null), 1)], "rising", tied)
+    return _design(statistic, [(StratumScores(scores, None, 0, null), 1)], "rising", tied)
 
 
 def _design(
-    statistic: Rational, repeated: Sequence[tuple[Term, int]], evidence: Evidence, tied: bool
-) -> Design:
+    statistic: Rational, repeated: Sequence[tuple[StratumScores, int]], evidence: Evidence, tied: bool
+) -> PermutationTest:
     null = stratified_sum([(term.null, times) for term, times in repeated])
     approximation = partial(refined, null, statistic, partial(_saddlepoint, repeated))
-    return Design(statistic, null, partial(_sampler, repeated), approximation, evidence, tied=tied)
+    return PermutationTest(statistic, null, partial(_sampler, repeated), approximation, evidence, tied=tied)
 
 
-def _saddlepoint(repeated: Sequence[tuple[Term, int]], series: Edgeworth) -> Approximation:
+def _saddlepoint(repeated: Sequence[tuple[StratumScores, int]], series: Edgeworth) -> Approximation:
     from nonpar_cas.approximations.saddlepoint import Saddlepoint
 
     return Saddlepoint(repeated, series)
 
 
-def _sampler(repeated: Sequence[tuple[Term, int]]) -> Sampler:
+def _sampler(repeated: Sequence[tuple[StratumScores, int]]) -> Sampler:
     factors, denominator = scaled_to_integers([term.scores.unit for term, _ in repeated])
     scaled = [
         [k * value for value in term.scores.values] for (term, _), k in zip(repeated, factors, strict=True)
@@ -148,7 +148,7 @@ def _sampler(repeated: Sequence[tuple[Term, int]]) -> Sampler:
     return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in repeated))
 
 
-def _group_counts(generator: Generator, term: Term, shape: tuple[int, int]) -> Array:
+def _group_counts(generator: Generator, term: StratumScores, shape: tuple[int, int]) -> Array:
     """How many of each tie group are chosen."""
     repeats = integers(term.scores.repeats, 0)
     if term.m is None:

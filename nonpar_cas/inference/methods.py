@@ -27,7 +27,7 @@ LEAST_FLOAT = sys.float_info.min
 
 
 @dataclass(frozen=True)
-class Design:
+class PermutationTest:
     """An observed statistic, and the ways to its distribution over the equally likely arrangements."""
 
     statistic: Rational
@@ -66,7 +66,7 @@ def exact_or_else(method: str, exact: Callable[[], T], approximate: Callable[[],
     return approximate()
 
 
-def significance(design: Design, options: Options) -> Significance:
+def significance(design: PermutationTest, options: Options) -> Significance:
     """The p-value, by the method that the options ask for."""
     if options.method == "monte-carlo":
         return _monte_carlo(design, options)
@@ -77,7 +77,7 @@ def significance(design: Design, options: Options) -> Significance:
     )
 
 
-def _approximate(design: Design, options: Options) -> Significance:
+def _approximate(design: PermutationTest, options: Options) -> Significance:
     x = design.statistic
     law = (
         design.approximation()
@@ -87,7 +87,7 @@ def _approximate(design: Design, options: Options) -> Significance:
     return Significance(min(1.0, max(LEAST_FLOAT, float(_pvalue(law, design, options)))), "approximate", law)
 
 
-def _monte_carlo(design: Design, options: Options) -> Significance:
+def _monte_carlo(design: PermutationTest, options: Options) -> Significance:
     drawn = resample(design.sampler(), design.statistic, options)
     p = float(_pvalue(drawn, design, options))
     # Twice a proportion p/2 has the variance p(2 − p)/n.
@@ -95,7 +95,7 @@ def _monte_carlo(design: Design, options: Options) -> Significance:
     return Significance(p, "monte-carlo", drawn, options.resamples, math.sqrt(variance))
 
 
-def _region(design: Design, options: Options) -> str:
+def _region(design: PermutationTest, options: Options) -> str:
     if design.evidence in ("large", "small"):
         return design.evidence
     if options.alternative == "two-sided":
@@ -103,7 +103,7 @@ def _region(design: Design, options: Options) -> str:
     return "large" if (options.alternative == "greater") == (design.evidence == "rising") else "small"
 
 
-def _pvalue(law: Distribution | Approximation, design: Design, options: Options) -> Any:
+def _pvalue(law: Distribution | Approximation, design: PermutationTest, options: Options) -> Any:
     x, region = design.statistic, _region(design, options)
     if region in ("large", "small"):
         return law.at_least(x) if region == "large" else law.cdf(x)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
-from nonpar_cas.forms.form import Form, Table
+from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.inference.options import Options
 from nonpar_cas.work import Cost, checkpoint, progress, require
 
@@ -36,8 +36,8 @@ class Sampler:
 class _Drawn(Form):
     counts: Mapping[Rational, int]
 
-    def tabulate(self) -> Table:
-        return Table.of(self.counts)
+    def tabulate(self) -> FrequencyTable:
+        return FrequencyTable.of(self.counts)
 
 
 def resample(sampler: Sampler, observed: Rational, options: Options) -> Distribution:

@@ -9,7 +9,7 @@ from nonpar_cas.data.samples import Data
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Real
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.inference.methods import LEAST_FLOAT, Design, significance
+from nonpar_cas.inference.methods import LEAST_FLOAT, PermutationTest, significance
 from nonpar_cas.inference.options import Options
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
@@ -61,7 +61,7 @@ class Result(Printable):
     def __init__(
         self,
         wording: Wording,
-        design: Design,
+        design: PermutationTest,
         data: Data,
         options: Options,
         *,

@@ -7,7 +7,7 @@ from typing import Any
 
 from nonpar_cas.kernels import permanent, polynomial_products
 from nonpar_cas.kernels.costs import antilog, log_multinomial, log_unordered
-from nonpar_cas.kernels.multiset import Levels, distinct_orders, multinomial
+from nonpar_cas.kernels.multiset import Multiset, distinct_orders, multinomial
 from nonpar_cas.kernels.multiset_walk import Extent, Move, Walk, walk_plan
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan, cheapest, require
@@ -15,7 +15,7 @@ from nonpar_cas.work import Cost, Plan, cheapest, require
 _SAMPLED_STEPS = 32
 
 
-def product_sums(weights: Levels, blocks: Mapping[Levels, int]) -> Plan[Tally]:
+def product_sums(weights: Multiset, blocks: Mapping[Multiset, int]) -> Plan[Tally]:
     """Counts of Σ wⱼ·Rⱼ, where Rⱼ is the total in place j: the product of the blocks' polynomials.
 
     `blocks` says how many there are with each set of scores. Every set varies, and starts at 0.
@@ -50,7 +50,7 @@ def _polynomial(tally: Tally, spacing: int) -> list[int]:
     return row
 
 
-def squared_totals(blocks: Mapping[Levels, int]) -> Plan[Tally]:
+def squared_totals(blocks: Mapping[Multiset, int]) -> Plan[Tally]:
     """Counts of Σ Rⱼ², where Rⱼ is the total in place j, over the distinct orders of every block.
 
     `blocks` says how many there are with each set of scores, none of which is negative.
@@ -60,7 +60,7 @@ def squared_totals(blocks: Mapping[Levels, int]) -> Plan[Tally]:
     return walk_plan(lambda: _walk(kinds), _extent(kinds))
 
 
-def _walk(kinds: list[tuple[Levels, int]]) -> Walk:
+def _walk(kinds: list[tuple[Multiset, int]]) -> Walk:
     """All orders of the first block lead to the same state, so the walk starts with one move there."""
     first = kinds[0][0]
     steps: list[Sequence[Move]] = [[(tuple(first.listed()), multinomial(first.repeats))]]
@@ -83,11 +83,11 @@ def _sum_of_squares(_rooms: Sequence[Any], totals: Sequence[Any]) -> Any:
     return sum(total * total for total in totals)
 
 
-def _greatest_total(kinds: list[tuple[Levels, int]]) -> int:
+def _greatest_total(kinds: list[tuple[Multiset, int]]) -> int:
     return sum(block.values[-1] * count for block, count in kinds)
 
 
-def _extent(kinds: list[tuple[Levels, int]]) -> Extent:
+def _extent(kinds: list[tuple[Multiset, int]]) -> Extent:
     """The totals fill the sum of the blocks' permutohedra, unless there are too few paths to do so.
 
     For scores that are evenly spaced over a range r, that holds about kᵏ⁻²·(r/(k − 1))ᵏ⁻¹ points.

@@ -1,4 +1,4 @@
-"""Lattice paths from (0, 0) to (m, n) that keep near the diagonal.
+"""Corridor paths from (0, 0) to (m, n) that keep near the diagonal.
 
 After s steps, of which i were of the first kind, a path's deviation is i·(m + n) − s·m. It is looked at
 only after each group of steps.
@@ -18,7 +18,7 @@ from nonpar_cas.work import Cost, Plan, cheapest
 
 
 @dataclass(frozen=True)
-class Lattice:
+class Corridor:
     """m steps of one kind and n ≥ m of the other, in groups. No groups means that all are of one step."""
 
     m: int

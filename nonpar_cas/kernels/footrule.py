@@ -9,7 +9,7 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import footrule as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
@@ -27,7 +27,7 @@ class Stop(NamedTuple):
     """The distance to the next score."""
 
 
-def distance_sums(a: Levels, b: Levels) -> Plan[Tally]:
+def distance_sums(a: Multiset, b: Multiset) -> Plan[Tally]:
     """Counts of half the excess of the sum over its least value, which pairs the scores in order."""
     stops = _stops(a, b)
     degree = cells = widest = 0
@@ -59,7 +59,7 @@ def distance_sums(a: Levels, b: Levels) -> Plan[Tally]:
     )
 
 
-def _stops(a: Levels, b: Levels) -> list[Stop]:
+def _stops(a: Multiset, b: Multiset) -> list[Stop]:
     # Equal scores of the two sides take turns, which keeps the surplus small.
     line = sorted(
         (score, i, side) for side, scores in enumerate((a, b)) for i, score in enumerate(scores.listed())

@@ -9,7 +9,7 @@ from typing import Any
 
 from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
 from nonpar_cas.kernels.k_sample_schedule import Deal
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.multiset_walk import Extent, Walk, tuned_cost, walk_plan
 from nonpar_cas.kernels.plain import k_sample as plain
 from nonpar_cas.kernels.routes import choose
@@ -19,7 +19,7 @@ from nonpar_cas.work import Cost, Plan, cheapest
 _SAMPLED_LAYERS = 32
 
 
-def squared_sums(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
     """Counts of lcm(n)·Σ Rⱼ²/nⱼ, where Rⱼ is the sum in a group of size nⱼ.
 
     There are at least two levels of score, none negative, and two groups, none empty.
@@ -33,13 +33,13 @@ def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
     return sum(total * total * (common // size) for size, total in zip(sizes, sums, strict=True))
 
 
-def by_walk(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+def by_walk(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
     """Keep only the sums that occur: best for few levels of score, or many groups."""
     deal = _deal(scores, sizes, 1)
     return walk_plan(partial(_walk, deal), _extent(deal))
 
 
-def tail(scores: Levels, sizes: Sequence[int], bound: int) -> Plan[int]:
+def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     """How many of the `squared_sums` are at most the bound. It pays if two tie groups are large."""
     greatest = _greatest_value(scores, sizes)
     if len(scores) < 3 or greatest >= 2**63:
@@ -62,7 +62,7 @@ def tail(scores: Levels, sizes: Sequence[int], bound: int) -> Plan[int]:
     return Plan(tuned_cost(extent._replace(moves=extent.moves + moves)) + Cost(seconds), compute)
 
 
-def _deal(scores: Levels, sizes: Sequence[int], withheld: int) -> Deal:
+def _deal(scores: Multiset, sizes: Sequence[int], withheld: int) -> Deal:
     rooms = Counter(sorted(sizes))
     return Deal(
         scores,
@@ -92,7 +92,7 @@ def _walk(deal: Deal) -> Walk:
     )
 
 
-def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
+def by_boxes(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
     """Keep an array of all the sums within their bounds: best for a few groups, and few ties."""
     sizes = tuple(sorted(sizes))
     value = partial(weighted_squares, sizes)
@@ -106,17 +106,17 @@ def by_boxes(scores: Levels, sizes: Sequence[int]) -> Plan[Tally]:
     return choose("boxes", packed, Plan(_boxes_cost(scores, sizes), by_tuned_route))
 
 
-def _greatest_value(scores: Levels, sizes: Sequence[int]) -> int:
+def _greatest_value(scores: Multiset, sizes: Sequence[int]) -> int:
     return math.lcm(*sizes) * scores.total**2
 
 
-def _log_box(rooms: Counter[int], total: int, scores: Levels, done: int) -> float:
+def _log_box(rooms: Counter[int], total: int, scores: Multiset, done: int) -> float:
     """Of the number of sums of all groups but the largest, when each holds its share of `done` scores."""
     sides = {n: math.log(scores.span(max(1, round(n * done / total)), done) + 1) for n in rooms}
     return sum(sides[n] * many for n, many in rooms.items()) - sides[max(rooms)]
 
 
-def _packed_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
+def _packed_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     holdings = antilog(sum(math.log(size + 1) for size in sizes))
     cells = antilog(
         sum(math.log(scores.total - scores.least_sum(scores.size - size) + 1) for size in sizes[:-1])
@@ -126,7 +126,7 @@ def _packed_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
     return Cost(holdings * len(sizes) * (1e-6 + 6e-11 * size) + 1e-6 * cells, 2 * widest * size + 100 * cells)
 
 
-def _boxes_cost(scores: Levels, sizes: tuple[int, ...]) -> Cost:
+def _boxes_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     k, total, rooms = len(sizes), scores.size, Counter(sizes)
     if k > 8 or total > 10**5 or scores.total >= 2**62:
         return IMPOSSIBLE

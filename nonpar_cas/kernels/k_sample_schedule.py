@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from nonpar_cas.kernels.costs import antilog, log_multinomial, log_multisets, log_splits, log_unordered
-from nonpar_cas.kernels.multiset import Levels, multinomial, splits
+from nonpar_cas.kernels.multiset import Multiset, multinomial, splits
 from nonpar_cas.kernels.multiset_walk import Extent, Move
 from nonpar_cas.lazy import lazy
 
@@ -32,25 +32,25 @@ class _Schedule(NamedTuple):
 class Deal:
     """Scores of more levels than are withheld, to be dealt into groups that are not empty."""
 
-    scores: Levels
+    scores: Multiset
     sizes: tuple[int, ...]
     classes: tuple[int, ...]
     """The lengths of the runs of interchangeable groups."""
-    log_sums: Callable[[Levels, int], float]
+    log_sums: Callable[[Multiset, int], float]
     """Given the scores to be dealt and how many have been: how many sums go with one set of rooms."""
     withheld: int = 1
     """How many of the largest tie groups are not dealt."""
 
     @lazy
-    def fillers(self) -> Levels:
+    def fillers(self) -> Multiset:
         """The tie groups that are not dealt."""
         largest = heapq.nlargest(self.withheld, zip(self.scores.repeats, self.scores.values, strict=True))
-        return Levels(*zip(*sorted((value, repeat) for repeat, value in largest), strict=True))
+        return Multiset(*zip(*sorted((value, repeat) for repeat, value in largest), strict=True))
 
     @lazy
-    def dealt(self) -> Levels:
+    def dealt(self) -> Multiset:
         """The other scores."""
-        return Levels(
+        return Multiset(
             *zip(*(pair for pair in self.scores if pair[0] not in self.fillers.values), strict=True)
         )
 

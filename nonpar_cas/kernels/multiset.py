@@ -15,7 +15,7 @@ from nonpar_cas.lazy import lazy
 
 
 @dataclass(frozen=True)
-class Levels:
+class Multiset:
     """Distinct ascending scores, each repeated so often."""
 
     values: tuple[int, ...]
@@ -50,9 +50,11 @@ class Levels:
         return math.gcd(*(value - self.values[0] for value in self.values)) or 1
 
     @lazy
-    def reduced(self) -> "Levels":
+    def reduced(self) -> "Multiset":
         """The same scores counted in spacings from the least."""
-        return Levels(tuple((value - self.values[0]) // self.spacing for value in self.values), self.repeats)
+        return Multiset(
+            tuple((value - self.values[0]) // self.spacing for value in self.values), self.repeats
+        )
 
     @lazy
     def is_symmetric(self) -> bool:
@@ -75,17 +77,17 @@ class Levels:
         beyond = count - self._ends[level]
         return self._sums[level] + (beyond * self.values[level] if beyond else 0)
 
-    def reflected(self) -> "Levels":
+    def reflected(self) -> "Multiset":
         """The distances of the scores below the greatest."""
-        return Levels(tuple(self.values[-1] - value for value in reversed(self.values)), self.repeats[::-1])
+        return Multiset(tuple(self.values[-1] - value for value in reversed(self.values)), self.repeats[::-1])
 
-    def halves(self) -> tuple["Levels", "Levels"]:
+    def halves(self) -> tuple["Multiset", "Multiset"]:
         """The lower and the upper half of two or more scores."""
         half = self.size // 2
         last, first = bisect_left(self._ends, half) - 1, bisect_right(self._ends, half) - 1
         return (
-            Levels(self.values[: last + 1], (*self.repeats[:last], half - self._ends[last])),
-            Levels(self.values[first:], (self._ends[first + 1] - half, *self.repeats[first + 1 :])),
+            Multiset(self.values[: last + 1], (*self.repeats[:last], half - self._ends[last])),
+            Multiset(self.values[first:], (self._ends[first + 1] - half, *self.repeats[first + 1 :])),
         )
 
     def span(self, count: int, among: int | None = None) -> int:
@@ -125,10 +127,10 @@ def splits(count: int, rooms: Sequence[int]) -> list[tuple[int, ...]]:
     return [parts for parts, _ in partial]
 
 
-def distinct_orders(levels: Levels) -> list[tuple[int, ...]]:
+def distinct_orders(levels: Multiset) -> list[tuple[int, ...]]:
     """Every sequence that can be made of the scores.
 
-    >>> distinct_orders(Levels.of([0, 0, 1]))
+    >>> distinct_orders(Multiset.of([0, 0, 1]))
     [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
     """
     orders: list[tuple[int, ...]] = [()]

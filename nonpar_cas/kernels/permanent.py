@@ -9,7 +9,7 @@ from typing import Any
 
 from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits
 from nonpar_cas.kernels.k_sample_schedule import Deal
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.multiset_walk import Walk, walk_plan
 from nonpar_cas.kernels.plain import permanent as plain
 from nonpar_cas.kernels.routes import choose
@@ -20,7 +20,7 @@ _MOST_RESIDUES = 2**24
 """Up to this many points times primes, there are enough half-word primes with the roots of unity needed."""
 
 
-def product_sums(a: Levels, b: Levels) -> Plan[Tally]:
+def product_sums(a: Multiset, b: Multiset) -> Plan[Tally]:
     """Counts of the sum, in proportion to those of the n! permutations.
 
     Each side has two levels or more, and starts at 0.
@@ -29,7 +29,7 @@ def product_sums(a: Levels, b: Levels) -> Plan[Tally]:
     return choose("permanent", small, cheapest(by_values(a, b), by_values(b, a)))
 
 
-def extremes(a: Levels, b: Levels) -> tuple[int, int]:
+def extremes(a: Multiset, b: Multiset) -> tuple[int, int]:
     """The least sum and the greatest, by the rearrangement inequality."""
     least = greatest = done = 0
     for value, repeat in a:
@@ -39,7 +39,7 @@ def extremes(a: Levels, b: Levels) -> tuple[int, int]:
     return least, greatest
 
 
-def by_halves(a: Levels, b: Levels) -> Plan[Tally]:
+def by_halves(a: Multiset, b: Multiset) -> Plan[Tally]:
     """Meet in the middle, with a polynomial for each part of b that half of a can be matched with."""
     parts = antilog(sum(math.log(repeat + 1) for repeat in b.repeats))
     middle = antilog(log_splits(b.size // 2, Counter(b.repeats)))
@@ -52,7 +52,7 @@ def by_halves(a: Levels, b: Levels) -> Plan[Tally]:
     )
 
 
-def by_values(a: Levels, b: Levels) -> Plan[Tally]:
+def by_values(a: Multiset, b: Multiset) -> Plan[Tally]:
     """Evaluate the permanent at roots of unity by Glynn's formula, and interpolate."""
     log_terms = sum(math.log(repeat + 1) for repeat in b.repeats)
     least, greatest = extremes(a, b) if log_terms < 100 else (0, _MOST_RESIDUES)
@@ -73,7 +73,7 @@ def by_values(a: Levels, b: Levels) -> Plan[Tally]:
     return Plan(Cost(seconds, 400 * residues + 32 * len(a) * table), compute)
 
 
-def by_walk(a: Levels, b: Levels) -> Plan[Tally]:
+def by_walk(a: Multiset, b: Multiset) -> Plan[Tally]:
     """Deal a to the tie groups of b, keeping only the sums that occur: best for very few levels."""
     unit = a.values[-1] * b.total + 1
     deal = Deal(a, b.repeats, (1,) * len(b), partial(_log_range, b))
@@ -98,7 +98,7 @@ def by_walk(a: Levels, b: Levels) -> Plan[Tally]:
     return walk_plan(build, deal.extent(len(b) + 1, (max(b.repeats) + 1) * unit))
 
 
-def _log_range(b: Levels, dealt: Levels, done: int) -> float:
+def _log_range(b: Multiset, dealt: Multiset, done: int) -> float:
     """Of the range of the sum over the first scores dealt, roughly."""
     spread = dealt.span(done // 2, done) * b.span(b.size // 2, b.size) * 3 // b.size
     return math.log(spread + 1)

@@ -13,7 +13,7 @@ from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan
 
 
-class Run(NamedTuple):
+class FactorRange(NamedTuple):
     """The factors with a = top + i·top_step and b = bottom + i·bottom_step, for 0 ≤ i < length."""
 
     top: int
@@ -28,7 +28,7 @@ class Run(NamedTuple):
         pairs = self.length * (self.length - 1) // 2
         return self.length * (self.top - self.bottom) + pairs * (self.top_step - self.bottom_step)
 
-    def below(self, limit: int) -> "Run":
+    def below(self, limit: int) -> "FactorRange":
         """Without the last factors, if those are 1 modulo q^limit."""
         if self.bottom_step <= 0 or self.top < self.bottom or self.top_step < self.bottom_step:
             return self
@@ -46,7 +46,7 @@ def partition_bits(length: int, colours: int) -> int:
     return 4 * (isqrt(colours * length) + 1)
 
 
-def product(runs: Sequence[Run], length: int, bits: int) -> Plan[Sequence[int]]:
+def product(runs: Sequence[FactorRange], length: int, bits: int) -> Plan[Sequence[int]]:
     """The first running sums of the coefficients of a product. All are below 2^bits."""
     runs = [run.below(length) for run in runs]
     touched, degree = 0, 0

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from nonpar_cas.kernels.costs import capped, modular_cost, packed_cost
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import shift as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 
 
-def running_sums(scores: Levels, m: int, length: int) -> Plan[Sequence[int]]:
+def running_sums(scores: Multiset, m: int, length: int) -> Plan[Sequence[int]]:
     """The first running sums of the coefficients."""
     scores, m = _fewer(scores, m)
     bits = binomial_bits(scores.size, m)
@@ -30,7 +30,7 @@ def running_sums(scores: Levels, m: int, length: int) -> Plan[Sequence[int]]:
     )
 
 
-def tails(scores: Levels, m: int, positions: Sequence[int]) -> Plan[list[int]]:
+def tails(scores: Multiset, m: int, positions: Sequence[int]) -> Plan[list[int]]:
     """The sums of the coefficients up to each position, from the two halves of the scores.
 
     Each half is about a sixteenth of the work of the whole.
@@ -61,20 +61,20 @@ def tails(scores: Levels, m: int, positions: Sequence[int]) -> Plan[list[int]]:
     )
 
 
-def _fewer(scores: Levels, m: int) -> tuple[Levels, int]:
+def _fewer(scores: Multiset, m: int) -> tuple[Multiset, int]:
     """The same coefficients from at most half of the scores: those left out, reflected."""
     left_out = scores.size - m
     return (scores, m) if m <= left_out else (scores.reflected(), left_out)
 
 
-def _work(scores: Levels, m: int, length: int) -> tuple[float, float]:
+def _work(scores: Multiset, m: int, length: int) -> tuple[float, float]:
     """About how many coefficients are updated, and how many are held."""
     span = capped(scores.span(m) + 1)
     kept = min(capped(length), span)
     return m * (scores.size - m) * (min(kept, span / 4) + 30), (m + 1) * min(kept, 0.6 * span)
 
 
-def _plain_cost(scores: Levels, m: int, length: int, bits: int) -> Cost:
+def _plain_cost(scores: Multiset, m: int, length: int, bits: int) -> Cost:
     touched, held = _work(scores, m, length)
     return packed_cost(
         2 * m * (scores.size - m) + capped(length) / 2, touched, held / 4 + capped(length), bits

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from nonpar_cas.kernels import q_products
 from nonpar_cas.kernels.costs import capped, modular_cost
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import q_products as plain
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Plan
 
 
-def running_sums(scores: Levels, length: int) -> Plan[Sequence[int]]:
+def running_sums(scores: Multiset, length: int) -> Plan[Sequence[int]]:
     """The first running sums of the coefficients."""
     factors, touched, colours = _work(scores, length)
     zeros = scores.repeats[0] if scores.values[:1] == (0,) else 0
@@ -21,7 +21,7 @@ def running_sums(scores: Levels, length: int) -> Plan[Sequence[int]]:
     )
 
 
-def tails(scores: Levels, positions: Sequence[int]) -> Plan[list[int]]:
+def tails(scores: Multiset, positions: Sequence[int]) -> Plan[list[int]]:
     """The sums of the coefficients up to each position, as dot products of two half-products.
 
     Each half is a quarter of the work of the whole, and an eighth if its scores are all even.
@@ -50,11 +50,11 @@ def tails(scores: Levels, positions: Sequence[int]) -> Plan[list[int]]:
     )
 
 
-def _steps(scores: Levels, length: int) -> list[tuple[int, int]]:
+def _steps(scores: Multiset, length: int) -> list[tuple[int, int]]:
     return [(2 * score, score) for score in scores.listed() if score < length]
 
 
-def _work(scores: Levels, length: int) -> tuple[int, int, int]:
+def _work(scores: Multiset, length: int) -> tuple[int, int, int]:
     """The number of scores below the length, the coefficients that they update, and the most repeats."""
     factors = touched = degree = colours = 0
     for score, times in scores:

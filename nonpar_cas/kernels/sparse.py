@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.costs import capped
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 
@@ -24,14 +24,14 @@ States: TypeAlias = dict[int, dict[int, Any]]
 _HOPELESS = 1e15
 
 
-def counts(scores: Levels, m: int | None) -> Plan[dict[int, int]]:
+def counts(scores: Multiset, m: int | None) -> Plan[dict[int, int]]:
     """The number of subsets with each sum."""
     groups = _from_the_middle(list(scores))
     work, held = _work(groups, m)
     return Plan(_cost(work, held, scores, m), lambda: _states(groups, m, 0)[m or 0])
 
 
-def tails(scores: Levels, m: int | None, limits: Sequence[int]) -> Plan[list[int]]:
+def tails(scores: Multiset, m: int | None, limits: Sequence[int]) -> Plan[list[int]]:
     """The number of subsets with a sum up to each limit, by meeting in the middle."""
     groups = list(scores)
     cut = len(groups) // 2
@@ -115,7 +115,7 @@ def _work(groups: list[Group], m: int | None) -> tuple[float, float]:
     return work, states
 
 
-def _cost(work: float, held: float, scores: Levels, m: int | None) -> Cost:
+def _cost(work: float, held: float, scores: Multiset, m: int | None) -> Cost:
     bits = scores.size if m is None else binomial_bits(scores.size, m)
     length = bits + (scores.values[-1].bit_length() if scores.values else 0)
     per_update = 3e-7 + 2e-11 * length + 3e-12 * bits**1.5

@@ -11,7 +11,7 @@ from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
 from nonpar_cas.work import Cost, require
 
 
-class Quotient:
+class RationalFunction:
     """A quotient of two polynomials, in lowest terms. Rational numbers mix with it."""
 
     __slots__ = ("denominator", "numerator")
@@ -23,42 +23,42 @@ class Quotient:
         self.numerator, self.denominator = numerator, denominator
 
     def _terms_of(self, other: Any) -> tuple[Any, Any]:
-        if isinstance(other, Quotient):
+        if isinstance(other, RationalFunction):
             return other.numerator, other.denominator
         return _fmpq(other), self.numerator.context().constant(1)
 
-    def __add__(self, other: Any) -> "Quotient":
+    def __add__(self, other: Any) -> "RationalFunction":
         numerator, denominator = self._terms_of(other)
         if denominator == self.denominator:
-            return Quotient(self.numerator + numerator, denominator)
+            return RationalFunction(self.numerator + numerator, denominator)
         common = self.denominator.gcd(denominator)
         mine, theirs = self.denominator / common, denominator / common
-        return Quotient(self.numerator * theirs + numerator * mine, mine * denominator)
+        return RationalFunction(self.numerator * theirs + numerator * mine, mine * denominator)
 
-    def __mul__(self, other: Any) -> "Quotient":
+    def __mul__(self, other: Any) -> "RationalFunction":
         numerator, denominator = self._terms_of(other)
-        if isinstance(other, Quotient):
+        if isinstance(other, RationalFunction):
             _admit(len(self.numerator) * len(numerator))
-        return Quotient(self.numerator * numerator, self.denominator * denominator)
+        return RationalFunction(self.numerator * numerator, self.denominator * denominator)
 
-    def __truediv__(self, other: Any) -> "Quotient":
+    def __truediv__(self, other: Any) -> "RationalFunction":
         numerator, denominator = self._terms_of(other)
-        return Quotient(self.numerator * denominator, self.denominator * numerator)
+        return RationalFunction(self.numerator * denominator, self.denominator * numerator)
 
-    def __pow__(self, exponent: int) -> "Quotient":
+    def __pow__(self, exponent: int) -> "RationalFunction":
         return (
             math.prod([self] * abs(exponent), start=self * 0 + 1)
             if exponent >= 0
             else self**0 / self**-exponent
         )
 
-    def __neg__(self) -> "Quotient":
+    def __neg__(self) -> "RationalFunction":
         return self * -1
 
-    def __sub__(self, other: Any) -> "Quotient":
+    def __sub__(self, other: Any) -> "RationalFunction":
         return self.__add__(-other)
 
-    def __rsub__(self, other: Any) -> "Quotient":
+    def __rsub__(self, other: Any) -> "RationalFunction":
         return (-self).__add__(other)
 
     def __eq__(self, other: object) -> bool:
@@ -88,19 +88,19 @@ class Field:
         self._ring = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "lex")
         self._variables = dict(zip(self._atoms, self._ring.gens(), strict=False))
 
-    def lift(self, value: Value) -> Quotient:
+    def lift(self, value: Value) -> RationalFunction:
         """A number, or arithmetic on the formulas, as a member of the field."""
         one = self._ring.constant(1)
         if not isinstance(value, sympy.Basic) or value.is_Rational:
-            return Quotient(one * _fmpq(value), one)
+            return RationalFunction(one * _fmpq(value), one)
         if value in self._variables:
-            return Quotient(self._variables[value], one)
+            return RationalFunction(self._variables[value], one)
         if value.is_Pow:
             return self.lift(value.base) ** int(value.exp)
         first, *rest = map(self.lift, value.args)
         return sum(rest, first) if value.is_Add else math.prod(rest, start=first)
 
-    def factored(self, element: Quotient) -> Formula:
+    def factored(self, element: RationalFunction) -> Formula:
         """The element as a product of irreducible polynomials with integer coefficients."""
         terms = len(element.numerator)
         require(Cost(2e-4 * terms, 3000 * terms), "ask for a lower order, or use fewer symbols")

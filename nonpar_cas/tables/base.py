@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from nonpar_cas.catalogue.sizes import Design, headings
+from nonpar_cas.catalogue.sizes import Sizes, headings
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import render
@@ -26,11 +26,11 @@ _NOTEBOOK_ROWS = 500
 class SizedTable(ABC):
     """The outcome for each design. However it was computed, the same table gives the same bytes."""
 
-    def __init__(self, question: Question, outcomes: Mapping[Design, Outcome]) -> None:
+    def __init__(self, question: Question, outcomes: Mapping[Sizes, Outcome]) -> None:
         self._question, self._outcomes = question, outcomes
 
     @property
-    def sizes(self) -> tuple[Design, ...]:
+    def sizes(self) -> tuple[Sizes, ...]:
         """The sizes of each row."""
         return tuple(self._outcomes)
 
@@ -40,7 +40,7 @@ class SizedTable(ABC):
         return headings(self._question.statistic, self._outcomes)
 
     @property
-    def refusals(self) -> dict[Design, str]:
+    def refusals(self) -> dict[Sizes, str]:
         """The sizes that were too large, each with its estimate and the limit."""
         return {design: outcome for design, outcome in self._outcomes.items() if isinstance(outcome, str)}
 
@@ -75,7 +75,7 @@ class SizedTable(ABC):
         sizes = list(design)
         return sizes + [None] * (len(self.names) - len(sizes))
 
-    def _sized(self, design: Design) -> dict[str, Any]:
+    def _sized(self, design: Sizes) -> dict[str, Any]:
         sizes = (size if isinstance(size, int) else float(size) for size in design)
         return dict(zip(self.names, self._padded(sizes), strict=True))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
-from nonpar_cas.catalogue.sizes import Design, designs_of, size_names, takes_groups
+from nonpar_cas.catalogue.sizes import Sizes, designs_of, size_names, takes_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import RULES, TAILS
 from nonpar_cas.errors import InputError, one_of, shown
@@ -128,7 +128,7 @@ def _entry(statistic: Any) -> Statistic:
     return find_statistic(statistic)
 
 
-def _question(entry: Statistic, options: Mapping[str, Any], times: Any, designs: list[Design]) -> Question:
+def _question(entry: Statistic, options: Mapping[str, Any], times: Any, designs: list[Sizes]) -> Question:
     """A question with no levels. The factory sees each size once here, so that a bad one is refused at once."""
     for name in options:
         if name not in entry.options and (name != "scores" or name not in entry.arguments):
@@ -153,9 +153,9 @@ def _question(entry: Statistic, options: Mapping[str, Any], times: Any, designs:
     return replace(question, exact=exact, times=tuple(one_of(f, size_names(entry), "times") for f in factors))
 
 
-def _gathered(question: Question, designs: list[Design], executor: Any, path: Any) -> dict[Design, Outcome]:
+def _gathered(question: Question, designs: list[Sizes], executor: Any, path: Any) -> dict[Sizes, Outcome]:
     """The outcome for each design, in order: from the checkpoint, or computed and added to it."""
-    found: dict[Design, Outcome] = {}
+    found: dict[Sizes, Outcome] = {}
     with ExitStack() as stack:
         if executor is not None:
             stack.enter_context(workers(executor))

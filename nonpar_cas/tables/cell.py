@@ -2,14 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from nonpar_cas.catalogue.sizes import Design
+from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.exact import Rational
 
 
-class Cell(NamedTuple):
+class TableEntry(NamedTuple):
     """The probability is that of the one tail, even if the level α is two-sided."""
 
-    sizes: Design
+    sizes: Sizes
     alpha: Rational
     tail: str
     value: Any = None

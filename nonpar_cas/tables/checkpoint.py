@@ -17,7 +17,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.catalogue.sizes import Design
+from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import fraction_text, tidy
@@ -31,10 +31,10 @@ _SYNC_SECONDS = 1
 class Checkpoint:
     """An open file, and the answers that it held."""
 
-    def __init__(self, file: FileIO, path: Path, question: Question, designs: Sequence[Design]) -> None:
+    def __init__(self, file: FileIO, path: Path, question: Question, designs: Sequence[Sizes]) -> None:
         self._file, self._path, self._question = file, path, question
         self._synced = time.monotonic()
-        self.answers: dict[Design, Answer] = {}
+        self.answers: dict[Sizes, Answer] = {}
         header = {"format": FORMAT, "version": VERSION, "parameters": _parameters(question, designs)}
         opening = _line(header)
         file.seek(0)
@@ -52,7 +52,7 @@ class Checkpoint:
             raise InputError(f"the first line of the checkpoint {path} is damaged; delete the file")
         file.truncate(file.tell() - len(lines[-1]))
 
-    def keep(self, design: Design, answer: Answer) -> None:
+    def keep(self, design: Sizes, answer: Answer) -> None:
         """Add one design's cells."""
         record = {"sizes": _sizes(design), "cells": [cell and list(map(_written, cell)) for cell in answer]}
         self._append(_line({**record, "crc32": zlib.crc32(_line(record))}))
@@ -88,7 +88,7 @@ class Checkpoint:
                     f"not {shown(value)}. Give the same parameters, or delete it"
                 )
 
-    def _read(self, line: bytes, number: int, wanted: dict[str, Design]) -> None:
+    def _read(self, line: bytes, number: int, wanted: dict[str, Sizes]) -> None:
         with suppress(ValueError, TypeError, KeyError, AttributeError, ArithmeticError, RecursionError):
             record = json.loads(line)
             is_intact = record.pop("crc32") == zlib.crc32(_line(record))
@@ -103,7 +103,7 @@ class Checkpoint:
 
 
 @contextmanager
-def opened(path: Path, question: Question, designs: Sequence[Design]) -> Iterator[Checkpoint]:
+def opened(path: Path, question: Question, designs: Sequence[Sizes]) -> Iterator[Checkpoint]:
     """The checkpoint at this path, which is begun if there is none. One run at a time may use it."""
     if path.exists() and not path.is_file():
         raise InputError(f"the checkpoint must be an ordinary file, which {path} is not")
@@ -130,7 +130,7 @@ def _lock(file: FileIO, path: Path) -> None:
             return
 
 
-def _parameters(question: Question, designs: Sequence[Design]) -> dict[str, Any]:
+def _parameters(question: Question, designs: Sequence[Sizes]) -> dict[str, Any]:
     digest = hashlib.sha256(_line(list(map(_sizes, designs)))).hexdigest()
     return {
         "statistic": question.statistic.name,
@@ -148,7 +148,7 @@ def _line(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode() + b"\n"
 
 
-def _sizes(design: Design) -> list[int | str]:
+def _sizes(design: Sizes) -> list[int | str]:
     return [size if isinstance(size, int) else str(size) for size in design]
 
 

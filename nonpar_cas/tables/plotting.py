@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from nonpar_cas.catalogue.sizes import Design
+from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.tables.cell import Cell
+from nonpar_cas.tables.cell import TableEntry
 from nonpar_cas.tables.question import Question
 from nonpar_cas.tables.wording import sidedness, subject
 
 
 def plot_levels(
-    question: Question, names: Sequence[str], cells: Sequence[Cell], tail: str | None, ax: Any
+    question: Question, names: Sequence[str], cells: Sequence[TableEntry], tail: str | None, ax: Any
 ) -> Any:
     """One colour for each level, with a dashed line at the nominal value. A test that cannot reject is at 0."""
     if not question.exact:
@@ -43,7 +43,7 @@ def plot_levels(
     return ax
 
 
-def _abscissa(names: Sequence[str], designs: set[Design]) -> tuple[str, Callable[[Design], Any]]:
+def _abscissa(names: Sequence[str], designs: set[Sizes]) -> tuple[str, Callable[[Sizes], Any]]:
     """The one size that varies, or the common size, or else the number of observations."""
     varying = [j for j, sizes in enumerate(zip(*designs, strict=False)) if len(set(sizes)) > 1]
     if len(set(map(len, designs))) == 1 and names:

@@ -6,7 +6,7 @@ from itertools import accumulate, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from nonpar_cas.catalogue.sizes import Design
+from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.exact import ratio
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.sheet import Cell, Notation, Sheet, plain
@@ -22,7 +22,7 @@ _DECIMALS = 4
 class Point(NamedTuple):
     """One attainable value. Sizes that were too large have a single point, with None for its numbers."""
 
-    sizes: Design
+    sizes: Sizes
     value: Any
     arrangements: Any
     probability: Any
@@ -34,7 +34,7 @@ class Point(NamedTuple):
 class ProbabilityTable(SizedTable):
     """What `probability_table` returns. Print it, or use `cells`, `records`, `render` and `save`."""
 
-    def __init__(self, question: Question, outcomes: dict[Design, Outcome], tail: str) -> None:
+    def __init__(self, question: Question, outcomes: dict[Sizes, Outcome], tail: str) -> None:
         super().__init__(question, outcomes)
         self._shown = "at_most" if tail == "lower" else "at_least"
 
@@ -73,7 +73,7 @@ class ProbabilityTable(SizedTable):
             return [
                 panel for design in points for panel in style.fitted(self._list(points[design], style), 1)
             ]
-        families: dict[Design, list[list[Point]]] = {}
+        families: dict[Sizes, list[list[Point]]] = {}
         for design in points:
             families.setdefault(design[:-1], []).append(points[design])
         return [panel for family in families.values() for panel in style.fitted(self._grid(family, style), 1)]
@@ -147,14 +147,14 @@ class ProbabilityTable(SizedTable):
             stanza=len(style.kinds),
         )
 
-    def _title(self, what: str, sizes: Design) -> Notation:
+    def _title(self, what: str, sizes: Sizes) -> Notation:
         fixed = "".join(
             f", {name} = {size_text(size)}" for name, size in zip(self.names, sizes, strict=False)
         )
         return Notation(f"{subject(self._question)}: {what}{fixed}")
 
 
-def _points(design: Design, outcome: Outcome) -> list[Point]:
+def _points(design: Sizes, outcome: Outcome) -> list[Point]:
     if isinstance(outcome, str):
         return [Point(design, None, None, None, None, None, "too-large")]
     values, counts = zip(*filter(None, outcome), strict=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from nonpar_cas.catalogue.registry import Statistic
-from nonpar_cas.catalogue.sizes import Design, size_arguments
+from nonpar_cas.catalogue.sizes import Sizes, size_arguments
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import critical_value
 from nonpar_cas.errors import TooLargeError
@@ -57,7 +57,7 @@ class Question:
         """The number of directions that the test at level α looks in."""
         return 2 if self.two_sided or self.looks_both_ways else 1
 
-    def null(self, design: Design) -> Any:
+    def null(self, design: Sizes) -> Any:
         """The distribution at these sizes, on which no work has been done."""
         sizes = size_arguments(self.statistic, design)
         null = self.statistic.factory(**sizes, **self.options)
@@ -65,7 +65,7 @@ class Question:
             null = sizes[name] * null
         return null
 
-    def outcomes(self, designs: Iterable[Design]) -> Iterator[Outcome]:
+    def outcomes(self, designs: Iterable[Sizes]) -> Iterator[Outcome]:
         """The outcome for each design in turn."""
         nulls: Iterable[Any] = map(self.null, designs)
         if self.exact:

@@ -10,7 +10,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import closing
 
-from nonpar_cas.catalogue.sizes import Design
+from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.tables.question import Outcome, Question
 from nonpar_cas.work import Limits, current_limits, current_workers, limits, reporting, workers
 
@@ -21,7 +21,7 @@ _MOST_IN_FLIGHT = 1000
 _ATTEMPTS = 3
 
 
-def outcomes(question: Question, designs: Sequence[Design]) -> Generator[tuple[Design, Outcome], None, None]:
+def outcomes(question: Question, designs: Sequence[Sizes]) -> Generator[tuple[Sizes, Outcome], None, None]:
     """Each design with its outcome, as they arrive from the workers in force. Lost work is sent out again."""
     executor = current_workers()
     if executor is None:
@@ -41,8 +41,8 @@ def outcomes(question: Question, designs: Sequence[Design]) -> Generator[tuple[D
 
 
 def _shared_out(
-    question: Question, designs: list[Design], executor: Executor
-) -> Generator[tuple[Design, Outcome], None, None]:
+    question: Question, designs: list[Sizes], executor: Executor
+) -> Generator[tuple[Sizes, Outcome], None, None]:
     declined = set()
     with closing(_light(question, designs, executor)) as arrivals:
         for design, outcome in arrivals:
@@ -55,14 +55,14 @@ def _shared_out(
 
 
 def _light(
-    question: Question, designs: list[Design], executor: Executor
-) -> Generator[tuple[Design, Outcome], None, None]:
+    question: Question, designs: list[Sizes], executor: Executor
+) -> Generator[tuple[Sizes, Outcome], None, None]:
     limit = current_limits()
     # Only an exact distribution can be split.
     light = limit._replace(seconds=min(limit.seconds, _HEAVY_SECONDS)) if question.exact else limit
     size = min(_LONGEST_BATCH, len(designs) // 32 + 1)
     waiting = deque(designs[k : k + size] for k in range(0, len(designs), size))
-    running: dict[Future[list[Outcome]], list[Design]] = {}
+    running: dict[Future[list[Outcome]], list[Sizes]] = {}
     try:
         while waiting or running:
             while waiting and len(running) < _MOST_IN_FLIGHT:
@@ -80,7 +80,7 @@ def _light(
             future.cancel()
 
 
-def _answer_some(question: Question, designs: list[Design], limit: Limits) -> list[Outcome]:
+def _answer_some(question: Question, designs: list[Sizes], limit: Limits) -> list[Outcome]:
     """On a worker: the outcomes for the first designs. The clock starts after the first, which begins a chain."""
     found: list[Outcome] = []
     with limits(seconds=limit.seconds, gigabytes=limit.gigabytes), workers(None), reporting(None):

@@ -126,7 +126,7 @@ def test_bad_input(arguments, options, message):
     ],
 )
 def test_auto_uses_the_best_of_the_study(statistic, size, alternative, best, monkeypatch):
-    monkeypatch.setattr(design, "AUTO_SECONDS", 1e-12)  # So that auto cannot afford to count.
+    monkeypatch.setattr(methods, "AUTO_SECONDS", 1e-12)  # So that auto cannot afford to count.
     study = error_study(statistic, [size], between=(0.001, 0.4), whole_up_to=60 if best != "beta" else 3000)
     assert study.best == best
     law = approximation(best, statistic, *size)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from nonpar_cas.kernels import k_sample, permanent
 from nonpar_cas.kernels.blocks import squared_totals
 from nonpar_cas.kernels.footrule import distance_sums
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.polynomial_products import by_packing, by_recurrence
 from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.work import workers
@@ -51,14 +51,14 @@ def pairs_of_scores(least, most, greatest=9):
 
 
 def ranks(n):
-    return Levels.of(range(n))
+    return Multiset.of(range(n))
 
 
 @given(pairs_of_scores(2, 6))
 def test_product_sums_agree_with_enumeration(pair):
     a, b = pair
     expected = law_of(sum(x * y for x, y in zip(a, order, strict=True)) for order in permutations(b))
-    a, b = Levels.of(a), Levels.of(b)
+    a, b = Multiset.of(a), Multiset.of(b)
     assert law(permanent.by_halves(a, b).compute()) == expected
     assert law(permanent.by_values(a, b).compute()) == expected
     for route in ROUTES:
@@ -67,7 +67,7 @@ def test_product_sums_agree_with_enumeration(pair):
 
 @given(pairs_of_scores(7, 12, 6) | pairs_of_scores(13, 40, 2))
 def test_routes_of_product_sums_agree(pair):
-    a, b = map(Levels.of, pair)
+    a, b = map(Multiset.of, pair)
     expected = law(permanent.by_halves(a, b).compute())
     assert law(permanent.by_values(a, b).compute()) == expected
     assert by_route("tuned", permanent.by_walk, a, b) == expected
@@ -79,13 +79,13 @@ def test_distance_sums_agree_with_enumeration(pair):
     sums = [sum(abs(x - y) for x, y in zip(a, order, strict=True)) for order in permutations(b)]
     least = min(sums)
     for route in ROUTES:
-        found = by_route(route, distance_sums, Levels.of(a), Levels.of(b))
+        found = by_route(route, distance_sums, Multiset.of(a), Multiset.of(b))
         assert found == law_of(Fraction(total - least, 2) for total in sums)
 
 
 @given(pairs_of_scores(7, 30, 20))
 def test_routes_of_distance_sums_agree(pair):
-    a, b = map(Levels.of, pair)
+    a, b = map(Multiset.of, pair)
     assert by_route("tuned", distance_sums, a, b) == by_route("plain", distance_sums, a, b)
     assert distance_sums(a, b).compute().at_most[-1] == factorial(a.size)
 
@@ -103,13 +103,13 @@ def test_squared_sums_agree_with_enumeration(sizes, data):
 
     expected = law_of(map(statistic, set(permutations(labels))))
     for route in ROUTES:
-        assert by_route(route, k_sample.by_boxes, Levels.of(pooled), sizes) == expected
-        assert by_route(route, k_sample.by_walk, Levels.of(pooled), sizes) == expected
+        assert by_route(route, k_sample.by_boxes, Multiset.of(pooled), sizes) == expected
+        assert by_route(route, k_sample.by_walk, Multiset.of(pooled), sizes) == expected
 
 
 @given(st.lists(st.integers(1, 12), min_size=3, max_size=4).filter(lambda s: sum(s) <= 28), st.data())
 def test_routes_of_squared_sums_agree(sizes, data):
-    pooled = Levels.of(data.draw(scores(sum(sizes), 3)))
+    pooled = Multiset.of(data.draw(scores(sum(sizes), 3)))
     assert by_route("tuned", k_sample.by_walk, pooled, sizes) == by_route(
         "tuned", k_sample.by_boxes, pooled, sizes
     )
@@ -120,12 +120,12 @@ def test_squared_totals_agree_with_enumeration(blocks):
     orders = product(*(set(permutations(block)) for block in blocks))
     expected = law_of(sum(sum(column) ** 2 for column in zip(*rows, strict=True)) for rows in orders)
     for route in ROUTES:
-        assert by_route(route, squared_totals, Counter(map(Levels.of, blocks))) == expected
+        assert by_route(route, squared_totals, Counter(map(Multiset.of, blocks))) == expected
 
 
 @given(scores(3, 3), scores(3, 3), st.integers(1, 15), st.integers(1, 15))
 def test_routes_of_squared_totals_agree(first, second, firsts, seconds):
-    blocks = Counter({Levels.of(first): firsts}) + Counter({Levels.of(second): seconds})
+    blocks = Counter({Multiset.of(first): firsts}) + Counter({Multiset.of(second): seconds})
     assert by_route("tuned", squared_totals, blocks) == by_route("plain", squared_totals, blocks)
 
 
@@ -138,14 +138,14 @@ def test_a_walk_that_is_shared_among_threads_agrees_with_boxes():
 
 @pytest.mark.parametrize("scale", [2**29, 2**50])
 def test_values_past_a_word_are_exact(scale):
-    pooled = Levels.of([0, 1, 1, scale, scale + 1, 3 * scale, 7 * scale])
+    pooled = Multiset.of([0, 1, 1, scale, scale + 1, 3 * scale, 7 * scale])
     assert by_route("tuned", k_sample.by_walk, pooled, (2, 2, 3)) == by_route(
         "plain", k_sample.by_walk, pooled, (2, 2, 3)
     )
 
 
 def test_scores_past_a_word_take_the_plain_route():
-    a, b = Levels.of([0, 1, 10**400]), ranks(3)
+    a, b = Multiset.of([0, 1, 10**400]), ranks(3)
     expected = law_of(y + z * 10**400 for _, y, z in permutations(range(3)))
     assert law(permanent.product_sums(a, b).run()) == expected
     assert k_sample.squared_sums(a, (1, 2)).run().at_most[-1] == 3
@@ -182,7 +182,7 @@ def test_products_of_powers(factors):
 
 @given(st.lists(st.integers(1, 8), min_size=2, max_size=4), st.data())
 def test_one_tail_agrees_with_all_the_counts(sizes, data):
-    pooled = Levels.of(data.draw(scores(sum(sizes), 2)))
+    pooled = Multiset.of(data.draw(scores(sum(sizes), 2)))
     whole = k_sample.squared_sums(pooled, sizes).compute()
     value = data.draw(st.sampled_from(whole.values))
     for bound in (value - 1, value, 10**30):

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 import nonpar_cas as npc
 from nonpar_cas.kernels import polynomial_products, q_factorial, shift, signed, sparse, totals
-from nonpar_cas.kernels.multiset import Levels
+from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.routes import forcing
 
 routes = pytest.mark.parametrize("route", ["plain", "tuned"])
 multisets = st.dictionaries(st.integers(0, 15), st.integers(1, 25), min_size=2, max_size=6).map(
-    lambda repeats: Levels.of(Counter(repeats).elements())
+    lambda repeats: Multiset.of(Counter(repeats).elements())
 )
 
 

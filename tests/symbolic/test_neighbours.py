@@ -64,7 +64,7 @@ def test_chains_of_several_moduli(route, growth, percent):
 def test_the_next_size_takes_one_factor(factory, steps, monkeypatch):
     chains, running_sums = [], q_product_chain.running_sums
     monkeypatch.setattr(
-        neighbours, "running_sums", lambda links, bits: chains.append(links) or running_sums(links, bits)
+        q_product_chain, "running_sums", lambda links, bits: chains.append(links) or running_sums(links, bits)
     )
     shared(map(factory, (20, 21, 22, 5000)))
     assert [[link.steps for link in links[1:]] for links in chains] == [steps]

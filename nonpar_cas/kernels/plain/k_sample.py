@@ -8,12 +8,12 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint
 
 
-def count_deals(scores: Levels, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]) -> Tally:
+def count_deals(scores: Multiset, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]) -> Tally:
     """The number of deals for each value of the groups' sums. The last sum follows from the others."""
     width = multinomial(sizes).bit_length()
     sums = [range(scores.least_sum(size) + scores.span(size, scores.size) + 1) for size in sizes[:-1]]

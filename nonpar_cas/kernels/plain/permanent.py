@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import gmpy2
 
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import checkpoint
 
@@ -14,7 +14,7 @@ Matchings: TypeAlias = dict[tuple[int, ...], Any]
 """A polynomial for each way of using so many scores of each level."""
 
 
-def product_sums(a: Levels, b: Levels) -> Tally:
+def product_sums(a: Multiset, b: Multiset) -> Tally:
     """Counts of Σ aᵢ·bᵢ over the distinct orders of b."""
     width, rows = multinomial(b.repeats).bit_length(), a.listed()
     lower, upper = _matchings(rows[: a.size // 2], b, width), _matchings(rows[a.size // 2 :], b, width)
@@ -23,7 +23,7 @@ def product_sums(a: Levels, b: Levels) -> Tally:
     return Tally.starting_at(least, gmpy2.unpack(whole >> least * width, width))
 
 
-def _matchings(rows: list[int], b: Levels, width: int) -> Matchings:
+def _matchings(rows: list[int], b: Multiset, width: int) -> Matchings:
     matchings: Matchings = {(0,) * len(b): gmpy2.mpz(1)}
     for row in rows:
         following: Matchings = defaultdict(int)

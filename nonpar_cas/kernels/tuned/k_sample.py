@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
@@ -32,7 +32,7 @@ _SHARED_CELLS = 2**15
 
 
 def count_deals(
-    scores: Levels, sizes: Holdings, value: Callable[[Sequence[Any]], Any], greatest_value: int
+    scores: Multiset, sizes: Holdings, value: Callable[[Sequence[Any]], Any], greatest_value: int
 ) -> Tally:
     """The number of deals for each value of the groups' sums. The sizes ascend.
 
@@ -50,7 +50,7 @@ def count_deals(
     return tally(value([*sums, scores.total - sum(sums)]), [box[attained] for box in boxes], primes)
 
 
-def last_box(scores: Levels, sizes: Holdings, prime: int) -> Box:
+def last_box(scores: Multiset, sizes: Holdings, prime: int) -> Box:
     """The counts of the groups' sums, modulo the prime. Successive layers take turns in two buffers."""
     layouts = _layouts(scores, sizes)
     cells = [sum(layout.values()) for layout in layouts]
@@ -66,7 +66,7 @@ def last_box(scores: Levels, sizes: Holdings, prime: int) -> Box:
     return layer[sizes].copy()
 
 
-def _layouts(scores: Levels, sizes: Holdings) -> list[dict[Holdings, int]]:
+def _layouts(scores: Multiset, sizes: Holdings) -> list[dict[Holdings, int]]:
     """After each score, the number of cells for each set of holdings."""
     layouts = [{(0,) * len(sizes): 1}]
     for _ in range(scores.size):
@@ -80,11 +80,11 @@ def _with_one_more(held: Holdings, sizes: Holdings) -> list[Holdings]:
     return [(*held[:j], held[j] + 1, *held[j + 1 :]) for j, most in enumerate(ceilings) if held[j] < most]
 
 
-def _sides(scores: Levels, held: Holdings) -> list[int]:
+def _sides(scores: Multiset, held: Holdings) -> list[int]:
     return [scores.span(count, sum(held)) + 1 for count in held]
 
 
-def _fill(box: Box, scores: Levels, held: Holdings, sources: Layer, prime: int) -> None:
+def _fill(box: Box, scores: Multiset, held: Holdings, sources: Layer, prime: int) -> None:
     """The sum, over the groups that can have taken the last score, of the box before."""
     done = sum(held)
     score = scores.least_sum(done) - scores.least_sum(done - 1)

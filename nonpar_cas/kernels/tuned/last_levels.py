@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nonpar_cas.kernels.multiset import Levels, splits
+from nonpar_cas.kernels.multiset import Multiset, splits
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import rebuild
 from nonpar_cas.kernels.tuned.multiset_walk import inverse_factorials, last_states
@@ -19,7 +19,7 @@ _MOST_STATES = 4096
 """The states of one job stay in the cache."""
 
 
-def count_at_most(walk: "Walk", last: Levels, weights: list[int], bound: int) -> int:
+def count_at_most(walk: "Walk", last: Multiset, weights: list[int], bound: int) -> int:
     """The number of ways to fill the rooms that the walk leaves with the last scores so that Σ wⱼ·Rⱼ² ≤ bound."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)

@@ -12,7 +12,7 @@ from itertools import accumulate
 import gmpy2
 import numpy as np
 
-from nonpar_cas.kernels.multiset import Levels, multinomial
+from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import montgomery
@@ -27,7 +27,7 @@ _LANES = 8
 """Rows of terms are padded to a multiple of this, so that vectorised loops leave no remainder."""
 
 
-def product_sums(a: Levels, b: Levels, least: int, greatest: int) -> Tally:
+def product_sums(a: Multiset, b: Multiset, least: int, greatest: int) -> Tally:
     """Counts of Σ aᵢ·bᵢ, which has these extremes, over the distinct orders of b."""
     length = greatest - least + 1
     roots = primes_with_roots(2 * length, multinomial(b.repeats))
@@ -49,7 +49,7 @@ def product_sums(a: Levels, b: Levels, least: int, greatest: int) -> Tally:
     return Tally(range(least, greatest + 1), Residues(rows, tuple(roots)))
 
 
-def permanents(a: Levels, b: Levels, prime: int, root: int, points: range) -> list[int]:
+def permanents(a: Multiset, b: Multiset, prime: int, root: int, points: range) -> list[int]:
     """per M/∏ ties of b, where Mᵢⱼ = q^((2aᵢ − max a)·bⱼ), for these powers q of the root."""
     p = np.uint64(prime)
     exponents = [[(2 * row - a.values[-1]) * column for column in b.values] for row in a.values]
@@ -78,7 +78,7 @@ def permanents(a: Levels, b: Levels, prime: int, root: int, points: range) -> li
     return values
 
 
-def _halves(b: Levels, mirrored: bool) -> tuple[Indices, Indices]:
+def _halves(b: Multiset, mirrored: bool) -> tuple[Indices, Indices]:
     """The lower columns from the first inwards, and the upper ones from the last inwards."""
     middle = (len(b) + 1) // 2
     if not mirrored:  # The upper table runs along the vectors, so it is the longer.
@@ -87,7 +87,7 @@ def _halves(b: Levels, mirrored: bool) -> tuple[Indices, Indices]:
     return np.arange(middle), np.arange(len(b) - 1, middle - 1, -1)
 
 
-def _weights(b: Levels, columns: Indices, prime: int) -> Words:
+def _weights(b: Multiset, columns: Indices, prime: int) -> Words:
     """For each choice of how many columns of each level are negative: ∏ δ times the number of such δ."""
     weights = np.ones(1, np.uint64)
     for repeat in (b.repeats[column] for column in columns):
