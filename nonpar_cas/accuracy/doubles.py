@@ -8,8 +8,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.exact import Rational, Real, ratio, tidy
-from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.exact import Rational, Real, as_mpq, ratio, tidy
 
 LEAST_NORMAL = ratio(1, 2**1022)
 LEAST_SUBNORMAL = ratio(1, 2**1074)

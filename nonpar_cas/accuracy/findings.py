@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.doubles import LEAST_NORMAL, LEAST_SUBNORMAL, exactly, nearest, ulp
 from nonpar_cas.accuracy.subjects import SizeTuple, size_json
-from nonpar_cas.exact import Rational, Real, tidy
-from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.exact import Rational, Real, as_mpq, tidy
 from nonpar_cas.render.json import Bare
 
 

@@ -4,6 +4,7 @@ The normal approximation, for a statistic of which only the mean and variance ar
 """
 
 import math
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_rational, ratio, tidy
 from nonpar_cas.forms.moments import cumulants
 
+LEAST_FLOAT = sys.float_info.min
+"""An approximate p-value that would underflow is given as this upper bound."""
 _LEAST_SKEWNESS = 1e-3
 
 

@@ -5,10 +5,9 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation
 from nonpar_cas.exact import Rational
 from nonpar_cas.forms.exceedances import Arithmetic, EndCount, TopRun
-from nonpar_cas.inference.methods import LEAST_FLOAT
 
 FLOATING_COUNT = "count in floating point"
 

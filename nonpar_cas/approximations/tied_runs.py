@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.exact.arrays import Array
 
 
 def run_moments(m: int, n: int, ties: Sequence[int]) -> tuple[float, float]:

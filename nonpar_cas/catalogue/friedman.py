@@ -13,11 +13,12 @@ from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
+from nonpar_cas.inference.resampling import Sampler, integers, random_totals
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.posthoc.holm import pair_tests
 from nonpar_cas.symbolic.sizes import Size, as_size
@@ -72,7 +73,7 @@ def friedman_test(
     varying = sum(count for pattern, count in ranking.patterns.items() if pattern[0] < pattern[-1])
 
     def draw(generator: Generator, count: int) -> Array:
-        return (integers(ranking.random_totals(generator, count) - b * (k + 1), b * b * k**3) ** 2).sum(
+        return (integers(random_totals(ranking, generator, count) - b * (k + 1), b * b * k**3) ** 2).sum(
             axis=1
         )
 

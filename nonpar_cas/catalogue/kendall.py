@@ -4,8 +4,9 @@ from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking
-from nonpar_cas.data.samples import Key, read_blocks
+from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import QFactorialProduct
 from nonpar_cas.inference.concordance import Margins, correlation, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords

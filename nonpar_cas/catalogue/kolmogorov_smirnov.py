@@ -5,17 +5,18 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, Unpack
 
-from nonpar_cas.approximations.base import Curve
+from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
 from nonpar_cas.approximations.exceedances import FLOATING_COUNT
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
+from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
-from nonpar_cas.inference.methods import LEAST_FLOAT, PermutationTest
+from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -65,7 +66,7 @@ def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Res
     design = PermutationTest(
         tidy(ratio(gap, m * n)),
         Distribution(form),
-        partial(mixing.sampler, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
+        partial(tie_table_sampler, mixing, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
         partial(Curve, FLOATING_COUNT, partial(_rounded_tail, form)),
         evidence="large",
         tied=bool(mixing.ties),

@@ -12,11 +12,12 @@ from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import numbered, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers, shuffles
+from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares

@@ -7,11 +7,12 @@ from nonpar_cas.data.ranks import BlockRanking
 from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
-from nonpar_cas.forms.permutation_sums import BlockProductSum
+from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.forms.block_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
+from nonpar_cas.inference.resampling import Sampler, integers, random_totals
 from nonpar_cas.inference.result import Quantity, Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -59,7 +60,7 @@ def page_test(*treatments: Any, **keywords: Unpack[Keywords]) -> Result:
     doubled = sum(j * total for j, total in enumerate(ranking.doubled_totals, 1))
 
     def draw(generator: Generator, count: int) -> Array:
-        return ranking.random_totals(generator, count) @ integers(range(1, k + 1), 2 * b * k**3)
+        return random_totals(ranking, generator, count) @ integers(range(1, k + 1), 2 * b * k**3)
 
     design = PermutationTest(
         tidy(ratio(doubled, 2)),

@@ -14,10 +14,11 @@ import gmpy2
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.spearman import spearman_test
-from nonpar_cas.data.samples import Data, Key, read_blocks
+from nonpar_cas.data.samples import Data, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.concordance import inversions_between
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords

@@ -8,10 +8,11 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import TopRun
 from nonpar_cas.inference.methods import PermutationTest
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -55,7 +56,7 @@ def rosenbaum_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     design = PermutationTest(
         tidy(ratio({"greater": runs[0], "less": runs[1], "two-sided": max(runs)}[options.alternative], 2)),
         Distribution(form),
-        partial(mixing.sampler, partial(_doubled_runs, options.alternative), ratio(1, 2)),
+        partial(tie_table_sampler, mixing, partial(_doubled_runs, options.alternative), ratio(1, 2)),
         partial(RoundedEndRuns, form),
         evidence="large",
         tied=bool(mixing.ties),

@@ -9,10 +9,11 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import as_rational
+from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.methods import PermutationTest, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -59,7 +60,7 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     data, mixing = TieTable.read(x, y, options)
     groups = list(zip(mixing.first, mixing.second, strict=True))
     observed = 2 * sum(map(min, groups)) + sum(1 for _ in groupby(a > b for a, b in groups if a != b))
-    (m, n), sampler = data.sizes, partial(mixing.sampler, _most_runs)
+    (m, n), sampler = data.sizes, partial(tie_table_sampler, mixing, _most_runs)
     if not mixing.ties:
         return Result(
             _WORDING, PermutationTest(observed, Distribution(RunCount(m, n)), sampler), data, options

@@ -7,9 +7,10 @@ from typing import Any
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.studentized_range import studentized_range
 from nonpar_cas.data.ranks import Ranking
-from nonpar_cas.data.samples import Data, Key, read_groups
+from nonpar_cas.data.samples import Data, read_groups
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, as_level
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.options import NanPolicy, Options
 from nonpar_cas.kernels.selection.pairwise_sums import differences, median
 from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names

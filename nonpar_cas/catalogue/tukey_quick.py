@@ -9,10 +9,11 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import EndCount
 from nonpar_cas.inference.methods import PermutationTest, exact_or_else
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -60,7 +61,7 @@ def tukey_quick_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     design = PermutationTest(
         tidy(ratio(_end_count(*tops, opening_run(first, second), opening_run(second, first)), 2)),
         null,
-        partial(mixing.sampler, _doubled_counts, ratio(1, 2)),
+        partial(tie_table_sampler, mixing, _doubled_counts, ratio(1, 2)),
         partial(RoundedEndRuns, form),
         mean=exact_or_else("auto", null.mean, partial(_rough_mean, form)) if needs_mean else None,
         tied=bool(mixing.ties),

@@ -9,8 +9,7 @@ import gmpy2
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, Real, as_list, as_rational, ratio, tidy
-from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.exact import Rational, Real, as_list, as_mpq, as_rational, ratio, tidy
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare

@@ -10,8 +10,7 @@ import gmpy2
 from nonpar_cas.continuous import mixture
 from nonpar_cas.continuous.mixture import Mixture
 from nonpar_cas.continuous.normal_range import empty_table
-from nonpar_cas.exact import Real
-from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.exact import Real, as_mpq
 from nonpar_cas.work import spread
 
 _ENDLESS = 10**24

@@ -9,11 +9,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, chain, pairwise
 
-from nonpar_cas.data.samples import Key
 from nonpar_cas.exact import ratio
-from nonpar_cas.forms.permutation_sums import Blocks
+from nonpar_cas.exact.arrays import Key
+from nonpar_cas.forms.block_sums import Blocks
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
-from nonpar_cas.inference.resampling import Array, Generator, shuffles
 from nonpar_cas.lazy import lazy
 
 
@@ -92,13 +91,6 @@ class BlockRanking:
     def blocks(self) -> Blocks:
         """The midranks of each pattern of ties, and the number of blocks that have it."""
         return [(ListedScores(row, [1] * self.k, ratio(1, 2)), count) for row, count in self.patterns.items()]
-
-    def random_totals(self, generator: Generator, count: int) -> Array:
-        """So many rows of doubled totals, with every block shuffled."""
-        return sum(
-            shuffles(generator, pattern, count * blocks).reshape(blocks, count, self.k).sum(axis=0)
-            for pattern, blocks in sorted(self.patterns.items())
-        )
 
 
 def _doubled_ranks(block: tuple[Key, ...]) -> tuple[int, ...]:

@@ -11,17 +11,14 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, compress
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, Protocol
 
 import gmpy2
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_list, as_real, tidy
-from nonpar_cas.inference.options import Options
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.lazy import lazy
-
-Key: TypeAlias = Any
-"""Stands for an observation: keys are ordered, and tied, just as the observations are."""
 
 _FLOAT_INTEGERS = 2**53
 """Up to here a whole float prints as the integer that it equals."""
@@ -29,10 +26,21 @@ _WIDEST_DENOMINATOR = 2048
 """In bits. Past this, fractions take less room than their numerators over a common denominator."""
 
 
+class ReadingRules(Protocol):
+    """The keywords of a test that say how its samples are read."""
+
+    @property
+    def nan_policy(self) -> str: ...
+
+    @property
+    def decimals(self) -> int | None: ...
+
+
 @dataclass(frozen=True)
 class Data:
     """Samples of keys, which can be compared across the samples.
 
+    >>> from nonpar_cas.inference.options import Options
     >>> data = read_groups({"x": [0.5, "1/4"], "y": [2]}, Options())
     >>> data.whole.samples, data.whole.denominator
     (([2, 1], [8]), 4)
@@ -95,7 +103,7 @@ def numbered(samples: Sequence[Any], kind: str) -> dict[str, Any]:
     return {f"{kind} {i}": sample for i, sample in enumerate(samples, 1)}
 
 
-def read_groups(samples: Mapping[str, Any], options: Options) -> Data:
+def read_groups(samples: Mapping[str, Any], options: ReadingRules) -> Data:
     """Independent samples, by name. A missing value is dropped alone."""
     columns = {name: _column(values, name, options) for name, values in samples.items()}
     if options.nan_policy == "raise":
@@ -105,7 +113,7 @@ def read_groups(samples: Mapping[str, Any], options: Options) -> Data:
     return _data(kept, options, dropped, "value")
 
 
-def read_blocks(samples: Mapping[str, Any], options: Options, row: str = "pair") -> Data:
+def read_blocks(samples: Mapping[str, Any], options: ReadingRules, row: str = "pair") -> Data:
     """Samples of one length, by name. A missing value takes its whole pair or block with it."""
     columns = {name: _column(values, name, options) for name, values in samples.items()}
     lengths = {name: len(column) for name, column in columns.items()}
@@ -138,7 +146,7 @@ def items(values: Any, name: str) -> list[Any]:
     return as_list(values, name)
 
 
-def _column(values: Any, name: str, options: Options) -> list[Any]:
+def _column(values: Any, name: str, options: ReadingRules) -> list[Any]:
     """Floats, which mean their decimals, and exact numbers. NaN marks a missing value."""
     column = items(values, name)
     if not column:
@@ -164,7 +172,7 @@ def _value(value: Any, name: str, index: int) -> Any:
     return int(number) if isinstance(number, int) else number
 
 
-def _data(columns: Mapping[str, list[Any]], options: Options, dropped: int, row: str) -> Data:
+def _data(columns: Mapping[str, list[Any]], options: ReadingRules, dropped: int, row: str) -> Data:
     for name, column in columns.items():
         if not column:
             raise InputError(f"{name} is empty once the {row}s that are missing have been dropped")

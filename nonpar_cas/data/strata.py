@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
-from nonpar_cas.data.samples import Data, Key, is_missing, items, read_groups
+from nonpar_cas.data.samples import Data, ReadingRules, is_missing, items, read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, tidy
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.form import Element, FrequencyTable, Lift
 from nonpar_cas.forms.lattice import spacing
 from nonpar_cas.forms.moments import moment
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.transforms import IndependentSum
-from nonpar_cas.inference.options import Options
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, require
 
@@ -47,7 +47,7 @@ class Strata:
         return [f"Strata, each ranked by itself: {len(self.positions):,}.{unused}"]
 
 
-def read_two_samples(x: Any, y: Any, strata: Any, options: Options) -> tuple[Data, Strata]:
+def read_two_samples(x: Any, y: Any, strata: Any, options: ReadingRules) -> tuple[Data, Strata]:
     """The samples, and their strata from None or from (the labels of x, the labels of y)."""
     if strata is None:
         return read_groups({"x": x, "y": y}, options), Strata()
@@ -63,7 +63,7 @@ def read_two_samples(x: Any, y: Any, strata: Any, options: Options) -> tuple[Dat
     return data, Strata(shared, len(first.keys() ^ second.keys()))
 
 
-def _labelled(values: Any, labels: Any, name: str, options: Options) -> tuple[list[Any], list[Any], int]:
+def _labelled(values: Any, labels: Any, name: str, options: ReadingRules) -> tuple[list[Any], list[Any], int]:
     """The values and their labels, and how many were dropped because either was missing."""
     values, labels = items(values, name), items(labels, f"the strata of {name}")
     if len(values) != len(labels):

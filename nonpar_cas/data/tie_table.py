@@ -1,15 +1,11 @@
 """Two samples as the share that the first has of each tie group."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Self
 
 from nonpar_cas.data.ranks import Ranking
-from nonpar_cas.data.samples import Data, read_groups
-from nonpar_cas.exact import Rational
-from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.resampling import Array, Generator, Sampler
+from nonpar_cas.data.samples import Data, ReadingRules, read_groups
+from nonpar_cas.exact.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -22,25 +18,13 @@ class TieTable:
     """The sizes of the groups; empty if nothing is tied."""
 
     @classmethod
-    def read(cls, x: Any, y: Any, options: Options) -> tuple[Data, Self]:
+    def read(cls, x: Any, y: Any, options: ReadingRules) -> tuple[Data, Self]:
         """The user's samples, and how they are mixed."""
         data = read_groups({"x": x, "y": y}, options)
         ranking = Ranking(*data.samples)
         first = ranking.counts(data.samples[0])
         second = [size - count for size, count in zip(ranking.tie_sizes, first, strict=True)]
         return data, cls(first, second, tuple(ranking.tie_sizes) if ranking.tied else ())
-
-    def sampler(self, statistic: Callable[[Array, Array], Array], unit: Rational = 1) -> Sampler:
-        """From a function of `first` and `second` as arrays, with a row for each random arrangement."""
-        return Sampler(partial(self._draw, statistic), 4 * len(self.first), unit)
-
-    def _draw(self, statistic: Callable[[Array, Array], Array], generator: Generator, count: int) -> Array:
-        import numpy as np
-
-        sizes = np.add(self.first, self.second)
-        method = "count" if sizes.mean() < 8 else "marginals"
-        first = generator.multivariate_hypergeometric(sizes, sum(self.first), count, method=method)
-        return statistic(first, sizes - first)
 
 
 def opening_run(own: list[int], other: list[int]) -> int:

@@ -8,9 +8,9 @@ from typing import Any
 import gmpy2
 
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, as_level, as_real
+from nonpar_cas.exact import Rational, as_level, as_mpq, as_real
 from nonpar_cas.forms.form import Form
-from nonpar_cas.forms.moments import as_mpq, cumulants
+from nonpar_cas.forms.moments import cumulants
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
 from nonpar_cas.work import Cost, require

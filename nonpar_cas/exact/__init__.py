@@ -1,6 +1,6 @@
 """Read and print numbers exactly."""
 
-from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy, whole
+from nonpar_cas.exact.numbers import Exact, Rational, Real, as_mpq, ratio, tidy, whole
 from nonpar_cas.exact.printing import fixed, fraction_text, scientific, significant
 from nonpar_cas.exact.reading import (
     as_count,
@@ -19,6 +19,7 @@ __all__ = [
     "as_count",
     "as_level",
     "as_list",
+    "as_mpq",
     "as_rational",
     "as_real",
     "fixed",

@@ -91,3 +91,8 @@ def whole(x: Any) -> int:
     """Any integer as an `int` that prints at any length."""
     integer = int(x)
     return integer if integer.bit_length() < _PRINTABLE_BITS else _LongInteger(integer)
+
+
+def as_mpq(x: Any) -> Any:
+    """Any rational number as gmpy2's."""
+    return gmpy2.mpq(x.numerator, x.denominator)

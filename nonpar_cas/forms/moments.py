@@ -1,12 +1,9 @@
 """The five kinds of moment of a form, as a number or as a factored formula."""
 
 from collections.abc import Callable
-from typing import Any
-
-import gmpy2
 
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import tidy
+from nonpar_cas.exact import as_mpq, tidy
 from nonpar_cas.forms.form import Element, Form, Lift
 from nonpar_cas.symbolic.moment_conversions import central_from_raw, factorial_from_raw
 from nonpar_cas.symbolic.sizes import Value
@@ -56,11 +53,6 @@ def evaluated(form: Form, compute: Callable[[Lift, Callable[[Element], Value]], 
         return compute(lambda value: field.lift(resolve(value)), lambda x: field.factored(field.lift(0) + x))
 
     return by_parity(form.parameters, in_one_case)
-
-
-def as_mpq(x: Any) -> Element:
-    """Any rational number as gmpy2's."""
-    return gmpy2.mpq(x.numerator, x.denominator)
 
 
 def _over_root(numerator: Value, square: Value) -> Value:

@@ -10,21 +10,18 @@ from dataclasses import dataclass
 from functools import cache
 from math import exp, factorial, prod, sqrt
 from operator import mul, sub
-from typing import TypeAlias
 
-from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.block_sums import pooled_cumulants
+from nonpar_cas.exact import Rational, as_mpq, tidy
 from nonpar_cas.forms.form import Element, Form, Lift
 from nonpar_cas.forms.lattice import spacing
-from nonpar_cas.forms.moments import as_mpq
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, count_levels, whole_levels
-from nonpar_cas.kernels import blocks, footrule, permanent, totals
+from nonpar_cas.kernels import footrule, permanent, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
-from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, require
 
 _HIGHEST_BY_PARTITIONS = 24
@@ -110,13 +107,6 @@ def _set_partitions(pattern: tuple[int, ...]) -> int:
     return factorial(sum(pattern)) // prod(map(factorial, [*pattern, *Counter(pattern).values()]))
 
 
-Blocks: TypeAlias = Sequence[tuple[Scores, Size]]
-"""Sets of scores of one length, each with the number of blocks that have it."""
-
-_MANY_KINDS = 100
-_HIGHEST_POOLED = 12
-
-
 @dataclass(frozen=True, eq=False)
 class ProductSum(Reducible, PermutationSum):
     """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
@@ -124,7 +114,7 @@ class ProductSum(Reducible, PermutationSum):
     @lazy
     def step(self) -> Value:
         """Swapping two places changes the sum by a difference of the a times a difference of the b."""
-        return _spacing([self.a]) * _spacing([self.b])
+        return common_spacing([self.a]) * common_spacing([self.b])
 
     def simplify(self) -> Form:
         few, many = sorted((self.a, self.b), key=count_levels)
@@ -132,9 +122,9 @@ class ProductSum(Reducible, PermutationSum):
             return _of_two_levels(few, many)
         (a, b), unit = whole_levels(self.a, self.b)
         if min(len(a), len(b)) == 1:
-            return constant(unit**2 * _offset(a, b))
+            return constant(unit**2 * product_offset(a, b))
         reduced = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
-        return Affine(reduced, unit**2 * a.spacing * b.spacing, unit**2 * _offset(a, b))
+        return Affine(reduced, unit**2 * a.spacing * b.spacing, unit**2 * product_offset(a, b))
 
 
 def _of_two_levels(few: Scores, many: Scores) -> Form:
@@ -147,75 +137,7 @@ def _of_two_levels(few: Scores, many: Scores) -> Form:
     return Affine(SubsetSum(many, levels.repeats[-1]), high - low, shift) if high > low else constant(shift)
 
 
-def _offset(a: Multiset, b: Multiset) -> int:
-    """What every sum of products loses when both sets of scores are counted from their least."""
-    return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
-
-
-@dataclass(frozen=True, eq=False)
-class Blocked(Reducible):
-    """A statistic of scores that are permuted within each block independently."""
-
-    blocks: Blocks
-
-    @property
-    def parameters(self) -> tuple[Value, ...]:
-        return tuple(value for scores, count in self.blocks for value in (*scores.parameters, count))
-
-    @property
-    def treatments(self) -> Size:
-        """The length of a block."""
-        return self.blocks[0][0].count
-
-    @lazy
-    def total(self) -> int:
-        return totals.power(totals.factorial(self.treatments), sum(count for _, count in self.blocks))
-
-
-@dataclass(frozen=True, eq=False)
-class BlockProductSum(Blocked):
-    """The sum over the blocks of their sums of products with the same weights."""
-
-    weights: Scores
-
-    @lazy
-    def _terms(self) -> list[tuple[ProductSum, Size]]:
-        return [(ProductSum(self.weights, scores), count) for scores, count in self.blocks]
-
-    @lazy
-    def step(self) -> Value:
-        return _spacing([self.weights]) * _spacing([scores for scores, _ in self.blocks])
-
-    @lazy
-    def origin(self) -> Rational:
-        return tidy(sum(term.origin * count for term, count in self._terms))
-
-    def simplify(self) -> Form:
-        if self.treatments < 1 or not any(count for _, count in self.blocks):
-            return constant(0)
-        (weights, *kinds), unit = whole_levels(self.weights, *(scores for scores, _ in self.blocks))
-        counted = [(block, count) for block, (_, count) in zip(kinds, self.blocks, strict=True)]
-        shift = unit**2 * sum(count * _offset(weights, block) for block, count in counted)
-        varying, common = varying_blocks(counted)
-        if not varying or len(weights) == 1:
-            return constant(shift)
-        reduced = Tallied(blocks.product_sums(weights.reduced, varying).run())
-        return Affine(reduced, unit**2 * weights.spacing * common, shift)
-
-    def cumulants(self, order: int, lift: Lift) -> list[Element]:
-        if len(self.blocks) > _MANY_KINDS and order <= _HIGHEST_POOLED and not self.is_symbolic:
-            return list(map(lift, pooled_cumulants(self.weights, self.blocks, max(2, order))[: order + 1]))
-        each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
-        return [sum(kappas) for kappas in zip(*each, strict=True)]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
-
-    def closed_form(self, q: Formula) -> Formula:
-        return math.prod(term.pgf(q) ** count for term, count in self._terms)
-
-
-def _spacing(collections: Sequence[Scores]) -> Value:
+def common_spacing(collections: Sequence[Scores]) -> Value:
     """The greatest common divisor of the differences within the collections."""
     gaps: set[tuple[Value, Size]] = set()
     for scores in collections:
@@ -227,14 +149,9 @@ def _spacing(collections: Sequence[Scores]) -> Value:
     return spacing(list(gaps), differences=False)
 
 
-def varying_blocks(counted: Sequence[tuple[Multiset, int]]) -> tuple[Counter[Multiset], int]:
-    """The blocks that are not all tied, in steps from their least scores; and the step that they share."""
-    varying = [(block, count) for block, count in counted if len(block) > 1 and count]
-    common = math.gcd(*(block.spacing for block, _ in varying))
-    merged: Counter[Multiset] = Counter()
-    for block, count in varying:
-        merged[Multiset(tuple((v - block.values[0]) // common for v in block.values), block.repeats)] += count
-    return merged, common
+def product_offset(a: Multiset, b: Multiset) -> int:
+    """What every sum of products loses when both sets of scores are counted from their least."""
+    return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
+from nonpar_cas.forms.block_sums import Blocked, varying_blocks
 from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
-from nonpar_cas.forms.moments import as_mpq
-from nonpar_cas.forms.permutation_sums import Blocked, varying_blocks
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum

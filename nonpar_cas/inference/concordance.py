@@ -9,13 +9,14 @@ from itertools import accumulate
 from nonpar_cas.approximations.base import Approximation, Edgeworth, normal_curve
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.concordance import Concordance, inversions_between
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.methods import PermutationTest
-from nonpar_cas.inference.resampling import Array, Generator, Sampler, shuffles
+from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.data.samples import Data, Key, read_blocks, read_groups
+from nonpar_cas.data.samples import Data, read_blocks, read_groups
 from nonpar_cas.data.strata import Strata, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Wording

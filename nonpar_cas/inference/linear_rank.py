@@ -14,17 +14,17 @@ from typing import Any, NamedTuple
 from nonpar_cas.approximations.base import Approximation, Edgeworth
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
-from nonpar_cas.data.samples import Key
 from nonpar_cas.data.strata import Stratum, StratumScores, read_two_samples, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator, Key
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.methods import Evidence, PermutationTest
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.resampling import Array, Generator, Sampler, integers
+from nonpar_cas.inference.resampling import Sampler, integers
 from nonpar_cas.inference.result import Result, Wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.work import Limits, current_limits

@@ -1,13 +1,12 @@
 """From a statistic and its null distribution to a p-value: the one place where the method is chosen."""
 
 import math
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation, Edgeworth
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import TooLargeError
@@ -22,8 +21,6 @@ Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
 AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
-LEAST_FLOAT = sys.float_info.min
-"""An approximate p-value that would underflow is given as this upper bound."""
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,15 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
 
+from nonpar_cas.data.ranks import BlockRanking
+from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.inference.options import Options
 from nonpar_cas.work import Cost, checkpoint, progress, require
-
-Array: TypeAlias = Any
-Generator: TypeAlias = Any
-"""NumPy's `random.Generator`."""
 
 _BATCH_CELLS = 2**20
 _SECONDS_PER_CELL = 2e-8
@@ -74,3 +72,27 @@ def shuffles(generator: Generator, values: Array, count: int) -> Array:
     import numpy as np
 
     return generator.permuted(np.tile(values, (count, 1)), axis=1)
+
+
+def random_totals(ranking: BlockRanking, generator: Generator, count: int) -> Array:
+    """Draw `count` rows of doubled rank totals, with every block shuffled."""
+    return sum(
+        shuffles(generator, pattern, count * blocks).reshape(blocks, count, ranking.k).sum(axis=0)
+        for pattern, blocks in sorted(ranking.patterns.items())
+    )
+
+
+def tie_table_sampler(
+    table: TieTable, statistic: Callable[[Array, Array], Array], unit: Rational = 1
+) -> Sampler:
+    """Draw a statistic of the table's two rows, which it gets as arrays with a row for each random arrangement."""
+
+    def draw(generator: Generator, count: int) -> Array:
+        import numpy as np
+
+        sizes = np.add(table.first, table.second)
+        method = "count" if sizes.mean() < 8 else "marginals"
+        first = generator.multivariate_hypergeometric(sizes, sum(table.first), count, method=method)
+        return statistic(first, sizes - first)
+
+    return Sampler(draw, 4 * len(table.first), unit)

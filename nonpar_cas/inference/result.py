@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation
 from nonpar_cas.data.samples import Data
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Real
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.inference.methods import LEAST_FLOAT, PermutationTest, significance
+from nonpar_cas.inference.methods import PermutationTest, significance
 from nonpar_cas.inference.options import Options
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable

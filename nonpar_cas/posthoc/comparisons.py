@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.continuous.functions import MAX_MEANS
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_list
-from nonpar_cas.inference.methods import LEAST_FLOAT
 from nonpar_cas.lazy import lazy
 from nonpar_cas.posthoc.letters import compact_letters
 from nonpar_cas.render.formats import Printable

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 
 import gmpy2
 
+from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.continuous.double import as_mpfr
 from nonpar_cas.continuous.functions import values
 from nonpar_cas.continuous.normal_range import UPPER
 from nonpar_cas.data.samples import read_groups
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, Real, as_count, as_list, as_rational, as_real, tidy
-from nonpar_cas.forms.moments import as_mpq
-from nonpar_cas.inference.methods import LEAST_FLOAT
+from nonpar_cas.exact import Rational, Real, as_count, as_list, as_mpq, as_rational, as_real, tidy
 from nonpar_cas.inference.options import Options
 from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
 

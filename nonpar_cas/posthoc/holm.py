@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, tidy
-from nonpar_cas.inference.methods import LEAST_FLOAT
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
 from nonpar_cas.posthoc.comparisons import group_names

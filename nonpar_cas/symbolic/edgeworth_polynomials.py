@@ -10,8 +10,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from nonpar_cas.exact import Exact, ratio
-from nonpar_cas.forms.moments import as_mpq
+from nonpar_cas.exact import Exact, as_mpq, ratio
 from nonpar_cas.symbolic.faulhaber import bernoulli
 
 Polynomial: TypeAlias = tuple[tuple[tuple[int, ...], Exact], ...]

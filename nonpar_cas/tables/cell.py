@@ -6,7 +6,7 @@ from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.exact import Rational
 
 
-class TableEntry(NamedTuple):
+class Cell(NamedTuple):
     """The probability is that of the one tail, even if the level α is two-sided."""
 
     sizes: Sizes

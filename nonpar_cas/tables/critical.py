@@ -9,7 +9,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
 from nonpar_cas.tables.base import SizedTable, approximately
-from nonpar_cas.tables.cell import TableEntry
+from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.layouts import Layouts
 from nonpar_cas.tables.style import Style
 
@@ -18,11 +18,11 @@ class CriticalTable(SizedTable):
     """What `table` returns. Print it, or use `cells`, `records`, `render`, `save` and `plot`."""
 
     @lazy
-    def cells(self) -> tuple[TableEntry, ...]:
+    def cells(self) -> tuple[Cell, ...]:
         """For each of the sizes, each level; and for each level, each tail."""
         return tuple(cell for design in self._outcomes for cell in self._cells_at(design))
 
-    def cell(self, sizes: Any, alpha: Any, tail: str | None = None) -> TableEntry:
+    def cell(self, sizes: Any, alpha: Any, tail: str | None = None) -> Cell:
         """One cell. The tail may be left out if the table has only one.
 
         >>> from nonpar_cas.tables import table
@@ -40,14 +40,12 @@ class CriticalTable(SizedTable):
             )
         return self._cells_at(design)[question.columns.index(column)]
 
-    def _cells_at(self, design: Sizes) -> list[TableEntry]:
+    def _cells_at(self, design: Sizes) -> list[Cell]:
         question, outcome = self._question, self._outcomes[design]
         if isinstance(outcome, str):
-            return [TableEntry(design, *column, status="too-large") for column in question.columns]
+            return [Cell(design, *column, status="too-large") for column in question.columns]
         return [
-            TableEntry(design, *column, *found, self._status(found[1], level))
-            if found
-            else TableEntry(design, *column)
+            Cell(design, *column, *found, self._status(found[1], level)) if found else Cell(design, *column)
             for column, (level, _), found in zip(question.columns, question.tail_levels, outcome, strict=True)
         ]
 

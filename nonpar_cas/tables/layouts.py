@@ -9,7 +9,7 @@ from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.exact import scientific
 from nonpar_cas.render.sheet import Cell as Entry
 from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
-from nonpar_cas.tables.cell import TableEntry
+from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.question import Question, require_room
 from nonpar_cas.tables.style import MAX_DECIMALS, Style
 from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title, size_text
@@ -20,9 +20,7 @@ _LEAST_DECIMALS = 4
 class Layouts:
     """A table's cells, with what the style leaves open settled."""
 
-    def __init__(
-        self, question: Question, names: Sequence[str], cells: Sequence[TableEntry], style: Style
-    ) -> None:
+    def __init__(self, question: Question, names: Sequence[str], cells: Sequence[Cell], style: Style) -> None:
         self._question, self._names, self._cells = question, list(map(Notation, names)), cells
         count = len(question.columns)
         self._rows = {cells[k].sizes: cells[k : k + count] for k in range(0, len(cells), count)}
@@ -159,7 +157,7 @@ class Layouts:
             stanza=len(stanzas[0]),
         )
 
-    def _stanza(self, stub: list[Entry], cells: Sequence[TableEntry | None]) -> list[list[Entry]]:
+    def _stanza(self, stub: list[Entry], cells: Sequence[Cell | None]) -> list[list[Entry]]:
         """A row of values, over a row for each form of their probabilities. In CSV each row is labelled."""
         kinds = self._style.kinds
         entries = [
@@ -180,17 +178,17 @@ class Layouts:
     def _stub(self, design: Sizes) -> list[Entry]:
         return [*map(size_text, design), *[None] * (len(self._names) - len(design))]
 
-    def _value(self, cell: TableEntry) -> Entry:
+    def _value(self, cell: Cell) -> Entry:
         if cell.value is None:
             return NO_VALUE if cell.status == "none" else TOO_LARGE
         text = self._style.value(cell.value, self._rounded)
         return Starred(text) if cell.status == "above-level" else text
 
-    def _probabilities(self, cell: TableEntry) -> list[Entry]:
+    def _probabilities(self, cell: Cell) -> list[Entry]:
         style = self._style
         return [None if cell.value is None else style.probability(cell.probability, k) for k in style.kinds]
 
-    def _notes(self, tails: Sequence[str], cells: Sequence[TableEntry]) -> list[str]:
+    def _notes(self, tails: Sequence[str], cells: Sequence[Cell]) -> list[str]:
         notes = critical_notes(self._question, tails, {cell.status for cell in cells})
         if self._style.layout in ("levels", "grid") and self._style.kinds:
             notes.insert(1, Notation("Under each value c is the probability of its tail, c included."))

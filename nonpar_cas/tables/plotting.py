@@ -9,13 +9,13 @@ from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.tables.cell import TableEntry
+from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.question import Question
 from nonpar_cas.tables.wording import sidedness, subject
 
 
 def plot_levels(
-    question: Question, names: Sequence[str], cells: Sequence[TableEntry], tail: str | None, ax: Any
+    question: Question, names: Sequence[str], cells: Sequence[Cell], tail: str | None, ax: Any
 ) -> Any:
     """One colour for each level, with a dashed line at the nominal value. A test that cannot reject is at 0."""
     if not question.exact:

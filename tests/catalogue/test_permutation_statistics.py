@@ -17,7 +17,8 @@ from nonpar_cas.catalogue.page import page
 from nonpar_cas.catalogue.spearman import spearman
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, NoClosedFormError, TooLargeError
-from nonpar_cas.forms.permutation_sums import BlockProductSum, DistanceSum, ProductSum
+from nonpar_cas.forms.block_sums import BlockProductSum
+from nonpar_cas.forms.permutation_sums import DistanceSum, ProductSum
 from nonpar_cas.forms.quadratic import BetweenGroups, BetweenTreatments
 from nonpar_cas.forms.scores import ListedScores
 

@@ -16,7 +16,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.data.samples import Key
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import checkpoint
 

@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from nonpar_cas.data.samples import Key
-from nonpar_cas.inference.resampling import Array
+from nonpar_cas.exact.arrays import Array, Key
 from nonpar_cas.work import checkpoint
 
 _LISTED = 50_000
