@@ -1,118 +1,73 @@
 # The public names. Everything else in the package is internal.
 
-from .accuracy.approximations import approximation
-from .accuracy.auditing import assert_accurate, audit
-from .accuracy.golden import golden_vectors
-from .accuracy.proofreading import proofread
-from .accuracy.study import error_study
-from .catalogue.ansari_bradley import ansari_bradley, ansari_bradley_test
-from .catalogue.duncan import duncan
-from .catalogue.footrule import footrule
-from .catalogue.freund_ansari_bradley import freund_ansari_bradley
-from .catalogue.friedman import friedman, friedman_test
-from .catalogue.jonckheere import jonckheere, jonckheere_test
-from .catalogue.kendall import kendall, kendall_test
-from .catalogue.kolmogorov_smirnov import kolmogorov_smirnov, kolmogorov_smirnov_test
-from .catalogue.kruskal_wallis import kruskal_wallis, kruskal_wallis_test
-from .catalogue.linear_rank import linear_rank, linear_rank_test
-from .catalogue.mann_whitney import mann_whitney, mann_whitney_test
-from .catalogue.mood import mood, mood_test
-from .catalogue.newman_keuls import newman_keuls
-from .catalogue.page import page, page_test
-from .catalogue.quantile_interval import quantile_interval
-from .catalogue.rank_regression import rank_regression
-from .catalogue.rank_sum import rank_sum
-from .catalogue.rosenbaum import rosenbaum, rosenbaum_test
-from .catalogue.runs import runs, runs_test
-from .catalogue.siegel_tukey import siegel_tukey, siegel_tukey_test
-from .catalogue.sign import sign, sign_test
-from .catalogue.signed_rank import signed_rank, signed_rank_test
-from .catalogue.signed_scores import signed_scores
-from .catalogue.spearman import spearman, spearman_test
-from .catalogue.steel_dwass import steel_dwass
-from .catalogue.studentized_range import studentized_range
-from .catalogue.tukey_hsd import tukey_hsd
-from .catalogue.tukey_quick import tukey_quick, tukey_quick_test
-from .catalogue.wilcoxon_white import wilcoxon_white
-from .distribution import CriticalValue, Distribution
-from .errors import ConvergenceError, InputError, MissingExtraError, NoClosedFormError, TooLargeError
-from .forms.tied_ranks import polynomial_scores, power_sums, tied_ranks
-from .inference.intervals import Interval
-from .inference.result import Result
-from .posthoc.group_means import GroupSummary
-from .render.formulas import to_code
-from .tables import probability_table, table
-from .work import limits, workers
-
-__all__ = [
-    "ConvergenceError",
-    "CriticalValue",
-    "Distribution",
-    "GroupSummary",
-    "InputError",
-    "Interval",
-    "MissingExtraError",
-    "NoClosedFormError",
-    "Result",
-    "TooLargeError",
-    "ansari_bradley",
-    "ansari_bradley_test",
-    "approximation",
-    "assert_accurate",
-    "audit",
-    "duncan",
-    "error_study",
-    "footrule",
-    "freund_ansari_bradley",
-    "friedman",
-    "friedman_test",
-    "golden_vectors",
-    "jonckheere",
-    "jonckheere_test",
-    "kendall",
-    "kendall_test",
-    "kolmogorov_smirnov",
-    "kolmogorov_smirnov_test",
-    "kruskal_wallis",
-    "kruskal_wallis_test",
-    "limits",
-    "linear_rank",
-    "linear_rank_test",
-    "mann_whitney",
-    "mann_whitney_test",
-    "mood",
-    "mood_test",
-    "newman_keuls",
-    "page",
-    "page_test",
-    "polynomial_scores",
-    "power_sums",
-    "probability_table",
-    "proofread",
-    "quantile_interval",
-    "rank_regression",
-    "rank_sum",
-    "rosenbaum",
-    "rosenbaum_test",
-    "runs",
-    "runs_test",
-    "siegel_tukey",
-    "siegel_tukey_test",
-    "sign",
-    "sign_test",
-    "signed_rank",
-    "signed_rank_test",
-    "signed_scores",
-    "spearman",
-    "spearman_test",
-    "steel_dwass",
-    "studentized_range",
-    "table",
-    "tied_ranks",
-    "to_code",
-    "tukey_hsd",
-    "tukey_quick",
-    "tukey_quick_test",
-    "wilcoxon_white",
-    "workers",
-]
+from .accuracy.approximations import approximation as approximation
+from .accuracy.auditing import assert_accurate as assert_accurate
+from .accuracy.auditing import audit as audit
+from .accuracy.golden import golden_vectors as golden_vectors
+from .accuracy.proofreading import proofread as proofread
+from .accuracy.study import error_study as error_study
+from .catalogue.ansari_bradley import ansari_bradley as ansari_bradley
+from .catalogue.ansari_bradley import ansari_bradley_test as ansari_bradley_test
+from .catalogue.duncan import duncan as duncan
+from .catalogue.footrule import footrule as footrule
+from .catalogue.freund_ansari_bradley import freund_ansari_bradley as freund_ansari_bradley
+from .catalogue.friedman import friedman as friedman
+from .catalogue.friedman import friedman_test as friedman_test
+from .catalogue.jonckheere import jonckheere as jonckheere
+from .catalogue.jonckheere import jonckheere_test as jonckheere_test
+from .catalogue.kendall import kendall as kendall
+from .catalogue.kendall import kendall_test as kendall_test
+from .catalogue.kolmogorov_smirnov import kolmogorov_smirnov as kolmogorov_smirnov
+from .catalogue.kolmogorov_smirnov import kolmogorov_smirnov_test as kolmogorov_smirnov_test
+from .catalogue.kruskal_wallis import kruskal_wallis as kruskal_wallis
+from .catalogue.kruskal_wallis import kruskal_wallis_test as kruskal_wallis_test
+from .catalogue.linear_rank import linear_rank as linear_rank
+from .catalogue.linear_rank import linear_rank_test as linear_rank_test
+from .catalogue.mann_whitney import mann_whitney as mann_whitney
+from .catalogue.mann_whitney import mann_whitney_test as mann_whitney_test
+from .catalogue.mood import mood as mood
+from .catalogue.mood import mood_test as mood_test
+from .catalogue.newman_keuls import newman_keuls as newman_keuls
+from .catalogue.page import page as page
+from .catalogue.page import page_test as page_test
+from .catalogue.quantile_interval import quantile_interval as quantile_interval
+from .catalogue.rank_regression import rank_regression as rank_regression
+from .catalogue.rank_sum import rank_sum as rank_sum
+from .catalogue.rosenbaum import rosenbaum as rosenbaum
+from .catalogue.rosenbaum import rosenbaum_test as rosenbaum_test
+from .catalogue.runs import runs as runs
+from .catalogue.runs import runs_test as runs_test
+from .catalogue.siegel_tukey import siegel_tukey as siegel_tukey
+from .catalogue.siegel_tukey import siegel_tukey_test as siegel_tukey_test
+from .catalogue.sign import sign as sign
+from .catalogue.sign import sign_test as sign_test
+from .catalogue.signed_rank import signed_rank as signed_rank
+from .catalogue.signed_rank import signed_rank_test as signed_rank_test
+from .catalogue.signed_scores import signed_scores as signed_scores
+from .catalogue.spearman import spearman as spearman
+from .catalogue.spearman import spearman_test as spearman_test
+from .catalogue.steel_dwass import steel_dwass as steel_dwass
+from .catalogue.studentized_range import studentized_range as studentized_range
+from .catalogue.tukey_hsd import tukey_hsd as tukey_hsd
+from .catalogue.tukey_quick import tukey_quick as tukey_quick
+from .catalogue.tukey_quick import tukey_quick_test as tukey_quick_test
+from .catalogue.wilcoxon_white import wilcoxon_white as wilcoxon_white
+from .distribution import CriticalValue as CriticalValue
+from .distribution import Distribution as Distribution
+from .errors import ConvergenceError as ConvergenceError
+from .errors import DataWarning as DataWarning
+from .errors import InputError as InputError
+from .errors import MissingExtraError as MissingExtraError
+from .errors import NoClosedFormError as NoClosedFormError
+from .errors import TooLargeError as TooLargeError
+from .forms.tied_ranks import polynomial_scores as polynomial_scores
+from .forms.tied_ranks import power_sums as power_sums
+from .forms.tied_ranks import tied_ranks as tied_ranks
+from .inference.intervals import Interval as Interval
+from .inference.result import Result as Result
+from .posthoc.group_means import GroupSummary as GroupSummary
+from .render.formulas import to_code as to_code
+from .tables import probability_table as probability_table
+from .tables import table as table
+from .work import limits as limits
+from .work import workers as workers

@@ -13,7 +13,7 @@ class NoClosedFormError(InputError):
 
 
 class TooLargeError(RuntimeError):
-    """The work was refused before it began, because its estimate is past the limit."""
+    """The work is past the limit: by its estimate before it began, or by the steps that it took."""
 
 
 class ConvergenceError(ArithmeticError):
@@ -22,6 +22,10 @@ class ConvergenceError(ArithmeticError):
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message gives the command that installs it."""
+
+
+class DataWarning(UserWarning):
+    """A doubt about the data that does not stop the test."""
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
