@@ -1,14 +1,23 @@
 """The yardstick: each statistic computed from its definition over every arrangement.
 
-Nothing here comes from the package.
+Nothing here comes from the package. The definition of a statistic NAME is the function NAME in
+tests/definitions/NAME.py, and `enumeration.NAME` finds it there.
 """
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, groupby, permutations, product
+from importlib import import_module
+from importlib.util import find_spec
+from itertools import combinations, permutations, product
 from math import prod
 
 HALF = Fraction(1, 2)
+
+
+def __getattr__(name):
+    if not find_spec(f"tests.definitions.{name}"):
+        raise AttributeError(f"write the definition of {name} in tests/definitions/{name}.py")
+    return getattr(import_module(f"tests.definitions.{name}"), name)
 
 
 def two_sample(value):
@@ -32,125 +41,9 @@ def groupings(items, sizes):
             yield [[items[i] for i in chosen], *others]
 
 
-def sign(n, p=HALF):
-    p = Fraction(p)
-    outcomes = [1] * p.numerator + [0] * (p.denominator - p.numerator)
-    return Counter(map(sum, product(outcomes, repeat=n)))
-
-
-def signed_scores(scores):
-    return Counter(map(sum, product(*[(0, Fraction(score)) for score in scores])))
-
-
-def signed_rank(n):
-    return signed_scores(range(1, n + 1))
-
-
-def linear_rank(scores, m):
-    return Counter(map(sum, combinations(map(Fraction, scores), m)))
-
-
-@two_sample
-def mann_whitney(x, y):
-    return sum(a > b for a in x for b in y)
-
-
-@two_sample
-def rank_sum(x, y):
-    return sum(x)
-
-
-@two_sample
-def siegel_tukey(x, y):
-    positions = list(range(1, len(x) + len(y) + 1))
-    order = [positions.pop(0 if turn % 4 in (0, 3) else -1) for turn in range(len(positions))]
-    return sum(order.index(rank) + 1 for rank in x)
-
-
-@two_sample
-def freund_ansari_bradley(x, y):
-    return sum(abs(rank - HALF * (len(x) + len(y) + 1)) for rank in x)
-
-
-@two_sample
-def ansari_bradley(x, y):
-    return sum(min(rank, len(x) + len(y) + 1 - rank) for rank in x)
-
-
-@two_sample
-def mood(x, y):
-    return sum((rank - HALF * (len(x) + len(y) + 1)) ** 2 for rank in x)
-
-
-@two_sample
-def kolmogorov_smirnov(x, y, sides=2):
-    gaps = [
-        Fraction(sum(a <= t for a in x), len(x)) - Fraction(sum(b <= t for b in y), len(y)) for t in [*x, *y]
-    ]
-    return max(map(abs, gaps)) if sides == 2 else max(gaps)
-
-
-@two_sample
-def rosenbaum(x, y):
-    return sum(all(a > b for b in y) for a in x)
-
-
-@two_sample
-def tukey_quick(x, y):
-    def end_count(high, low):
-        top, bottom = sum(a > max(low) for a in high), sum(b < min(high) for b in low)
-        return top + bottom if top and bottom else 0
-
-    return end_count(x, y) - end_count(y, x)
-
-
-@two_sample
-def runs(x, y):
-    return len(list(groupby(rank in x for rank in sorted([*x, *y]))))
-
-
-def kendall(n):
-    return Counter(sum(a > b for a, b in combinations(order, 2)) for order in permutations(range(n)))
-
-
-def spearman(n):
-    return Counter(sum((i - r) ** 2 for i, r in enumerate(order)) for order in permutations(range(n)))
-
-
-def footrule(n):
-    return Counter(sum(abs(i - r) for i, r in enumerate(order)) for order in permutations(range(n)))
-
-
-def jonckheere(sizes):
-    return Counter(
-        sum(a < b for earlier, later in combinations(groups, 2) for a in earlier for b in later)
-        for groups in groupings(range(sum(sizes)), sizes)
-    )
-
-
-def kruskal_wallis(sizes):
-    n = sum(sizes)
-    return Counter(
-        Fraction(12, n * (n + 1)) * sum(Fraction(sum(group) ** 2, len(group)) for group in groups)
-        - 3 * (n + 1)
-        for groups in groupings(range(1, n + 1), sizes)
-    )
-
-
 def rank_totals(k, blocks):
     for rankings in product(permutations(range(1, k + 1)), repeat=blocks):
         yield [sum(ranking[j] for ranking in rankings) for j in range(k)]
-
-
-def friedman(k, blocks):
-    return Counter(
-        Fraction(12, blocks * k * (k + 1)) * sum(t * t for t in totals) - 3 * blocks * (k + 1)
-        for totals in rank_totals(k, blocks)
-    )
-
-
-def page(k, blocks):
-    return Counter(sum(j * t for j, t in enumerate(totals, 1)) for totals in rank_totals(k, blocks))
 
 
 def moment(counts, k, kind):

@@ -2,6 +2,7 @@
 
 import pickle
 from fractions import Fraction
+from importlib import import_module
 from itertools import product
 
 import pytest
@@ -29,9 +30,11 @@ ARGUMENTS = {
     ("scores",): [(s,) for s in SCORES],
     ("scores", "m"): [(s, m) for s in SCORES for m in range(len(s) + 1)],
 }
-OPTIONS = {"sign": [{"p": p} for p in ("1/3", 0, 1, "3/4")], "kolmogorov-smirnov": [{"sides": 1}]}
-UNDEFINED_FOR_AN_EMPTY_SAMPLE = {"kolmogorov-smirnov", "tukey-quick"}
-DISCRETE = sorted(set(STATISTICS) - {"studentized-range"})
+DISCRETE = [
+    name
+    for name, entry in STATISTICS.items()
+    if entry.factory.__annotations__["return"] in (npc.Distribution, "Distribution")
+]
 LEVELS = [
     Fraction(1, 100),
     Fraction(1, 20),
@@ -42,12 +45,21 @@ LEVELS = [
 ]
 
 
+def definition(name):
+    return import_module(f"tests.definitions.{name.replace('-', '_')}")
+
+
+def small_arguments(name):
+    stated = definition(name)
+    least = getattr(stated, "LEAST_SIZE", 0)
+    arguments = getattr(stated, "ARGUMENTS", None) or ARGUMENTS[STATISTICS[name].arguments]
+    return [sizes for sizes in arguments if all(size >= least for size in sizes if isinstance(size, int))]
+
+
 def cases(name):
     """A way to make each small distribution afresh, with its enumerated counts."""
     entry = STATISTICS[name]
-    for arguments, options in product(ARGUMENTS[entry.arguments], [{}, *OPTIONS.get(name, [])]):
-        if name in UNDEFINED_FOR_AN_EMPTY_SAMPLE and 0 in arguments:
-            continue
+    for arguments, options in product(small_arguments(name), [{}, *getattr(definition(name), "OPTIONS", [])]):
         counts = getattr(enumeration, entry.factory.__name__)(*arguments, **options)
         yield lambda a=arguments, o=options: entry.factory(*a, **o), dict(sorted(counts.items()))
 
@@ -126,7 +138,7 @@ def test_it_survives_pickling(name):
 @pytest.mark.parametrize("bad", [-1, 2.5, True, float("nan"), float("inf"), "three", None])
 def test_a_bad_size_is_refused(name, bad):
     entry = STATISTICS[name]
-    good = ARGUMENTS[entry.arguments][-1]
+    good = small_arguments(name)[-1]
     for position, argument in enumerate(entry.arguments):
         if argument == "scores" and bad in (-1, 2.5):
             continue
