@@ -1,0 +1,126 @@
+"""Two fractions that surely hold a number."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+import gmpy2
+
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Exact, Rational, as_mpq, ratio, significant
+
+
+@dataclass(frozen=True, repr=False)
+class Enclosure:
+    """A number that is proved to be from `low` to `high`. It prints only the digits that both ends round to.
+
+    >>> p = Enclosure(Fraction(123449, 10**7), Fraction(123452, 10**7))
+    >>> p, p.digits, 2 * p, 1 - p, Fraction(12345, 10**6) in p
+    (0.012345, 4, 0.024690, 0.987655, True)
+    """
+
+    low: Exact
+    high: Exact
+    longest: int = field(default=15, compare=False)
+    """The most digits that it prints."""
+
+    def __init__(self, low: Rational | float, high: Rational | float, longest: int = 15) -> None:
+        """A float stands for its exact binary value."""
+        if not low <= high:
+            raise InputError("the low end of an enclosure must not be above the high end")
+        vars(self).update(low=Exact(low), high=Exact(high), longest=longest)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the ends are equal."""
+        return self.low == self.high
+
+    @property
+    def middle(self) -> Exact:
+        """Halfway between the ends."""
+        middle = (as_mpq(self.low) + as_mpq(self.high)) / 2
+        return ratio(middle.numerator, middle.denominator)
+
+    @property
+    def digits(self) -> int | float:
+        """The greatest d ≥ 0 for which the width is at most 10⁻ᵈ of each end; infinity if it is exact."""
+        if self.is_exact:
+            return float("inf")
+        low, high = as_mpq(self.low), as_mpq(self.high)
+        times = max(low, -high, 0) // (high - low)
+        length = int(gmpy2.num_digits(times))  # It may be one too many.
+        return max(0, length - 1 - (times < gmpy2.mpz(10) ** (length - 1)))
+
+    def minimum(self, other: "Enclosure | Rational") -> "Enclosure":
+        """The smaller of the two numbers."""
+        other = _enclosed(other)
+        return replace(self, low=min(self.low, other.low), high=min(self.high, other.high))
+
+    def maximum(self, other: "Enclosure | Rational") -> "Enclosure":
+        """The larger of the two numbers."""
+        other = _enclosed(other)
+        return replace(self, low=max(self.low, other.low), high=max(self.high, other.high))
+
+    def __contains__(self, x: Any) -> bool:
+        return bool(self.low <= x <= self.high)
+
+    def __float__(self) -> float:
+        return float(self.middle)
+
+    def __add__(self, other: "Enclosure | Rational") -> "Enclosure":
+        if not isinstance(other, Enclosure | int | Fraction):
+            return NotImplemented
+        other = _enclosed(other)
+        return replace(self, low=self.low + other.low, high=self.high + other.high)
+
+    def __mul__(self, other: "Enclosure | Rational") -> "Enclosure":
+        if not isinstance(other, Enclosure | int | Fraction):
+            return NotImplemented
+        other = _enclosed(other)
+        products = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
+        return replace(self, low=min(products), high=max(products))
+
+    def __neg__(self) -> "Enclosure":
+        return replace(self, low=-self.high, high=-self.low)
+
+    def __sub__(self, other: "Enclosure | Rational") -> "Enclosure":
+        return self.__add__(-other)
+
+    def __rsub__(self, other: Rational) -> "Enclosure":
+        return (-self).__add__(other)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        if self.is_exact:
+            return significant(self.low, self.longest)
+        for digits in range(int(min(self.longest, self.digits + 2)), 0, -1):
+            if (text := _padded(self.low, digits)) == _padded(self.high, digits):
+                return text
+        return f"[{_outward(self.low, -1)}, {_outward(self.high, 1)}]"
+
+    def __format__(self, specification: str) -> str:
+        """As a float would be, if both ends agree on that text; else only the proved digits."""
+        if not any(mark in specification for mark in ".eEfFgG%"):
+            return format(repr(self), specification)
+        text = format(self.low, specification)
+        return text if text == format(self.high, specification) else repr(self)
+
+
+def _enclosed(x: Enclosure | Rational) -> Enclosure:
+    return x if isinstance(x, Enclosure) else Enclosure(x, x)
+
+
+def _padded(x: Rational, digits: int) -> str:
+    """So many significant digits, with the zeros at the end, which are proved like any others."""
+    mantissa, e, power = significant(x, digits).partition("e")
+    missing = digits - len(mantissa.replace(".", "").lstrip("-0"))
+    if x and missing > 0:
+        mantissa += "." * ("." not in mantissa) + "0" * missing
+    return mantissa + e + power
+
+
+def _outward(x: Rational, direction: int) -> str:
+    """Three digits that are not on the inner side of x."""
+    return significant(x + direction * abs(x) / 199, 3)
