@@ -1,46 +1,51 @@
-"""The notebook runs, and each cell shows what its text promises."""
+"""The notebook runs, and each cell gives what its text promises."""
 
 import ast
 import json
+from fractions import Fraction
+from itertools import combinations
 from pathlib import Path
 
 import matplotlib
+import sympy
+from scipy.stats import rankdata
+from sympy.abc import N, m, n
 
 TOUR = Path(__file__).parents[1] / "examples" / "tour.ipynb"
 
 
-def displayed(value):
-    """What a notebook would show."""
-    for method in ("_repr_html_", "_repr_markdown_", "_repr_latex_"):
-        if text := getattr(value, method, lambda: None)():
-            return text
-    return repr(value)
+def values_of_cells():
+    """The value of the last expression of each cell that ends in one."""
+    names = {}
+    for cell in json.loads(TOUR.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            statements = ast.parse("".join(cell["source"])).body
+            last = statements.pop().value if isinstance(statements[-1], ast.Expr) else None
+            exec(compile(ast.Module(statements, []), TOUR.name, "exec"), names)
+            if last:
+                yield eval(compile(ast.Expression(last), TOUR.name, "eval"), names)
 
 
 def test_the_tour():
     matplotlib.use("agg")
-    names, shown = {}, []
-    for cell in json.loads(TOUR.read_text("utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            statements = ast.parse("".join(cell["source"])).body
-            last = (
-                statements.pop().value
-                if isinstance(statements[-1], ast.Expr)
-                else ast.parse("None").body[0].value
-            )
-            exec(compile(ast.Module(statements, []), TOUR.name, "exec"), names)
-            shown.append(displayed(eval(compile(ast.Expression(last), TOUR.name, "eval"), names)))
-    expected = [
-        "None",
-        "<table>",
-        "(1/18, CriticalValue(value=2, probability=2/63), 50/3)",
-        "Axes",
-        r"\atop",
-        "240",
-        "Stirling",
-        "180",
-        "18.5",
-        "exact, conditional on the ties",
-        "FAILED",
-    ]
-    assert [text for part, text in zip(expected, shown, strict=True) if part not in text] == []
+    null, numbers, axes, symbolic, fourth, derivation, squared, table, result, audit = values_of_cells()
+
+    assert null._repr_html_().count("<tr") == 1 + 21
+    assert numbers == (Fraction(7, 126), (2, Fraction(4, 126)), Fraction(4 * 5 * 10, 12))
+    assert isinstance(axes, matplotlib.axes.Axes)
+    assert r"\atop" in symbolic._repr_latex_()
+    assert sympy.expand(symbolic.mean() - m * N / 4) == 0
+
+    # Mann and Whitney (1947), and Conover's squared ranks.
+    bracket = 5 * m * n * (m + n) - 2 * (m**2 + n**2) + 3 * m * n - 2 * (m + n)
+    assert sympy.expand(fourth - m * n * (m + n + 1) * bracket / 240) == 0
+    assert sympy.expand(squared - m * (N - m) * (N + 1) * (2 * N + 1) * (8 * N + 11) / 180) == 0
+    assert derivation.written().splitlines()[-1].endswith("= n*(n + 1)*(2*n + 1)/24")
+
+    sums = [sum(chosen) for chosen in combinations([1, 2, 3, 4] * 2, 4)]
+    cell = table.cell((4, 4), 0.05, "lower")
+    assert (cell.value, cell.probability) == (6, Fraction(sum(total <= 6 for total in sums), len(sums)))
+
+    ranks = rankdata([3, 4, 2, 3, 3, 5, 2, 3, 4, 1, 3, 2, 4, 5, 4, 3, 5, 5, 3, 4, 4, 2, 5])
+    assert (result.statistic, result.method) == (ranks[:12].sum() - 78, "exact")
+    assert (audit.passed, audit.slips[0].name) == (False, "cancellation")
