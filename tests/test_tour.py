@@ -42,9 +42,9 @@ def test_the_tour():
     assert sympy.expand(squared - m * (N - m) * (N + 1) * (2 * N + 1) * (8 * N + 11) / 180) == 0
     assert derivation.written().splitlines()[-1].endswith("= n*(n + 1)*(2*n + 1)/24")
 
-    sums = [sum(chosen) for chosen in combinations([1, 2, 3, 4] * 2, 4)]
+    sums = [sum(chosen) for chosen in combinations([0.5, 1.5, 2.5, 3.5] * 2, 4)]
     cell = table.cell((4, 4), 0.05, "lower")
-    assert (cell.value, cell.probability) == (6, Fraction(sum(total <= 6 for total in sums), len(sums)))
+    assert (cell.value, cell.probability) == (4, Fraction(sum(total <= 4 for total in sums), len(sums)))
 
     ranks = rankdata([3, 4, 2, 3, 3, 5, 2, 3, 4, 1, 3, 2, 4, 5, 4, 3, 5, 5, 3, 4, 4, 2, 5])
     assert (result.statistic, result.method) == (ranks[:12].sum() - 78, "exact")
