@@ -1,31 +1,35 @@
-"""Estimates of work, and the limits that refuse a job before it starts.
+"""Estimates of work, the limits that refuse a job before it starts, and the count of steps that stops it.
 
-An estimate is a formula in the sizes, in seconds on the reference machine of docs/performance.md.
-It reads no clock, so whether a job is admitted is the same on every run.
+Estimates and steps are both priced in seconds on the reference machine of docs/performance.md. Neither reads a
+clock, so whether a question is answered is the same on every run. docs/limits.md has the rules.
 """
 
 import math
-import os
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.exact import as_real
+from nonpar_cas.work.memory import available_bytes
 
 T_co = TypeVar("T_co", covariant=True)
 
 DEFAULT_SECONDS = 300
 DEFAULT_GIGABYTES = 8
+OVERRUN = 2
+"""A question is stopped when its work comes to this many times the limit."""
 _GIGABYTE = 2**30
+_TICKS_PER_SECOND = 10**12
+_APPROXIMATE = 'use an approximation (Distribution.edgeworth, or method="approximate" in a test)'
 
 
 class Limits(NamedTuple):
-    """The most that one computation may be estimated to take."""
+    """The most that one question may be estimated to take."""
 
     seconds: float
     gigabytes: float
@@ -56,9 +60,10 @@ class Plan(Generic[T_co]):
     compute: Callable[[], T_co]
 
     def run(self) -> T_co:
-        """The result, or `TooLargeError` at once."""
-        require(self.cost)
-        return self.compute()
+        """The result, or `TooLargeError`: at once if the estimate is past the limits, or when the steps are."""
+        with one_question():
+            require(self.cost)
+            return self.compute()
 
 
 def cheapest(*plans: Plan[T_co]) -> Plan[T_co]:
@@ -66,17 +71,18 @@ def cheapest(*plans: Plan[T_co]) -> Plan[T_co]:
     return min(plans, key=lambda plan: (not plan.cost.allowed, plan.cost))
 
 
-def require(
-    cost: Cost,
-    instead: str = 'use an approximation (Distribution.edgeworth, or method="approximate" in a test)',
-) -> None:
-    """Raise `TooLargeError` unless the current limits admit the cost."""
-    if cost.allowed:
-        return
-    limit = current_limits()
-    raise TooLargeError(
-        f"this would take about {_figure(cost.seconds)} s and {_figure(cost.memory / _GIGABYTE)} GB; "
-        f"the limit is {limit.seconds:.3g} s and {limit.gigabytes:.3g} GB. Raise it with "
+def require(cost: Cost, instead: str = _APPROXIMATE) -> None:
+    """Raise `TooLargeError` unless the limits admit the cost, alone and with the rest of its question."""
+    if not cost.allowed:
+        figures = f"{_figure(cost.seconds)} s and {_figure(cost.memory / _GIGABYTE)} GB"
+        raise _refusal(f"this would take about {figures}", current_limits(), instead)
+    if meter := _meter.get():
+        meter.admit(cost.seconds, instead)
+
+
+def _refusal(reason: str, limit: Limits, instead: str) -> TooLargeError:
+    return TooLargeError(
+        f"{reason}; the limit is {limit.seconds:.3g} s and {limit.gigabytes:.3g} GB. Raise it with "
         "`with npc.limits(seconds=..., gigabytes=...)` or with --max-seconds and --max-gigabytes, "
         f"or {instead}"
     )
@@ -86,7 +92,72 @@ def _figure(x: float) -> str:
     return f"{x:.2g}" if x < 1e300 else "1e+300 or more"
 
 
+class Meter:
+    """The work of one question so far: the sum of its estimates, and the sum of its steps.
+
+    Both are whole numbers of ticks, so they do not depend on the order in which threads add to them.
+    """
+
+    def __init__(self, limit: Limits, estimated: int = 0, counted: int = 0) -> None:
+        self.limit, self.estimated, self.counted = limit, estimated, counted
+        self._lock = threading.Lock()
+
+    def admit(self, seconds: float, instead: str) -> None:
+        """Add the estimate of a part that is about to begin."""
+        self.add(_ticks(seconds), 0, instead)
+
+    def count(self, seconds: float, memory: float) -> None:
+        """Add steps, during which so many bytes are held."""
+        if memory > OVERRUN * self.limit.gigabytes * _GIGABYTE:
+            reason = f"this outgrew its estimate, and was stopped at {_figure(memory / _GIGABYTE)} GB"
+            raise _refusal(reason, self.limit, _APPROXIMATE)
+        self.add(0, _ticks(seconds))
+
+    def add(self, estimated: int, counted: int, instead: str = _APPROXIMATE) -> None:
+        """Add ticks, and raise `TooLargeError` if either sum is then too great."""
+        with self._lock:
+            self.estimated += estimated
+            self.counted += counted
+        most = OVERRUN * self.limit.seconds
+        if max(self.estimated, self.counted) > most * _TICKS_PER_SECOND:
+            raise _refusal(
+                f"this was stopped, since in all it would take over {most:.3g} s", self.limit, instead
+            )
+
+
+def _ticks(seconds: float) -> int:
+    return int(min(seconds, 1e100) * _TICKS_PER_SECOND)
+
+
 _limits: ContextVar[Limits | None] = ContextVar("limits", default=None)
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+def current_meter() -> Meter | None:
+    """The meter of the question that is being answered, if there is one."""
+    return _meter.get()
+
+
+@contextmanager
+def metering(limit: Limits, meter: Meter | None) -> Iterator[None]:
+    """Within the block, these limits hold and work goes on this meter."""
+    limit_token, meter_token = _limits.set(limit), _meter.set(meter)
+    try:
+        yield
+    finally:
+        _limits.reset(limit_token)
+        _meter.reset(meter_token)
+
+
+@contextmanager
+def one_question() -> Iterator[None]:
+    """All the work in the block, or in the decorated function, counts together against the limits.
+
+    Within another question it is a part of that one.
+    """
+    limit = current_limits()
+    with metering(limit, _meter.get() or Meter(limit)):
+        yield
 
 
 def current_limits() -> Limits:
@@ -96,7 +167,7 @@ def current_limits() -> Limits:
 
 @contextmanager
 def limits(*, seconds: float | None = None, gigabytes: float | None = None) -> Iterator[Limits]:
-    """Within the block, admit work up to these estimates. `math.inf` lifts a limit.
+    """Within the block, admit each question up to these estimates. `math.inf` lifts a limit.
 
     >>> with limits(seconds=3600) as now:
     ...     now.seconds
@@ -107,14 +178,11 @@ def limits(*, seconds: float | None = None, gigabytes: float | None = None) -> I
         before.seconds if seconds is None else _positive(seconds, "seconds"),
         before.gigabytes if gigabytes is None else _positive(gigabytes, "gigabytes"),
     )
-    token = _limits.set(now)
-    try:
+    with metering(now, None):
         yield now
-    finally:
-        _limits.reset(token)
 
 
-def _positive(value: Any, name: str) -> float:
+def _positive(value: object, name: str) -> float:
     number = as_real(value, f"the limit in {name}")
     if number <= 0:
         raise InputError(f"the limit in {name} must be positive, not {shown(value)}")
@@ -124,9 +192,4 @@ def _positive(value: Any, name: str) -> float:
 @cache
 def _default_limits() -> Limits:
     """The defaults, within three quarters of the memory of the machine or its container."""
-    memory = math.inf
-    with suppress(AttributeError, ValueError, OSError):
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    with suppress(ValueError, OSError):
-        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return Limits(DEFAULT_SECONDS, min(DEFAULT_GIGABYTES, 0.75 * memory / _GIGABYTE))
+    return Limits(DEFAULT_SECONDS, min(DEFAULT_GIGABYTES, 0.75 * available_bytes() / _GIGABYTE))

@@ -10,9 +10,11 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
 from nonpar_cas.errors import InputError, shown
+from nonpar_cas.work.budget import Limits, Meter, current_limits, current_meter, metering
 from nonpar_cas.work.progress import progress
 
 T = TypeVar("T")
@@ -63,14 +65,15 @@ def spread(
     jobs = list(jobs)
     executor = _executor.get() if threads != 1 else None
     if executor is not None:
-        return _gathered(executor, function, jobs, description)
+        return _sent_away(executor, function, jobs, description)
     threads = min(threads or cores(), cores(), len(jobs))
     if threads <= 1 or _abandoned.get() is not None:
         return _in_turn(function, jobs, description)
     abandoned = threading.Event()
+    metered = partial(_on_meter, current_limits(), current_meter(), function)
     with ThreadPoolExecutor(threads, initializer=_abandoned.set, initargs=(abandoned,)) as pool:
         try:
-            return _gathered(pool, function, jobs, description)
+            return _gathered(pool, metered, jobs, description)
         finally:
             abandoned.set()
 
@@ -80,6 +83,41 @@ def checkpoint() -> None:
     abandoned = _abandoned.get()
     if abandoned is not None and abandoned.is_set():
         raise CancelledError
+
+
+def count_steps(steps: float, seconds_each: float, memory: float = 0) -> None:
+    """Declare steps of work, best before taking them, and the bytes held meanwhile. This is also a `checkpoint`.
+
+    `TooLargeError` stops a question whose steps come to far more than its limits. So that the same data always
+    meet the same fate, the steps must add up to the same on any number of cores.
+    """
+    checkpoint()
+    if meter := current_meter():
+        meter.count(steps * seconds_each, memory)
+
+
+def _on_meter(limit: Limits, meter: Meter | None, function: Callable[..., T], *job: object) -> T:
+    with metering(limit, meter):
+        return function(*job)
+
+
+def _sent_away(
+    executor: Executor, function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str
+) -> list[T]:
+    """Each job may use up all that the question has left. What it has used is added here when it returns."""
+    meter = current_meter()
+    if meter is None:
+        return _gathered(executor, partial(_on_meter, current_limits(), None, function), jobs, description)
+    metered = partial(_on_own_meter, meter.limit, meter.estimated, meter.counted, function)
+    replies = _gathered(executor, metered, jobs, description, lambda reply: meter.add(*reply[1:]))
+    return [result for result, _, _ in replies]
+
+
+def _on_own_meter(
+    limit: Limits, estimated: int, counted: int, function: Callable[..., T], *job: object
+) -> tuple[T, int, int]:
+    meter = Meter(limit, estimated, counted)
+    return _on_meter(limit, meter, function, *job), meter.estimated - estimated, meter.counted - counted
 
 
 def _in_turn(function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str) -> list[T]:
@@ -92,13 +130,17 @@ def _in_turn(function: Callable[..., T], jobs: list[tuple[Any, ...]], descriptio
 
 
 def _gathered(
-    executor: Executor, function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str
+    executor: Executor,
+    function: Callable[..., T],
+    jobs: list[tuple[Any, ...]],
+    description: str,
+    on_arrival: Callable[[T], None] = lambda _: None,
 ) -> list[T]:
     futures = [executor.submit(function, *job) for job in jobs]
     try:
         with progress(description, len(jobs)) as advance:
             for future in as_completed(futures):
-                future.result()
+                on_arrival(future.result())
                 advance(1)
         return [future.result() for future in futures]
     finally:
