@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from nonpar_cas.accuracy.approximations import classical_names, tails_of
 from nonpar_cas.accuracy.doubles import exactly, nearest
-from nonpar_cas.accuracy.findings import Point
+from nonpar_cas.accuracy.findings import Measurement
 from nonpar_cas.accuracy.quantities import Quantity
 from nonpar_cas.accuracy.subjects import Case, SizeTuple, size_json, size_text
 from nonpar_cas.errors import InputError
@@ -30,7 +30,7 @@ _TINY_LEVEL = 1e-13
 
 
 def lost_digits(
-    quantity: Quantity, points: Sequence[Point], wrong: Sequence[Point]
+    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
 ) -> Iterator[tuple[str, str]]:
     """The name and the explanation of each slip that fits the wrong points."""
     return _lost_levels(quantity, wrong) if quantity.is_quantile else _lost_values(quantity, points, wrong)
@@ -41,7 +41,7 @@ def linear(quantity: Quantity, value: Any) -> float:
     return math.exp(min(nearest(value), 700)) if quantity.is_log else nearest(value)
 
 
-def _lost_levels(quantity: Quantity, wrong: Sequence[Point]) -> Iterator[tuple[str, str]]:
+def _lost_levels(quantity: Quantity, wrong: Sequence[Measurement]) -> Iterator[tuple[str, str]]:
     if all(point.x < _LEAST_SINGLE for point in wrong):
         yield "early-underflow", "it is wrong only at levels near the least double"
     elif quantity.base == "isf" and all(point.x < _TINY_LEVEL for point in wrong):
@@ -49,7 +49,7 @@ def _lost_levels(quantity: Quantity, wrong: Sequence[Point]) -> Iterator[tuple[s
 
 
 def _lost_values(
-    quantity: Quantity, points: Sequence[Point], wrong: Sequence[Point]
+    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
 ) -> Iterator[tuple[str, str]]:
     if wrong[0].places is not None:
         if all(_is_truncated(point) for point in points):
@@ -68,7 +68,7 @@ def _lost_values(
 
 
 def _lost_extremes(
-    quantity: Quantity, points: Sequence[Point], wrong: Sequence[Point]
+    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
 ) -> Iterator[tuple[str, str]]:
     """Slips that leave every probability right to about 1e-16."""
     if quantity.is_log and any(point.exact < math.log(sys.float_info.min) for point in wrong):
@@ -81,7 +81,7 @@ def _lost_extremes(
         yield "cancellation", "its errors stay near 1e-16 however small the value, as when a tail is 1 − cdf"
 
 
-def _are_differences(points: Sequence[Point]) -> bool:
+def _are_differences(points: Sequence[Measurement]) -> bool:
     """Whether the small values are all multiples of 2⁻⁵³, as differences from 1 are."""
     return all(nearest(point.got) * 2**53 % 1 == 0 for point in points if point.got < 0.01)
 
@@ -90,13 +90,13 @@ def _is_single(x: float) -> bool:
     return abs(x) > 1e38 or struct.unpack("f", struct.pack("f", x))[0] == x
 
 
-def _is_truncated(point: Point) -> bool:
+def _is_truncated(point: Measurement) -> bool:
     return bool(
         0 <= (point.exact - point.got) * (1 if point.exact > 0 else -1) < ratio(10) ** -(point.places or 0)
     )
 
 
-def _decimal_places(points: Sequence[Point]) -> int | None:
+def _decimal_places(points: Sequence[Measurement]) -> int | None:
     for places in range(1, 13):
         if all(round(nearest(point.exact), places) == nearest(point.got) for point in points):
             return places
@@ -145,7 +145,7 @@ class Diagnosis(NamedTuple):
     fitting: dict[str, str]
 
 
-def diagnose(case: Case, quantity: Quantity, points: Sequence[Point]) -> Diagnosis:
+def diagnose(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> Diagnosis:
     """The slips that would account for the inaccurate points."""
     wrong = [point for point in points if point.verdict == "inaccurate"]
     fitting: dict[str, str] = {}
@@ -172,10 +172,12 @@ def name_slips(diagnoses: Sequence[Diagnosis]) -> tuple[Slip, ...]:
     return tuple(slips)
 
 
-def _fits(quantity: Quantity, points: Sequence[Point], predict: Callable[[Rational], Any] | None) -> bool:
+def _fits(
+    quantity: Quantity, points: Sequence[Measurement], predict: Callable[[Rational], Any] | None
+) -> bool:
     """Whether the values are like the prediction, or without one, like the truth."""
 
-    def alike(point: Point) -> bool:
+    def alike(point: Measurement) -> bool:
         expected = predict(point.x) if predict else linear(quantity, point.exact)
         rounding = 0 if point.places is None else 10.0 ** min(-point.places, 300) / 2
         return expected is not None and math.isclose(
@@ -189,7 +191,7 @@ def _event(case: Case, base: str) -> Callable[[Rational], Any]:
     return (lambda x: 1 - case.law.at_least(x)) if base == "below" else getattr(case.law, base)
 
 
-def _readings(case: Case, quantity: Quantity, points: Sequence[Point]) -> Iterator[Reading]:
+def _readings(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> Iterator[Reading]:
     base = quantity.base
     if base == "pdf" or (len(points) > 1 and len({point.got for point in points}) == 1):
         return
@@ -237,7 +239,7 @@ def _swapped(case: Case, reading: Callable[[Case], Callable[[Rational], Any]]) -
             )
 
 
-def _likely_shifts(case: Case, quantity: Quantity, points: Sequence[Point]) -> list[Rational]:
+def _likely_shifts(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> list[Rational]:
     """One step; and whatever would carry the most telling value to where it is true."""
     law, step = case.law, case.law.step
     shifts = [step, -step]
@@ -250,7 +252,7 @@ def _likely_shifts(case: Case, quantity: Quantity, points: Sequence[Point]) -> l
     return [shift for shift in dict.fromkeys(shifts) if shift]
 
 
-def _quantile_readings(case: Case, quantity: Quantity, points: Sequence[Point]) -> Iterator[Reading]:
+def _quantile_readings(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> Iterator[Reading]:
     def true(where: Case, what: Quantity, factor: Rational = 1, shift: Any = 0) -> Callable[[Rational], Any]:
         def predict(p: Rational) -> Any:
             if not 0 < p * factor < 1:

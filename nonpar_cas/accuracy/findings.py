@@ -44,7 +44,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Point(Finding):
+class Measurement(Finding):
     """A number with its errors, which are exact. `ulps` counts spacings of the doubles round the true value."""
 
     exact: Real
@@ -75,7 +75,7 @@ class Flip(Finding):
     """Whether it is the implementation that rejects."""
 
 
-def measure(size: SizeTuple, seen: Observation, exact: Real, got: Real, allowed: Tolerance) -> Point:
+def measure(size: SizeTuple, seen: Observation, exact: Real, got: Real, allowed: Tolerance) -> Measurement:
     """Compare a number that is not NaN with the true value."""
     if isinstance(exact, float) or isinstance(got, float):
         errors: tuple[Real, ...] = (0 if got == exact else math.inf,) * 3
@@ -87,7 +87,7 @@ def measure(size: SizeTuple, seen: Observation, exact: Real, got: Real, allowed:
         verdict = _verdict(error, scale, got, allowed, seen.places)
     absolute, relative, ulps = errors
     shown = seen.got if type(seen.got) is float else _as_double(got, seen)
-    return Point(size, seen.x, exact, shown, seen.place, absolute, relative, ulps, verdict, seen.places)
+    return Measurement(size, seen.x, exact, shown, seen.place, absolute, relative, ulps, verdict, seen.places)
 
 
 def _as_double(got: Real, seen: Observation) -> Real:

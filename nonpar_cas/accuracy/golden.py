@@ -12,7 +12,7 @@ from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_count, as_list, fraction_text, scientific
 from nonpar_cas.render.formats import Printable, render
 from nonpar_cas.render.json import Bare, to_json
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, plain
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, plain
 from nonpar_cas.work import checkpoint
 
 VERSION = 1
@@ -83,7 +83,7 @@ class GoldenVectors(Printable):
         )
 
     def _sheets_(self) -> list[Sheet]:
-        def row(v: Vector) -> list[Cell]:
+        def row(v: Vector) -> list[Entry]:
             sizes = [" ".join(map(str, n)) if isinstance(n, list) else n for n in self._sizes(v.size)]
             numbers = [plain(v.x), v.x_double, v.exact, v.double, v.hex]
             return [VERSION, self.statistic, *map(_numeral, sizes), v.quantity, *map(_numeral, numbers)]
@@ -102,7 +102,7 @@ class GoldenVectors(Printable):
         return [Sheet(list(map(row, self.vectors)), header)]
 
 
-def _numeral(value: Any) -> Cell:
+def _numeral(value: Any) -> Entry:
     return None if value is None else Numeral(value)
 
 

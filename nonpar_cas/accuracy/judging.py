@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.diagnosis import Diagnosis, diagnose
 from nonpar_cas.accuracy.doubles import exactly, logarithm, nearest, ulp
-from nonpar_cas.accuracy.findings import Failure, Flip, Observation, Point, Tolerance, measure
+from nonpar_cas.accuracy.findings import Failure, Flip, Measurement, Observation, Tolerance, measure
 from nonpar_cas.accuracy.quantities import USUAL_LEVELS, Quantity
 from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.errors import shown
@@ -21,7 +21,7 @@ class Judgement(NamedTuple):
     """All that was found at one size."""
 
     checked: int
-    points: list[Point]
+    points: list[Measurement]
     failures: list[Failure]
     flips: list[Flip]
     diagnosis: Diagnosis
@@ -39,13 +39,13 @@ class Standard:
         """Compare each observation with the truth, and with its neighbours."""
         self.quantity.check(case)
         found = [f for seen in sorted(observations, key=attrgetter("x")) for f in self._findings(case, seen)]
-        points = [point for point in found if isinstance(point, Point)]
+        points = [point for point in found if isinstance(point, Measurement)]
         failures = [failure for failure in found if isinstance(failure, Failure)]
         failures += self._reversals(points)
         flips = [flip for point in points for flip in self._flips(case, point)]
         return Judgement(len(observations), points, failures, flips, diagnose(case, self.quantity, points))
 
-    def _findings(self, case: Case, seen: Observation) -> Iterator[Point | Failure]:
+    def _findings(self, case: Case, seen: Observation) -> Iterator[Measurement | Failure]:
         checkpoint()
         exact, got = self.quantity.exact(case, seen.x), exactly(seen.got)
         if fault := self._fault(seen.got, got, exact):
@@ -83,7 +83,7 @@ class Standard:
         x, level = case.nearest_value(got), seen.x if self.quantity.direction > 0 else 1 - seen.x
         return x if 1 - case.law.at_least(x) - reach < level <= case.law.cdf(x) + reach else None
 
-    def _reversals(self, points: list[Point]) -> Iterator[Failure]:
+    def _reversals(self, points: list[Measurement]) -> Iterator[Failure]:
         """In print, a step back may be mere rounding to different places; if it is not, it is a misprint anyway."""
         direction = self.quantity.direction
         for before, point in pairwise(point for point in points if point.places is None):
@@ -94,7 +94,7 @@ class Standard:
                     point.size, point.x, point.exact, point.got, point.place, "non-monotone", message
                 )
 
-    def _flips(self, case: Case, point: Point) -> Iterator[Flip]:
+    def _flips(self, case: Case, point: Measurement) -> Iterator[Flip]:
         where = point.size, point.x, point.exact, point.got, point.place
         if self.quantity.is_quantile:
             alpha = tidy(min(point.x, 1 - point.x))
@@ -111,6 +111,6 @@ class Standard:
                     yield Flip(*where, alpha, rejects)
 
 
-def _is_rounded(point: Point) -> bool:
+def _is_rounded(point: Measurement) -> bool:
     """Whether it is as near the truth as its form allows."""
     return 2 * point.ulps <= 1 or (point.places is not None and point.verdict == "accurate")

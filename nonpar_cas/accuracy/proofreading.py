@@ -19,7 +19,7 @@ _LEAST_ROUNDED_PLACES = 2
 _DOUBLE_DIGITS = ratio(1, 10**14)
 
 
-class Entry(NamedTuple):
+class Claim(NamedTuple):
     """One value of a list or a table."""
 
     size: SizeTuple
@@ -48,7 +48,7 @@ def proofread(
     return audit_entries(Subject.of(statistic), standard, entries)
 
 
-def _entry(row: Any, place: str) -> Entry:
+def _entry(row: Any, place: str) -> Claim:
     cells = as_list(row, place)
     if len(cells) < 3:
         raise InputError(f"{place} must hold the sizes, x and the value, not {shown(row)}")
@@ -58,7 +58,7 @@ def _entry(row: Any, place: str) -> Entry:
         (as_real(value, f"the value in {place}"), places_of(str(value))) if is_printed else (value, None)
     )
     point = as_rational(x, f"x in {place}")
-    return Entry(tuple(size), Observation(point, got, places, place), places_of(str(x)) or 0)
+    return Claim(tuple(size), Observation(point, got, places, place), places_of(str(x)) or 0)
 
 
 def places_of(numeral: str) -> int | None:
@@ -72,12 +72,12 @@ def places_of(numeral: str) -> int | None:
 
 
 def audit_entries(
-    subject: Subject, standard: Standard, entries: Sequence[Entry], notes: Sequence[str] = ()
+    subject: Subject, standard: Standard, entries: Sequence[Claim], notes: Sequence[str] = ()
 ) -> Audit:
     """Judge the entries, size by size."""
     if not entries:
         raise InputError("there are no values to check")
-    by_size: dict[str, list[Entry]] = defaultdict(list)
+    by_size: dict[str, list[Claim]] = defaultdict(list)
     for entry in entries:
         by_size[repr(entry.size)].append(entry)
         if standard.quantity.is_quantile and not 0 < entry.seen.x < 1:
@@ -87,7 +87,7 @@ def audit_entries(
     finest = max(entry.seen.places or 0 for entry in entries)
     moved = 0
 
-    def judged(case: Case, group: list[Entry]) -> Judgement:
+    def judged(case: Case, group: list[Claim]) -> Judgement:
         nonlocal moved
         observations = [_as_meant(case, standard, entry, finest) for entry in group]
         moved += sum(seen.x != entry.seen.x for seen, entry in zip(observations, group, strict=True))
@@ -101,14 +101,14 @@ def audit_entries(
     return gathered(subject.title, standard, judgements, [*notes, *[note] * bool(moved)])
 
 
-def _check_size(subject: Subject, entry: Entry) -> None:
+def _check_size(subject: Subject, entry: Claim) -> None:
     try:
         subject.at(entry.size)
     except InputError as error:
         raise InputError(f"{entry.seen.place}: {error}") from None
 
 
-def _as_meant(case: Case, standard: Standard, entry: Entry, finest: int) -> Observation:
+def _as_meant(case: Case, standard: Standard, entry: Claim, finest: int) -> Observation:
     """A bare 0 or 1 among decimals is as fine as the finest of them, and a whole critical value is not rounded."""
     seen, quantity = entry.seen, standard.quantity
     if seen.places == 0 and not quantity.is_quantile:

@@ -7,14 +7,14 @@ from typing import Any
 
 from nonpar_cas.accuracy.diagnosis import Slip, name_slips
 from nonpar_cas.accuracy.doubles import nearest
-from nonpar_cas.accuracy.findings import Failure, Finding, Flip, Point, Tolerance
+from nonpar_cas.accuracy.findings import Failure, Finding, Flip, Measurement, Tolerance
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.quantities import Quantity
 from nonpar_cas.accuracy.subjects import magnitude, size_text
 from nonpar_cas.exact import Real, fixed
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 
 _ROWS_SHOWN = 10
 
@@ -25,7 +25,7 @@ class Audit(Printable):
 
     statistic: str
     checked: int
-    points: tuple[Point, ...]
+    points: tuple[Measurement, ...]
     """Every number that was compared."""
     failures: tuple[Failure, ...]
     decision_flips: tuple[Flip, ...]
@@ -44,12 +44,12 @@ class Audit(Printable):
         return self._standard.tolerance
 
     @property
-    def inaccurate(self) -> tuple[Point, ...]:
+    def inaccurate(self) -> tuple[Measurement, ...]:
         """The points that are beyond the tolerance."""
         return tuple(point for point in self.points if point.verdict == "inaccurate")
 
     @property
-    def underflows(self) -> tuple[Point, ...]:
+    def underflows(self) -> tuple[Measurement, ...]:
         """The points that lose digits only because the true value is below the normal doubles. They are no fault."""
         return tuple(point for point in self.points if point.verdict == "underflow")
 
@@ -59,15 +59,18 @@ class Audit(Printable):
         return not (self.failures or self.inaccurate)
 
     @property
-    def worst(self) -> Point | None:
+    def worst(self) -> Measurement | None:
         """The point of greatest relative error: among the inaccurate, if there are any. Underflows do not count."""
         counted = self.inaccurate or [point for point in self.points if point.verdict == "accurate"]
         return max(counted or self.points, key=_badness, default=None)
 
     @property
-    def smallest_failing(self) -> Point | Failure | None:
+    def smallest_failing(self) -> Measurement | Failure | None:
         """At the least size that has a fault: its first failure, or else its worst point."""
-        faults: list[Point | Failure] = [*self.failures, *sorted(self.inaccurate, key=_badness, reverse=True)]
+        faults: list[Measurement | Failure] = [
+            *self.failures,
+            *sorted(self.inaccurate, key=_badness, reverse=True),
+        ]
         return min(faults, key=lambda fault: magnitude(fault.size), default=None)
 
     def __bool__(self) -> bool:
@@ -94,11 +97,11 @@ class Audit(Printable):
             *_listing("Decisions that change", quantity, self.decision_flips, ["α", "it"], _flip_cells),
         ]
 
-    def _summary(self, is_printed: bool) -> list[list[Cell]]:
+    def _summary(self, is_printed: bool) -> list[list[Entry]]:
         relative, absolute = self.tolerance
         allowed = "half a unit in the last printed place" if is_printed else f"{decimal(relative)} relative"
         kinds = Counter(failure.kind for failure in self.failures)
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             ["values checked", self.checked],
             ["tolerance", allowed + f" plus {decimal(absolute)}" * bool(absolute)],
             ["beyond it", len(self.inaccurate)],
@@ -110,9 +113,9 @@ class Audit(Printable):
         return rows + [["likely slip", f"{slip.name}: {slip.explanation}"] for slip in self.slips]
 
     def _extremes(self) -> list[Sheet]:
-        rows: list[list[Cell]] = []
+        rows: list[list[Entry]] = []
         for label, found in ("worst", self.worst), ("smallest failing", self.smallest_failing):
-            if isinstance(found, Point):
+            if isinstance(found, Measurement):
                 errors = (found.absolute_error, found.relative_error, found.ulps)
                 rows.append([label, *_cells(found), *(decimal(error, 3) for error in errors)])
             elif found:
@@ -122,7 +125,7 @@ class Audit(Printable):
 
     def _misprints(self) -> list[Sheet]:
         header = [*_header(self._standard.quantity)[:2], "printed", "should be", "where"]
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [*_cells(point)[:2], *(_in_print(v, point) for v in (point.got, point.exact)), point.place]
             for point in self.inaccurate
         ]
@@ -146,15 +149,15 @@ def gathered(
     )
 
 
-def _badness(point: Point) -> tuple[Real, Real]:
+def _badness(point: Measurement) -> tuple[Real, Real]:
     return point.relative_error, point.absolute_error
 
 
-def _header(quantity: Quantity) -> list[Cell]:
+def _header(quantity: Quantity) -> list[Entry]:
     return ["size", "level" if quantity.is_quantile else "x", "exact", "got"]
 
 
-def _cells(found: Finding) -> list[Cell]:
+def _cells(found: Finding) -> list[Entry]:
     x = plain(found.x)
     return [
         size_text(found.size),
@@ -163,24 +166,24 @@ def _cells(found: Finding) -> list[Cell]:
     ]
 
 
-def _in_full(value: Real | None) -> Cell:
+def _in_full(value: Real | None) -> Entry:
     if value is None:
         return None
     return Numeral(repr(value)) if isinstance(value, float) else decimal(value, 17)
 
 
-def _in_print(value: Real, point: Point) -> Cell:
+def _in_print(value: Real, point: Measurement) -> Entry:
     if isinstance(value, float) or point.places is None:
         return _in_full(value)
     return Numeral(fixed(value, point.places)) if 0 <= point.places <= 20 else decimal(value, 17)
 
 
-def _flip_cells(flip: Flip) -> list[Cell]:
+def _flip_cells(flip: Flip) -> list[Entry]:
     return [plain(flip.alpha), "rejects wrongly" if flip.rejects else "fails to reject"]
 
 
 def _listing(
-    title: str, quantity: Quantity, found: Sequence[Finding], more: list[Cell], cells: Any
+    title: str, quantity: Quantity, found: Sequence[Finding], more: list[Entry], cells: Any
 ) -> list[Sheet]:
     """The first few, from the smallest size."""
     first = sorted(found, key=lambda finding: magnitude(finding.size))[:_ROWS_SHOWN]

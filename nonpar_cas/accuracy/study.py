@@ -18,7 +18,7 @@ from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio
 from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 
 _DECIMALS_SHOWN = (2, 3, 4, 5)
 _MOST_DECIMALS = 15
@@ -85,7 +85,7 @@ class ErrorStudy(Printable):
         return vars(self) | {"best": self.best, "size_for": Bare(sizes)}
 
     def _sheets_(self) -> list[Sheet]:
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [
                 size_text(c.size),
                 c.approximation,
@@ -111,7 +111,7 @@ class ErrorStudy(Printable):
         return [errors, self._decimals_sheet()] if len(self.curves) > len(self.approximations) else [errors]
 
     def _decimals_sheet(self) -> Sheet:
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [name, *(size_text(s) if (s := self.size_for(name, d)) else "none" for d in _DECIMALS_SHOWN)]
             for name in self.approximations
         ]
@@ -122,7 +122,7 @@ class ErrorStudy(Printable):
 
     def point_sheet(self) -> Sheet:
         """The error of each approximation at each point."""
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [
                 size_text(curves[0].size),
                 plain(points[0].x),
@@ -141,7 +141,7 @@ def _worst(curve: ErrorCurve) -> float:
     return abs(curve.worst.error) if curve.worst else float("inf")
 
 
-def _worst_cells(curve: ErrorCurve) -> list[Cell]:
+def _worst_cells(curve: ErrorCurve) -> list[Entry]:
     return [Numeral(f"{curve.worst.error:.2e}"), plain(curve.worst.x)] if curve.worst else [None, None]
 
 

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from nonpar_cas.catalogue.registry import Statistic, find_statistic
+from nonpar_cas.cli.options import refuse_unknown_options
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.errors import InputError, shown
+from nonpar_cas.errors import InputError
 from nonpar_cas.exact import parse_number
 from nonpar_cas.forms.tied_ranks import polynomial_scores
 from nonpar_cas.symbolic.parsing import parse_formula
@@ -34,9 +35,7 @@ CountOption = Annotated[
 def build(name: str, texts: list[str] | None, *, count: str | None = None, **options: Any) -> Any:
     """What the statistic's factory makes of the typed arguments. Options that are None were not given."""
     entry, texts = find_statistic(name), texts or []
-    for text in texts:
-        if text.startswith("--"):
-            raise InputError(f"there is no option {shown(text)}; --help lists them")
+    refuse_unknown_options(texts)
     given = {option: value for option, value in options.items() if value is not None}
     for option in [*given, *["count"] * (count is not None and "scores" not in entry.arguments)]:
         if option not in entry.options:

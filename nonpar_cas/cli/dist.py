@@ -11,7 +11,7 @@ from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import fraction_text, ratio
-from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Sheet, decimal, plain
 
 
 def dist(
@@ -44,7 +44,7 @@ def dist(
 
 def _sheet(null: Distribution) -> Sheet:
     total = null.total
-    rows: list[list[Cell]] = [
+    rows: list[list[Entry]] = [
         [plain(x), count, *(decimal(ratio(c, total)) for c in (count, at_most, total - at_most + count))]
         for x, count, at_most in zip(null.support, null.counts, accumulate(null.counts), strict=True)
     ]

@@ -10,7 +10,7 @@ from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, parse_number
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 from nonpar_cas.symbolic.parsing import parse_formula
 from nonpar_cas.symbolic.sizes import is_symbolic
 
@@ -61,7 +61,7 @@ def _number(text: str) -> Real:
     return value
 
 
-def _row(event: str, x: Real, answer: Any) -> list[Cell]:
+def _row(event: str, x: Real, answer: Any) -> list[Entry]:
     label = event.format(x if isinstance(x, float) else plain(x))
     if isinstance(answer, Decimal):
         return [label, "not exact", Numeral(repr(answer))]

@@ -4,7 +4,7 @@ from nonpar_cas.errors import NoClosedFormError, TooLargeError
 from nonpar_cas.exact import ratio
 from nonpar_cas.forms.form import Form
 from nonpar_cas.render.formats import render
-from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Sheet, decimal, plain
 from nonpar_cas.work import limits
 
 _SECONDS = 0.1
@@ -21,7 +21,7 @@ def notebook_html(form: Form, name: str) -> str | None:
     except TooLargeError:
         return None
 
-    def row(k: int) -> list[Cell]:
+    def row(k: int) -> list[Entry]:
         probabilities = ratio(table.counts[k], form.total), ratio(table.below[k + 1], form.total)
         return [plain(table.values[k]), *map(decimal, probabilities)]
 

@@ -11,7 +11,7 @@ from itertools import zip_longest
 from nonpar_cas.errors import one_of
 from nonpar_cas.render.latex import latex
 from nonpar_cas.render.sheet import (
-    Cell,
+    Entry,
     Sheet,
     Starred,
     cell_text,
@@ -103,7 +103,7 @@ def _csv(sheet: Sheet) -> str:
     return buffer.getvalue()
 
 
-def _csv_cell(cell: Cell) -> str:
+def _csv_cell(cell: Entry) -> str:
     if isinstance(cell, float):
         return repr(cell)
     text = printable(cell_text(cell))
@@ -114,7 +114,7 @@ def _csv_cell(cell: Cell) -> str:
 def _markdown(sheet: Sheet) -> str:
     numeric = numeric_columns(sheet)
 
-    def line(row: Sequence[Cell]) -> str:
+    def line(row: Sequence[Entry]) -> str:
         return f"| {' | '.join(map(_markdown_cell, [*row, *[None] * (len(numeric) - len(row))]))} |"
 
     rule = f"|{''.join('---:|' if right else '---|' for right in numeric)}"
@@ -124,13 +124,13 @@ def _markdown(sheet: Sheet) -> str:
     return "\n\n".join([*blocks, *map(_markdown_cell, sheet.notes)]) + "\n"
 
 
-def _markdown_cell(cell: Cell) -> str:
+def _markdown_cell(cell: Entry) -> str:
     text = printable(cell_text(cell))
     return text.replace("*", r"\*") if is_number(cell) else _MARKDOWN_SYNTAX.sub(r"\\\g<0>", text.lstrip())
 
 
 def _html(sheet: Sheet) -> str:
-    def line(row: Sequence[Cell], tag: str) -> str:
+    def line(row: Sequence[Entry], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(cell_text(cell))}</{tag}>' for cell in row)}</tr>\n"
 
     caption = f"<caption>{html.escape(sheet.title)}</caption>\n" if sheet.title else ""

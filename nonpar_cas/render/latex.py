@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from nonpar_cas.render.sheet import (
-    Cell,
+    Entry,
     Notation,
     Sheet,
     Starred,
@@ -84,7 +84,7 @@ def _spans(sheet: Sheet) -> list[str]:
     return [" & ".join(cells) + r" \\", "".join(rules)] if spans else []
 
 
-def _row(row: Sequence[Cell]) -> str:
+def _row(row: Sequence[Entry]) -> str:
     return " & ".join(map(_cell, row)) + r" \\"
 
 
@@ -96,7 +96,7 @@ def _after(rows: int, sheet: Sheet) -> str:
     return ("*" if rows % sheet.stanza or rows == sheet.stanza else "") + gap
 
 
-def _cell(cell: Cell) -> str:
+def _cell(cell: Entry) -> str:
     text = cell_text(cell)
     if isinstance(cell, Starred):
         return _number(text[:-1]) + r"\rlap{$^*$}"

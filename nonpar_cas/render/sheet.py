@@ -28,16 +28,17 @@ class Notation(str):
     __slots__ = ()
 
 
-Cell: TypeAlias = str | int | Fraction | float | None
+Entry: TypeAlias = str | int | Fraction | float | None
 """A plain `str` is text, perhaps a user's: each format escapes it."""
+Cell: TypeAlias = Entry
 
 
 @dataclass(frozen=True)
 class Sheet:
     """Rows under an optional header, with a title above and notes below."""
 
-    rows: Sequence[Sequence[Cell]] = ()
-    header: Sequence[Cell] = ()
+    rows: Sequence[Sequence[Entry]] = ()
+    header: Sequence[Entry] = ()
     title: str = ""
     notes: Sequence[str] = ()
     spans: Sequence[str] = ()
@@ -48,7 +49,7 @@ class Sheet:
     """Whether it carries on the table before it, under the same number."""
 
 
-def cell_text(cell: Cell) -> str:
+def cell_text(cell: Entry) -> str:
     """The cell before any escaping."""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
@@ -59,7 +60,7 @@ def cell_text(cell: Cell) -> str:
     return f"{cell}*" if isinstance(cell, Starred) else cell or ""
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: Entry) -> bool:
     """Whether the cell holds a number, not text."""
     return isinstance(cell, Numeral | int | Fraction | float) and not isinstance(cell, bool)
 
@@ -79,7 +80,7 @@ def joined_spans(sheet: Sheet) -> list[tuple[str, int, int]]:
     return [(run[0][1], run[0][0], len(run)) for run in runs]
 
 
-def flat_header(sheet: Sheet) -> Sequence[Cell]:
+def flat_header(sheet: Sheet) -> Sequence[Entry]:
     """The header with its spans written into it, for a format that has one line of headings."""
     if not sheet.spans:
         return sheet.header

@@ -7,8 +7,7 @@ from fractions import Fraction
 from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.exact import scientific
-from nonpar_cas.render.sheet import Cell as Entry
-from nonpar_cas.render.sheet import Notation, Sheet, Starred, plain
+from nonpar_cas.render.sheet import Entry, Notation, Sheet, Starred, plain
 from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.question import Question, require_room
 from nonpar_cas.tables.style import MAX_DECIMALS, Style

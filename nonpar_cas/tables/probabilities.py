@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.exact import ratio
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.sheet import Cell, Notation, Sheet, plain
+from nonpar_cas.render.sheet import Entry, Notation, Sheet, plain
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.question import Outcome, Question, require_room
 from nonpar_cas.tables.style import Style
@@ -124,7 +124,7 @@ class ProbabilityTable(SizedTable):
         columns = [{point.value: getattr(point, self._shown) for point in points} for points in family]
         values = sorted({value for column in columns for value in column} - {None})
         require_room(len(values) * len(columns) // 4, instead="use the layout list")
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [
                 plain(x) if kind == style.kinds[0] else None,
                 *(style.probability(column[x], kind) if x in column else None for column in columns),
@@ -134,7 +134,7 @@ class ProbabilityTable(SizedTable):
         ]
         notes = [Notation("A blank means that x is not attainable.")]
         if any(None in column for column in columns):
-            refused: list[Cell] = [None, *(TOO_LARGE if None in column else None for column in columns)]
+            refused: list[Entry] = [None, *(TOO_LARGE if None in column else None for column in columns)]
             rows[:0] = [refused] * len(style.kinds)
             notes.append(TOO_LARGE_NOTE)
         design = family[0][0].sizes
@@ -173,7 +173,7 @@ def _points(design: Sizes, outcome: Outcome) -> list[Point]:
     ]
 
 
-def _probabilities(point: Point, style: Style) -> list[Cell]:
+def _probabilities(point: Point, style: Style) -> list[Entry]:
     return [
         None if point.value is None else style.probability(getattr(point, event), kind)
         for event in _EVENTS

@@ -9,7 +9,7 @@ from scipy import stats
 
 import nonpar_cas as npc
 from nonpar_cas.accuracy.scipy.audit import audit_scipy
-from nonpar_cas.accuracy.scipy.example_data import WALKS
+from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS
 from nonpar_cas.accuracy.scipy.routines import routines
 from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.catalogue.registry import find_procedure
@@ -25,10 +25,10 @@ SIZES = {
 }
 
 
-@pytest.mark.parametrize("statistic", WALKS)
+@pytest.mark.parametrize("statistic", DATA_PATHS)
 def test_witnesses_have_their_values(statistic):
     size = SIZES.get(statistic, (2, 3, 3) if statistic in ("kruskal-wallis", "jonckheere") else (4, 5))
-    walk = WALKS[statistic](*size)
+    walk = DATA_PATHS[statistic](*size)
     for value, samples in map(walk.at, range(0, walk.length + 1, 1 + walk.length // 20)):
         expected = 15 - 2 * value if statistic == "kendall" else value
         assert find_procedure(statistic).function(*samples).statistic == expected
@@ -41,7 +41,7 @@ def test_each_convention_is_mapped_rightly(routine):
     law = Subject.of(routine.statistic).at(size).law
     base = routine.quantity.removeprefix("log")
     x = 0.3 if base in ("ppf", "isf") else law.ppf(0.25)
-    x, arguments = routine.walk(*size).near(x) if routine.walk else (x, (x, *size))
+    x, arguments = routine.path(*size).near(x) if routine.path else (x, (x, *size))
     exact = float(law.ppf(0.7) if base == "isf" else getattr(law, base)(x))
     expected = math.log(exact) if base != routine.quantity else exact
     assert routine.call(*arguments) == pytest.approx(expected, abs=0.1 if routine.is_approximate else 1e-7)

@@ -8,7 +8,7 @@ from scipy import stats
 
 import nonpar_cas as npc
 from nonpar_cas.accuracy.approximations import approximation
-from nonpar_cas.accuracy.scipy.example_data import WALKS
+from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS
 from nonpar_cas.accuracy.study import error_study
 from nonpar_cas.catalogue.registry import find_procedure, find_statistic
 from nonpar_cas.inference import methods
@@ -134,7 +134,7 @@ def test_auto_uses_the_best_of_the_study(statistic, size, alternative, best, mon
     null = factory.factory(size) if factory.arguments == ("sizes",) else factory.factory(*size)
     is_upper = statistic in ("jonckheere", "page", "kruskal-wallis", "friedman")
     for level in (0.05, 0.2):
-        x, samples = WALKS[statistic](*size).near(null.ppf(1 - level if is_upper else level))
+        x, samples = DATA_PATHS[statistic](*size).near(null.ppf(1 - level if is_upper else level))
         result = find_procedure(statistic).function(*samples, alternative=alternative)
         assert result.method == "approximate"
         assert result.pvalue == pytest.approx(law.at_least(x) if is_upper else law.cdf(x), rel=1e-9)

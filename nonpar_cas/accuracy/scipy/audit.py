@@ -16,7 +16,7 @@ from nonpar_cas.accuracy.subjects import Case, Subject, size_text
 from nonpar_cas.errors import InputError, import_extra, shown
 from nonpar_cas.exact import Rational
 from nonpar_cas.render.formats import Printable
-from nonpar_cas.render.sheet import Cell, Sheet, decimal
+from nonpar_cas.render.sheet import Entry, Sheet, decimal
 from nonpar_cas.work import progress
 
 SCIPY_TOLERANCE = 1e-9
@@ -73,9 +73,9 @@ class ScipyAudit(Printable):
         ]
 
 
-def _row(routine: RoutineAudit) -> list[Cell]:
+def _row(routine: RoutineAudit) -> list[Entry]:
     report, worst = routine.audit, routine.audit.worst
-    errors: list[Cell] = [None] * 3
+    errors: list[Entry] = [None] * 3
     if worst:
         absolute = max(point.absolute_error for point in report.points)
         errors = [decimal(worst.relative_error, 2), decimal(absolute, 2), size_text(worst.size)]
@@ -137,8 +137,8 @@ def _audited(routine: Routine, standard: Standard) -> Audit:
 def _calls(routine: Routine, standard: Standard, case: Case) -> Iterable[tuple[Rational, Sequence[Any]]]:
     """Each x, with the routine's arguments."""
     points = probes(case, standard.quantity, standard.levels, _WHOLE_UP_TO)
-    if routine.walk:
-        return dict(map(routine.walk(*case.size).near, points)).items()
+    if routine.path:
+        return dict(map(routine.path(*case.size).near, points)).items()
     return [(x, (standard.quantity.argument(x), *case.size)) for x in points]
 
 

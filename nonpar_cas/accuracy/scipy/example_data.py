@@ -1,6 +1,6 @@
 """Data on which a statistic has a value near a given one, for routines that take data and not a statistic.
 
-Each statistic has a walk through arrangements, along which it rises. The walk is bisected.
+Each statistic has a path through arrangements, along which it rises. The path is bisected.
 """
 
 from bisect import bisect_left
@@ -16,61 +16,61 @@ Samples: TypeAlias = list[list[int]]
 """The positional arguments of the statistic's test."""
 
 
-class Witness(NamedTuple):
+class Example(NamedTuple):
     """Data, and the statistic's value on them."""
 
     value: Rational
     samples: Samples
 
 
-class Walk(NamedTuple):
-    """The witness at each step from 0 to `length`."""
+class DataPath(NamedTuple):
+    """The example at each step from 0 to `length`."""
 
     length: int
-    at: Callable[[int], Witness]
+    at: Callable[[int], Example]
 
-    def near(self, x: Rational) -> Witness:
-        """The first witness whose value is at least x, or else the last."""
+    def near(self, x: Rational) -> Example:
+        """The first example whose value is at least x, or else the last."""
         return self.at(bisect_left(range(self.length), x, key=lambda step: self.at(step).value))
 
 
-def _sign(n: int) -> Walk:
-    return Walk(n, lambda k: Witness(k, [[i if i <= k else -i for i in range(1, n + 1)]]))
+def _sign(n: int) -> DataPath:
+    return DataPath(n, lambda k: Example(k, [[i if i <= k else -i for i in range(1, n + 1)]]))
 
 
-def _signed_rank(n: int) -> Walk:
-    def at(total: int) -> Witness:
+def _signed_rank(n: int) -> DataPath:
+    def at(total: int) -> Example:
         left, values = total, []
         for rank in range(n, 0, -1):
             values.append(rank if rank <= left else -rank)
             left -= max(values[-1], 0)
-        return Witness(total, [values])
+        return Example(total, [values])
 
-    return Walk(n * (n + 1) // 2, at)
+    return DataPath(n * (n + 1) // 2, at)
 
 
-def subset_walk(scores: Sequence[Rational], m: int, offset: Rational = 0) -> Walk:
+def subset_path(scores: Sequence[Rational], m: int, offset: Rational = 0) -> DataPath:
     """The first sample's m ranks, counted from 0, climb one at a time from the least scores to the greatest."""
     order, n = sorted(range(len(scores)), key=scores.__getitem__), len(scores) - m
 
-    def at(step: int) -> Witness:
+    def at(step: int) -> Example:
         first = {order[i + max(0, min(n, step - (m - 1 - i) * n))] for i in range(m)}
         second = [rank for rank in range(m + n) if rank not in first]
-        return Witness(tidy(sum(scores[rank] for rank in first) - offset), [sorted(first), second])
+        return Example(tidy(sum(scores[rank] for rank in first) - offset), [sorted(first), second])
 
-    return Walk(m * n, at)
-
-
-def _mann_whitney(m: int, n: int) -> Walk:
-    return subset_walk(range(m + n), m, m * (m - 1) // 2)
+    return DataPath(m * n, at)
 
 
-def _ansari_bradley(m: int, n: int) -> Walk:
-    return subset_walk([min(rank + 1, m + n - rank) for rank in range(m + n)], m)
+def _mann_whitney(m: int, n: int) -> DataPath:
+    return subset_path(range(m + n), m, m * (m - 1) // 2)
 
 
-def _mood(m: int, n: int) -> Walk:
-    return subset_walk([ratio((2 * rank + 1 - m - n) ** 2, 4) for rank in range(m + n)], m)
+def _ansari_bradley(m: int, n: int) -> DataPath:
+    return subset_path([min(rank + 1, m + n - rank) for rank in range(m + n)], m)
+
+
+def _mood(m: int, n: int) -> DataPath:
+    return subset_path([ratio((2 * rank + 1 - m - n) ** 2, 4) for rank in range(m + n)], m)
 
 
 def _permutation(n: int, inversions: int) -> list[int]:
@@ -82,18 +82,18 @@ def _permutation(n: int, inversions: int) -> list[int]:
     return chosen
 
 
-def _kendall(n: int) -> Walk:
-    return Walk(n * (n - 1) // 2, lambda k: Witness(k, [_permutation(n, 0), _permutation(n, k)]))
+def _kendall(n: int) -> DataPath:
+    return DataPath(n * (n - 1) // 2, lambda k: Example(k, [_permutation(n, 0), _permutation(n, k)]))
 
 
-def _spearman(n: int) -> Walk:
+def _spearman(n: int) -> DataPath:
     inversions = _kendall(n)
 
-    def at(step: int) -> Witness:
+    def at(step: int) -> Example:
         samples = inversions.at(step).samples
-        return Witness(sum((a - b) ** 2 for a, b in zip(*samples, strict=True)), samples)
+        return Example(sum((a - b) ** 2 for a, b in zip(*samples, strict=True)), samples)
 
-    return Walk(inversions.length, at)
+    return DataPath(inversions.length, at)
 
 
 def _treatments(k: int, blocks: int, inversions: int) -> Samples:
@@ -102,39 +102,39 @@ def _treatments(k: int, blocks: int, inversions: int) -> Samples:
     return list(map(list, zip(*rows, strict=True)))
 
 
-def _page(k: int, blocks: int) -> Walk:
+def _page(k: int, blocks: int) -> DataPath:
     length = blocks * k * (k - 1) // 2
 
-    def at(step: int) -> Witness:
+    def at(step: int) -> Example:
         samples = _treatments(k, blocks, length - step)
-        return Witness(sum(j * sum(ranks) for j, ranks in enumerate(samples, 1)), samples)
+        return Example(sum(j * sum(ranks) for j, ranks in enumerate(samples, 1)), samples)
 
-    return Walk(length, at)
+    return DataPath(length, at)
 
 
-def _friedman(k: int, blocks: int) -> Walk:
+def _friedman(k: int, blocks: int) -> DataPath:
     length = blocks * k * (k - 1) // 4
 
-    def at(step: int) -> Witness:
+    def at(step: int) -> Example:
         samples = _treatments(k, blocks, length - step)
         squares = sum((2 * sum(ranks) - blocks * (k + 1)) ** 2 for ranks in samples)
-        return Witness(tidy(ratio(3 * squares, blocks * k * (k + 1))), samples)
+        return Example(tidy(ratio(3 * squares, blocks * k * (k + 1))), samples)
 
-    return Walk(length, at)
+    return DataPath(length, at)
 
 
-def _sliding(value: Callable[[Samples], Rational], *sizes: int) -> Walk:
+def _sliding(value: Callable[[Samples], Rational], *sizes: int) -> DataPath:
     """Groups that are spread evenly over one interval slide apart, the later ones upwards."""
     length = 4 * sum(sizes) * len(sizes)
 
-    def at(step: int) -> Witness:
+    def at(step: int) -> Example:
         positions = (((i + 0.5) / n + g * step / length, g) for g, n in enumerate(sizes) for i in range(n))
         samples: Samples = [[] for _ in sizes]
         for rank, (_, group) in enumerate(sorted(positions), 1):
             samples[group].append(rank)
-        return Witness(tidy(value(samples)), samples)
+        return Example(tidy(value(samples)), samples)
 
-    return Walk(length, at)
+    return DataPath(length, at)
 
 
 def _h(samples: Samples) -> Rational:
@@ -153,7 +153,7 @@ def _deviation(sides: int, samples: Samples) -> Rational:
     return Fraction(max(map(abs, gaps) if sides == 2 else gaps), len(x) * len(y))
 
 
-WALKS: dict[str, Callable[..., Walk]] = {
+DATA_PATHS: dict[str, Callable[..., DataPath]] = {
     "sign": _sign,
     "signed-rank": _signed_rank,
     "mann-whitney": _mann_whitney,
@@ -167,4 +167,4 @@ WALKS: dict[str, Callable[..., Walk]] = {
     "jonckheere": partial(_sliding, _increasing_pairs),
     "kolmogorov-smirnov": lambda m, n, sides=2: _sliding(partial(_deviation, sides), m, n),
 }
-"""For each statistic, its walk as a function of the sizes."""
+"""For each statistic, its path as a function of the sizes."""

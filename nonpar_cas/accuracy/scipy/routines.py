@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from nonpar_cas.accuracy.scipy.example_data import WALKS, Walk, subset_walk
+from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS, DataPath, subset_path
 from nonpar_cas.accuracy.subjects import SizeTuple, Subject
 from nonpar_cas.catalogue.linear_rank import linear_rank
 from nonpar_cas.distribution import Distribution
@@ -24,8 +24,8 @@ class Routine:
     quantity: str
     sizes: Sequence[SizeTuple]
     call: Callable[..., Any]
-    """Of the samples if there is a walk, else of x and the sizes."""
-    walk: Callable[..., Walk] | None = None
+    """Of the samples if there is a path, else of x and the sizes."""
+    path: Callable[..., DataPath] | None = None
     is_approximate: bool = False
     """Whether its documentation says so. Then no error is a fault."""
     floor: float = 0
@@ -67,7 +67,14 @@ def _test(
         keywords = options | ({"alternative": alternative} if alternative else {})
         text = ", ".join(v if isinstance(v, str) else "permutations" for v in keywords.values())
         yield Routine(
-            name, text, statistic, quantity, listed, partial(call, keywords), WALKS[statistic], approximate
+            name,
+            text,
+            statistic,
+            quantity,
+            listed,
+            partial(call, keywords),
+            DATA_PATHS[statistic],
+            approximate,
         )
 
 
@@ -97,7 +104,7 @@ def _exact_tests(stats: Any) -> Iterator[Routine]:
         yield replace(
             routine,
             statistic=Subject.of("kolmogorov-smirnov", sides=sides),
-            walk=partial(WALKS["kolmogorov-smirnov"], sides=sides),
+            path=partial(DATA_PATHS["kolmogorov-smirnov"], sides=sides),
             floor=1e-16 if sides == 2 else 0,
         )
     # Its two-sided rule is not doubling, but comes to the same for a fair coin.
@@ -124,11 +131,11 @@ def _resampled_tests(stats: Any) -> Iterator[Routine]:
         x, y = ([rank // 2 for rank in sample] for sample in samples)
         return stats.mannwhitneyu(x, y, alternative="less", method=every).pvalue
 
-    def walk(m: int, n: int) -> Walk:
-        return subset_walk(_paired_midranks(m, n), m)
+    def path(m: int, n: int) -> DataPath:
+        return subset_path(_paired_midranks(m, n), m)
 
     yield Routine(
-        "mannwhitneyu", "permutations, ties, less", tied_rank_sum, "cdf", [(3, 5), (6, 6)], tied, walk
+        "mannwhitneyu", "permutations, ties, less", tied_rank_sum, "cdf", [(3, 5), (6, 6)], tied, path
     )
 
 

@@ -50,7 +50,7 @@ class ValueColumn(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Roles:
+class ValueLayout:
     """A variable is a size or x. Each is in columns, or is fixed, or runs across the headings."""
 
     columns: dict[str, list[Column]]
@@ -65,7 +65,7 @@ def named(table: Table, *names: str) -> Column | None:
     return next((c for name in names for c in table.columns if folded(c.heading) == name), None)
 
 
-def assign(table: Table, arguments: tuple[str, ...], choices: Choices) -> Roles:
+def assign(table: Table, arguments: tuple[str, ...], choices: Choices) -> ValueLayout:
     """The roles of the columns, for a statistic with these arguments."""
     variables = (*arguments, ARGUMENT)
     fixed = {_variable(name, variables): text for name, text in choices.fixed.items()}
@@ -105,7 +105,7 @@ def assign(table: Table, arguments: tuple[str, ...], choices: Choices) -> Roles:
         unused := [column.name for column in table.columns if column not in used and column.is_numeric]
     ):
         table.notes.append(f"Not checked, because their headings are not numbers: {listed(unused)}.")
-    return Roles(columns, fixed, across, values, has_levels)
+    return ValueLayout(columns, fixed, across, values, has_levels)
 
 
 def _variable(name: str, variables: tuple[str, ...]) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from nonpar_cas.accuracy.findings import Observation
 from nonpar_cas.accuracy.golden import VERSION
-from nonpar_cas.accuracy.proofreading import Entry
+from nonpar_cas.accuracy.proofreading import Claim
 from nonpar_cas.accuracy.quantities import Quantity, as_quantity
 from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.cli.audit.cells import Written, read_written
@@ -43,9 +43,9 @@ class Reader:
                 "Values were held to their printed digits; for short doubles, pass --computed."
             )
 
-    def entries(self) -> dict[Quantity, list[Entry]]:
+    def entries(self) -> dict[Quantity, list[Claim]]:
         """Every value that the file gives."""
-        found: dict[Quantity, list[Entry]] = defaultdict(list)
+        found: dict[Quantity, list[Claim]] = defaultdict(list)
         skipped = 0
         for row in range(len(self._table.lines)):
             for value, column in zip(self._roles.values, self._written, strict=True):
@@ -100,7 +100,7 @@ class Reader:
             return False
         return quantity.is_critical or not self._is_printed
 
-    def _entry(self, row: int, value: ValueColumn, cell: Written, quantity: Quantity) -> Entry:
+    def _entry(self, row: int, value: ValueColumn, cell: Written, quantity: Quantity) -> Claim:
         place = self._table.place(row, value.column).removeprefix(f"{self._table.source}, ")
         known = dict(self._known(row, value))
         x, x_places = as_rational(known[ARGUMENT].value, f"{place}: x"), known[ARGUMENT].places or 0
@@ -112,7 +112,7 @@ class Reader:
             )
         sizes = [known.get(name) or known["n" if name == "m" else "m"] for name in self._arguments]
         size = tuple(n.value if isinstance(n, Written) else n for n in sizes)
-        return Entry(size, self._seen(x, cell, quantity)._replace(place=place), x_places)
+        return Claim(size, self._seen(x, cell, quantity)._replace(place=place), x_places)
 
     def _known(self, row: int, value: ValueColumn) -> Iterator[tuple[str, Any]]:
         yield from ((name, cells[row]) for name, cells in self._variables.items())
