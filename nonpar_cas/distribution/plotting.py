@@ -1,13 +1,13 @@
-"""A picture of a distribution, with its rejection region and its normal curve."""
+"""A picture of a distribution, with its rejection region and its limit law."""
 
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
-from statistics import NormalDist
 from typing import Any
 
 from nonpar_cas.distribution.critical import TAILS, critical_value
+from nonpar_cas.distribution.limit_laws import LimitLaw, Normal
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import Rational, as_level, ratio, significant
 from nonpar_cas.forms.form import Form, FrequencyTable
@@ -16,12 +16,23 @@ from nonpar_cas.render.figures import axes_or_new, literal
 from nonpar_cas.render.sheet import plain
 
 _BODY, _REJECTED, _CURVE = "#9db8d2", "#c8452d", "#222222"
-_MOST_BARS = 400
+_MOST_BARS, _CURVE_POINTS = 400, 400
+_HEADROOM = 1.35
+"""The height of the axes over that of what is drawn, which leaves room for the legend."""
+_LEAST_DEVIATION = 1e-150
 _INVISIBLE = 10**-6
 """A long tail of less probability than this is left out of the picture, unless the level lies in it."""
 
 
-def plot(form: Form, name: str, *, alpha: Any = None, tail: str = "both", ax: Any = None) -> Any:
+def plot(
+    form: Form,
+    name: str,
+    *,
+    alpha: Any = None,
+    tail: str = "both",
+    ax: Any = None,
+    limit: LimitLaw | None = None,
+) -> Any:
     """Draw on the axes, or on new ones, and return them. With both tails, each gets half of α."""
     tails = TAILS if one_of(tail, (*TAILS, "both"), "tail") == "both" else (tail,)
     level = None if alpha is None else ratio(1, len(tails)) * as_level(alpha)
@@ -33,11 +44,12 @@ def plot(form: Form, name: str, *, alpha: Any = None, tail: str = "both", ax: An
     bars.draw(ax, 0, len(table.values), color=_BODY, label="exact")
     for side in tails if level is not None else ():
         _draw_region(ax, bars, form, level, side)
-    _draw_curve(ax, bars)
+    tallest = max(bars.heights(0, len(table.values)))
+    peak = _draw_limit(ax, bars, limit or _normal_like(table)) if len(table.values) > 1 else 0
     ax.set_title(literal(name if alpha is None else f"{name}, {_level_text(as_level(alpha), tail)}"))
     ax.set_xlabel("x")
     ax.set_ylabel("P(X = x)" if bars.merged == 1 else f"probability in bins of {bars.width:.3g}")
-    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
+    ax.set_ylim(0, _HEADROOM * min(max(tallest, peak), 2 * tallest))  # χ² with 1 df has a pole.
     ax.legend(frameon=False, ncols=2, loc="upper center", fontsize="small")
     return ax
 
@@ -82,23 +94,33 @@ def _draw_region(ax: Any, bars: _Bars, form: Form, level: Any, tail: str) -> Non
         return
     position = bisect_left(values, found.value)
     start, stop, sign = (0, position + 1, "≤") if tail == "lower" else (position, len(values), "≥")
-    label = f"P(X {sign} {plain(found.value)}) = {significant(found.probability, 3)}"
+    label = f"P(X {sign} {_value_text(found.value)}) = {significant(found.probability, 3)}"
     bars.draw(ax, start, stop, color=_REJECTED, label=label)
 
 
-def _draw_curve(ax: Any, bars: _Bars) -> None:
-    """The normal density of the same mean and variance, on the scale of the bars."""
-    values, weights = bars.table.values, [count / bars.total for count in bars.table.counts]
-    offsets = [float(value - values[0]) for value in values]
+def _value_text(x: Rational) -> str:
+    return significant(x, 4) if "/" in plain(x) else plain(x)
+
+
+def _draw_limit(ax: Any, bars: _Bars, law: LimitLaw) -> float:
+    """Draw its density on the scale of the bars, and return the greatest height."""
+    low, high = bars.centres[0] - bars.width, bars.centres[-1] + bars.width
+    xs = [low + (high - low) * k / _CURVE_POINTS for k in range(_CURVE_POINTS + 1)]
+    style: dict[str, Any] = {"linewidth": 1.2}
+    if law.is_discrete:
+        xs, style = bars.centres, {"linestyle": "", "marker": "o", "markersize": 3}
+    heights = [bars.width * law.density(x) for x in xs]
+    ax.plot(xs, heights, color=_CURVE, label=law.label, **style)
+    return max(heights)
+
+
+def _normal_like(table: FrequencyTable) -> Normal:
+    """The normal law of the same mean and variance."""
+    weights = [count / table.below[-1] for count in table.counts]
+    offsets = [float(value - table.values[0]) for value in table.values]
     mean = _dot(weights, offsets)
     deviation = math.sqrt(_dot(weights, [(x - mean) ** 2 for x in offsets]))
-    if deviation:
-        curve = NormalDist(float(values[0]) + mean, deviation)
-        low, high = bars.centres[0] - bars.width, bars.centres[-1] + bars.width
-        xs = [low + (high - low) * k / 400 for k in range(401)]
-        ax.plot(
-            xs, [bars.width * curve.pdf(x) for x in xs], color=_CURVE, linewidth=1.2, label="normal curve"
-        )
+    return Normal(float(table.values[0]) + mean, max(deviation, _LEAST_DEVIATION))
 
 
 def _dot(a: Sequence[float], b: Sequence[float]) -> float:

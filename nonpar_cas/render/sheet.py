@@ -32,6 +32,11 @@ Entry: TypeAlias = str | int | Fraction | float | None
 """A plain `str` is text, perhaps a user's: each format escapes it."""
 Cell: TypeAlias = Entry
 
+_SHORT_FRACTION = 24
+"""In characters. A longer fraction tells a reader nothing that its decimal does not."""
+_SHORT_DENOMINATOR = 1000
+_DIGITS, _DIGITS_AS_TYPED, _DIGITS_OF_A_DOUBLE = 6, 12, 17
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -88,21 +93,59 @@ def flat_header(sheet: Sheet) -> Sequence[Entry]:
     return [f"{span} = {cell_text(cell)}" if span else cell for span, cell in pairs]
 
 
-def decimal(x: int | Fraction | float, digits: int = 6) -> Numeral:
+def decimal(x: int | Fraction | float, digits: int = _DIGITS) -> Numeral:
     """The number to so many significant digits."""
     return Numeral(f"{x:.{digits}g}" if isinstance(x, float) else significant(x, digits))
 
 
 def readable(x: int | Fraction | float) -> Numeral:
-    """A decimal if a short one is exact; else the fraction with its rounded value.
+    """A probability or a statistic: the fraction with its rounded value, or that alone if the fraction is long.
 
-    >>> print(readable(Fraction(13, 2)), "and", readable(Fraction(1, 18)))
-    6.5 and 1/18 ≈ 0.0555556
+    >>> print(*map(readable, [Fraction(13, 2), Fraction(1, 18), Fraction(1, 3**500)]), sep=", ")
+    6.5, 1/18 ≈ 0.0555556, 2.75025e-239
+    """
+    if isinstance(x, float) or len(exact := plain(x)) > _SHORT_FRACTION:
+        return decimal(x)
+    return Numeral(f"{exact} ≈ {significant(x)}") if "/" in exact else exact
+
+
+def readable_probability(p: int | Fraction | float) -> Numeral:
+    """As `readable`, but an exact probability whose fraction is left out says that it is exact.
+
+    >>> print(readable_probability(Fraction(1, 3**500)))
+    2.75025e-239 (exact, shown rounded)
+    """
+    is_long = not isinstance(p, float) and len(plain(p)) > _SHORT_FRACTION
+    return Numeral(f"{decimal(p)} (exact, shown rounded)") if is_long else readable(p)
+
+
+def in_units(x: int | Fraction | float, digits: int = _DIGITS) -> Numeral:
+    """A value in the data's units: a decimal, in full if it is short, with any short fraction beside it.
+
+    >>> print(*map(in_units, [Fraction("1234567.89"), Fraction(7, 3), Fraction("1.4142135623730951")]), sep=", ")
+    1234567.89, 2.33333 (7/3), 1.41421
     """
     if isinstance(x, float):
-        return decimal(x)
-    short = plain(x)
-    return Numeral(f"{short} ≈ {significant(x)}") if "/" in short else short
+        return decimal(x, digits)
+    if Fraction(typed := significant(x, max(digits, _DIGITS_AS_TYPED))) == x:
+        return Numeral(typed)
+    whole_digits = len(fraction_text(abs(int(x))))
+    rounded = significant(x, max(digits, whole_digits + 1) if whole_digits < _DIGITS_OF_A_DOUBLE else digits)
+    is_short = 1 < x.denominator <= _SHORT_DENOMINATOR and len(fraction_text(x)) <= _SHORT_FRACTION
+    return Numeral(f"{rounded} ({fraction_text(x)})" if is_short else rounded)
+
+
+def interval_in_units(low: int | Fraction | float, high: int | Fraction | float) -> Numeral:
+    """An interval in the data's units, with digits enough to show its length to three.
+
+    >>> print(interval_in_units(Fraction("1000.0001234567891"), Fraction("1000.0004567891234")))
+    [1000.000123, 1000.000457]
+    """
+    digits = _DIGITS
+    if not isinstance(low, float) and not isinstance(high, float) and low < high:
+        shared = len(fraction_text(max(abs(low), abs(high)) // (high - low)))
+        digits = max(digits, shared + 3)
+    return Numeral(f"[{in_units(low, digits)}, {in_units(high, digits)}]")
 
 
 def plain(x: int | Fraction) -> Numeral:
