@@ -1,7 +1,4 @@
-"""`mixture.evaluate` compiled, with all that it calls: the same operations, so the same floats.
-
-Numba renews its cache when mixture.py changes, but does not notice a change to normal_range.py alone.
-"""
+"""`mixture.evaluate` compiled, with all that it calls: the same operations, so the same floats."""
 
 from inspect import getmembers, isfunction
 

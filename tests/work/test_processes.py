@@ -114,4 +114,4 @@ def test_a_read_only_install(tmp_path, home_is_writable):
     answer, source = python(code, cwd=tmp_path, env=environment)
     assert answer == "1/18"
     assert Path(source).parent == package
-    assert bool(list(tmp_path.rglob("*.nbi"))) == home_is_writable
+    assert bool(list(tmp_path.rglob("*.nbc"))) == home_is_writable
