@@ -2,7 +2,17 @@
 
 import time
 
-from nonpar_cas.work.budget import Cost, Limits, Plan, cheapest, current_limits, limits, one_question, require
+from nonpar_cas.work.budget import (
+    Cost,
+    Limits,
+    Plan,
+    advising,
+    cheapest,
+    current_limits,
+    limits,
+    one_question,
+    require,
+)
 from nonpar_cas.work.parallel import checkpoint, cores, count_steps, current_workers, spread, workers
 from nonpar_cas.work.progress import Reporter, progress, reporting
 
@@ -15,6 +25,7 @@ __all__ = [
     "Limits",
     "Plan",
     "Reporter",
+    "advising",
     "cheapest",
     "checkpoint",
     "cores",

@@ -83,9 +83,26 @@ def require(cost: Cost, instead: str = _APPROXIMATE) -> None:
 def _refusal(reason: str, limit: Limits, instead: str) -> TooLargeError:
     return TooLargeError(
         f"{reason}; the limit is {limit.seconds:.3g} s and {limit.gigabytes:.3g} GB. Raise it with "
-        "`with npc.limits(seconds=..., gigabytes=...)` or with --max-seconds and --max-gigabytes, "
-        f"or {instead}"
+        "`with npc.limits(seconds=..., gigabytes=...)` or with --max-seconds and --max-gigabytes"
+        + _or(instead)
     )
+
+
+def _or(instead: str) -> str:
+    return instead and f", or {instead}"
+
+
+@contextmanager
+def advising(instead: str | Callable[[], str]) -> Iterator[None]:
+    """A refusal in the block that has no advice of its own gives this, or none if this is empty."""
+    try:
+        yield
+    except TooLargeError as refusal:
+        message = str(refusal)
+        if message.endswith(_or(_APPROXIMATE)):
+            advice = instead if isinstance(instead, str) else instead()
+            refusal.args = (message.removesuffix(_or(_APPROXIMATE)) + _or(advice),)
+        raise
 
 
 def _figure(x: float) -> str:
