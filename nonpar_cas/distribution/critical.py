@@ -27,10 +27,10 @@ def critical_value(form: Form, alpha: Rational, tail: str, rule: str) -> Critica
         return mirrored and CriticalValue(-mirrored.value, mirrored.probability)
     form.begin_search()
     allowed = alpha * form.total
-    beyond = form.select(math.floor(allowed) + 1)
+    beyond = form.order_statistic(math.floor(allowed) + 1)
     count = form.count_below(beyond)
     if rule == "best-fit":
         larger = form.count_at_most(beyond)
         if larger <= _BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
             return CriticalValue(beyond, ratio(larger, form.total))
-    return CriticalValue(form.select(count), ratio(count, form.total)) if count else None
+    return CriticalValue(form.order_statistic(count), ratio(count, form.total)) if count else None

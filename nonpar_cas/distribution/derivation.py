@@ -110,6 +110,6 @@ def _generating_function(form: Form) -> Step:
 def _from_raw(raw: list[Formula], order: int, kind: str) -> Formula:
     ring, *variables = sympy.ring(raw or [sympy.Dummy()], sympy.QQ)
     moments = [ring(1), *variables]
-    converted = (cumulants_from_raw if kind == "cumulant" else central_from_raw)(moments)
+    converted: list[Formula] = (cumulants_from_raw if kind == "cumulant" else central_from_raw)(moments)
     divisor = converted[2].as_expr() ** sympy.Rational(order, 2) if kind == "standardized" else 1
     return converted[order].as_expr() / divisor

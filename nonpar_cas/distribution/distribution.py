@@ -1,11 +1,12 @@
 """A statistic's null distribution: every question that can be put to its generating function."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.distribution.critical import RULES, TAILS, CriticalValue, critical_value
 from nonpar_cas.distribution.display import notebook_html, notebook_latex
+from nonpar_cas.distribution.limit_laws import LimitLaw, rescaled
 from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_count, as_level, as_rational, as_real, ratio, whole
 from nonpar_cas.forms.form import Form
@@ -34,11 +35,15 @@ class Distribution:
 
     _form: Form
     _name: str = "Distribution"
+    _tail: str = "both"
+    """Where its test rejects."""
+    _limit: LimitLaw | None = None
+    """The law that it tends to, if not the normal."""
 
     __array_ufunc__ = None  # so that a NumPy scalar on the left leaves the product to us
 
-    def _named(self, name: str) -> "Distribution":
-        return Distribution(self._form, name)
+    def _named(self, name: str, tail: str = "both") -> "Distribution":
+        return replace(self, _name=name, _tail=tail)
 
     @property
     def _counted(self) -> Form:
@@ -107,7 +112,7 @@ class Distribution:
         if not 0 <= level <= 1:
             raise InputError(f"p must be from 0 to 1, not {shown(p)}")
         self._counted.begin_search()
-        return self._form.select(max(1, math.ceil(level * self._form.total)))
+        return self._form.order_statistic(max(1, math.ceil(level * self._form.total)))
 
     def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
         """The innermost value of the `lower` or `upper` tail at level α, or None if no value qualifies.
@@ -214,14 +219,16 @@ class Distribution:
 
         return to_sympy(self._counted, name)
 
-    def plot(self, *, alpha: Any = None, tail: str = "both", ax: Any = None) -> Any:
-        """Draw the probabilities with the normal curve, and the rejection region at level α if one is given.
+    def plot(self, *, alpha: Any = None, tail: str | None = None, ax: Any = None) -> Any:
+        """Draw the probabilities with the limit law, and the rejection region at level α if one is given.
 
+        `tail` is `lower`, `upper` or `both`; by default, where the statistic's test rejects.
         It returns Matplotlib's axes, and needs the extra `plot`.
         """
         from nonpar_cas.distribution.plotting import plot
 
-        return plot(self._counted, self._name, alpha=alpha, tail=tail, ax=ax)
+        tail = self._tail if tail is None else tail
+        return plot(self._counted, self._name, alpha=alpha, tail=tail, ax=ax, limit=self._limit)
 
     def __add__(self, other: Any) -> "Distribution":
         if isinstance(other, Distribution):
@@ -250,7 +257,10 @@ class Distribution:
     __rmul__ = __mul__
 
     def _mapped(self, scale: Value, shift: Value, name: str) -> "Distribution":
-        return self if (scale, shift) == (1, 0) else Distribution(affine(self._form, scale, shift), name)
+        if (scale, shift) == (1, 0):
+            return self
+        limit, tail = rescaled(self._limit, self._tail, scale, shift)
+        return Distribution(affine(self._form, scale, shift), name, tail, limit)
 
     def __repr__(self) -> str:
         return self._name

@@ -1,4 +1,4 @@
-"""(1 − p + p·q)ⁿ."""
+"""(1 − p + p·q)ⁿ. Each count follows from the one before, and a single tail is summed by binary splitting."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,19 +6,22 @@ from itertools import accumulate
 
 import gmpy2
 
-from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.form import CumulantForm
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.fields import Element, Lift
+from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.work import Cost, Plan
 
+_SECONDS_PER_COUNT, _SECONDS_PER_BIT = 4e-7, 3e-10
+
 
 @dataclass(frozen=True, eq=False)
-class Binomial(LatticeForm):
+class Binomial(LatticeForm, CumulantForm):
     """The successes in n trials. For p = a/b, a trial has b equally likely outcomes, of which a succeed."""
 
     n: Size
@@ -40,18 +43,16 @@ class Binomial(LatticeForm):
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Lattice:
+    @lazy
+    def grid(self) -> Lattice:
         return Lattice(0, 1, self.n) if 0 < self.p < 1 else Lattice(self.n * self.p, 1, 0)
 
     def _series(self, length: int, from_top: bool) -> tuple[int, range, range]:
         """The count at one end, and the numerators and denominators of the ratios of successive counts."""
         a, b = self.p.numerator, self.p.denominator - self.p.numerator
         a, b = (b, a) if from_top else (a, b)
-        return (
-            totals.power(b, self.n),
-            range(self.n * a, (self.n - length) * a, -a),
-            range(b, (length + 1) * b, b),
-        )
+        ups, downs = range(self.n * a, (self.n - length) * a, -a), range(b, (length + 1) * b, b)
+        return totals.power(b, self.n), ups, downs
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         def compute() -> list[int]:
@@ -62,7 +63,8 @@ class Binomial(LatticeForm):
             counts = accumulate(ratios, lambda count, r: count * r[0] // r[1], initial=gmpy2.mpz(first))
             return list(map(int, accumulate(counts)))
 
-        return Plan(Cost(length * (4e-7 + 3e-10 * self.bits), length * (50 + self.bits / 7)), compute)
+        seconds = length * (_SECONDS_PER_COUNT + _SECONDS_PER_BIT * self.bits)
+        return Plan(Cost(seconds, length * (50 + self.bits / 7)), compute)
 
     def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
         upper = 2 * positions[0] >= self.n
@@ -77,12 +79,7 @@ class Binomial(LatticeForm):
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """n times those of one trial, all of whose moments are p."""
-        return [
-            lift(self.n) * cumulant for cumulant in cumulants_from_raw([lift(1)] + [lift(self.p)] * order)
-        ]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
+        return [lift(self.n) * kappa for kappa in cumulants_from_raw([lift(1)] + [lift(self.p)] * order)]
 
     def closed_form(self, q: Formula) -> Formula:
-        return (1 - self.p + q * self.p).factor() ** self.n
+        return (q * self.p + 1 - self.p).factor() ** self.n

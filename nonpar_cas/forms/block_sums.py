@@ -1,4 +1,4 @@
-"""The cumulants of many blocks' sums of products, from one formula in a block's power sums."""
+"""Scores that are permuted within each of many blocks, and Page's sum of their products with weights."""
 
 import math
 from collections import Counter
@@ -9,15 +9,18 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational, as_mpq, tidy
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
-from nonpar_cas.forms.permutation_sums import PermutationSum, ProductSum, common_spacing, product_offset
+from nonpar_cas.forms.form import CumulantForm, Form
+from nonpar_cas.forms.permutation_sums import HoeffdingSum, common_spacing, product_offset
+from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_levels
 from nonpar_cas.forms.scores import Scores
-from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, whole_levels
+from nonpar_cas.forms.tied_ranks import PowerSumScores
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.kernels import blocks, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants, shifted
-from nonpar_cas.symbolic.sizes import Formula, Size, Value, no_closed_form
+from nonpar_cas.symbolic.fields import Element, Lift, summed
+from nonpar_cas.symbolic.moment_conversions import shifted
+from nonpar_cas.symbolic.sizes import Formula, Size, Value
 
 Blocks: TypeAlias = Sequence[tuple[Scores, Size]]
 """Sets of scores of one length, each with the number of blocks that have it."""
@@ -47,14 +50,14 @@ class Blocked(Reducible):
 
 
 @dataclass(frozen=True, eq=False)
-class BlockProductSum(Blocked):
+class BlockProductSum(Blocked, CumulantForm):
     """The sum over the blocks of their sums of products with the same weights."""
 
     weights: Scores
 
     @lazy
-    def _terms(self) -> list[tuple[ProductSum, Size]]:
-        return [(ProductSum(self.weights, scores), count) for scores, count in self.blocks]
+    def _terms(self) -> list[tuple[HoeffdingSum, Size]]:
+        return [(HoeffdingSum(self.weights, scores), count) for scores, count in self.blocks]
 
     @lazy
     def step(self) -> Value:
@@ -78,12 +81,9 @@ class BlockProductSum(Blocked):
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         if len(self.blocks) > _MANY_KINDS and order <= _HIGHEST_POOLED and not self.is_symbolic:
-            return list(map(lift, pooled_cumulants(self.weights, self.blocks, max(2, order))[: order + 1]))
+            return list(map(lift, _pooled_cumulants(self.weights, self.blocks, max(2, order))[: order + 1]))
         each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
-        return [sum(kappas) for kappas in zip(*each, strict=True)]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
+        return list(map(summed, zip(*each, strict=True)))
 
     def closed_form(self, q: Formula) -> Formula:
         return math.prod(term.pgf(q) ** count for term, count in self._terms)
@@ -99,40 +99,17 @@ def varying_blocks(counted: Sequence[tuple[Multiset, int]]) -> tuple[Counter[Mul
     return merged, common
 
 
-@dataclass(frozen=True, eq=False)
-class _Summed(Scores):
-    """Scores of which only the power sums are known."""
-
-    sums: Sequence[Element]
-
-    @property
-    def count(self) -> int:
-        return int(self.sums[0])
-
-    @property
-    def parameters(self) -> tuple[Value, ...]:
-        return ()
-
-    def power_sums(self, order: int, lift: Lift) -> list[Element]:
-        return list(map(lift, self.sums[: order + 1]))
-
-
-class _Uncounted(PermutationSum):
-    def tabulate(self) -> FrequencyTable:
-        raise no_closed_form("scores that are known only by their power sums")
-
-
-def pooled_cumulants(weights: Scores, blocks: Sequence[tuple[Scores, int]], order: int) -> list[Any]:
-    """Up to an order of 2 or more. About a block's mean, each has a term for each partition with no part 1."""
+def _pooled_cumulants(weights: Scores, blocks: Sequence[tuple[Scores, int]], order: int) -> list[Any]:
+    """The cumulants of many kinds of block to an order ≥ 2, from one formula in a block's central power sums."""
     from sympy import QQ, ring
 
     polynomials, *unknown = ring([f"p{r}" for r in range(2, order + 1)], QQ)
 
-    def lift(x: Any) -> Element:
+    def lift(x: Any) -> Any:
         return x if hasattr(x, "ring") else polynomials(QQ(int(x.numerator), int(x.denominator)))
 
-    k, weight = weights.power_sums(1, as_mpq)
-    formulas = _Uncounted(weights, _Summed([k, 0, *unknown])).cumulants(order, lift)
+    k, weight = weights.count, weights.power_sums(1, as_mpq)[1]
+    formulas: list[Any] = HoeffdingSum(weights, PowerSumScores(k, (0, *unknown))).cumulants(order, lift)
     totals = {monomial: as_mpq(0) for formula in formulas for monomial in formula}
     mean = as_mpq(0)
     for scores, count in blocks:

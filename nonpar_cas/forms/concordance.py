@@ -6,7 +6,6 @@ with the others has mean 0. So E Sʳ for a random subset of w observations is a 
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -17,14 +16,11 @@ from typing import Any, TypeAlias
 import gmpy2
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
-from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.q_products import QFactorialProduct, QMultinomial
-from nonpar_cas.kernels import totals
 from nonpar_cas.kernels.concordance import concordance
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.sizes import Value
-from nonpar_cas.work import Cost, require
+from nonpar_cas.symbolic.fields import Element, Lift
 
 Pattern: TypeAlias = tuple[int, ...]
 """The sizes of the tie groups of a few observations, in ascending order of value."""
@@ -77,38 +73,9 @@ class Concordance(Form):
         return _Subsets(self.rows), _Subsets(self.columns)
 
 
-class _ManyGroups(QMultinomial):
-    """Its cumulants take one term for each distinct size: it is [N]_q! over the sizes' q-factorials."""
-
-    def cumulants(self, order: int, lift: Lift) -> list[Element]:
-        cumulants = QFactorialProduct(sum(self.sizes)).cumulants(order, lift)
-        for size, times in Counter(self.sizes).items():
-            within = QFactorialProduct(size).cumulants(order, lift)
-            cumulants = [whole - times * part for whole, part in zip(cumulants, within, strict=True)]
-        return cumulants
-
-    @property
-    def parameters(self) -> tuple[Value, ...]:
-        return ()
-
-    @lazy
-    def total(self) -> int:
-        self._admit()
-        within = (totals.factorial(size) ** times for size, times in Counter(self.sizes).items())
-        return int(gmpy2.divexact(totals.factorial(sum(self.sizes)), math.prod(within, start=gmpy2.mpz(1))))
-
-    def lay_grid(self) -> Lattice:
-        self._admit()
-        return super().lay_grid()
-
-    def _admit(self) -> None:
-        """Merely to plan for very many groups is slow, and k groups take k passes over k²/4 counts at least."""
-        require(Cost(1e-10 * len(self.sizes) ** 3))
-
-
 def inversions_between(ties: Sequence[int]) -> Form:
     """The discordant pairs, when one variable has these tie sizes and the other has no ties."""
-    return QFactorialProduct(len(ties)) if max(ties) == 1 else _ManyGroups(tuple(ties))
+    return QFactorialProduct(len(ties)) if max(ties) == 1 else QMultinomial(tuple(ties))
 
 
 class _Subsets:

@@ -12,11 +12,12 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from nonpar_cas.exact import Rational, ratio
-from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.form import FrequencyTable
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_paths import LatticePathForm
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, hypergeometric_tail, series_cost, series_sum
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial
 from nonpar_cas.work import Cost, require
 

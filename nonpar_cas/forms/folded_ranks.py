@@ -12,7 +12,6 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import tidy
-from nonpar_cas.forms.form import Element, Lift
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import JoinedScores, PolynomialScores, Scores, SymbolicScores
@@ -20,6 +19,7 @@ from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.kernels import q_products, totals
 from nonpar_cas.kernels.plain.q_products import Term
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, divided, is_symbolic
 from nonpar_cas.work import Plan
 
@@ -76,7 +76,8 @@ class FoldedRankSum(LatticeForm):
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Lattice:
+    @lazy
+    def grid(self) -> Lattice:
         half = (self.m + self.n) // 2
         least, greatest = self._least(self.m), half * (half + 1) - self._least(self.n)
         return Lattice(tidy(least - divided(self.m * (1 - self.odd), 2)), 1, greatest - least)

@@ -2,24 +2,22 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.forms.lattice import Lattice, scaled_to_integers
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw
-from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form
-from nonpar_cas.work import Cost, require
+from nonpar_cas.symbolic.faulhaber import power_sums_of
+from nonpar_cas.symbolic.fields import Element, Lift
+from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form, polynomial_in
 
-Element: TypeAlias = Any
-"""A member of the field in which moments are computed: a rational number or a rational function."""
-Lift: TypeAlias = Callable[[Value], Element]
-"""Takes a number, or an expression in a form's parameters, into that field."""
+__all__ = ["CumulantForm", "Element", "Form", "FrequencyTable", "Lift"]
 
 
 @dataclass(frozen=True)
@@ -43,10 +41,9 @@ class FrequencyTable:
 
     def mapped(self, scale: Rational, shift: Rational) -> "FrequencyTable":
         """The table of scale·X + shift, where the scale is not 0."""
-        direction = 1 if scale > 0 else -1
-        return FrequencyTable(
-            [tidy(scale * value + shift) for value in self.values[::direction]], self.counts[::direction]
-        )
+        values = [tidy(scale * value + shift) for value in self.values]
+        order = slice(None, None, 1 if scale > 0 else -1)
+        return FrequencyTable(values[order], self.counts[order])
 
     @lazy
     def below(self) -> list[int]:
@@ -80,6 +77,11 @@ class Form(ABC):
         """All the counts, kept."""
         return self.tabulate()
 
+    @property
+    def has_table(self) -> bool:
+        """Whether all the counts are known already."""
+        return "table" in vars(self)
+
     @lazy
     def total(self) -> int:
         """The number of arrangements."""
@@ -111,24 +113,26 @@ class Form(ABC):
         return self.table.below[bisect_left(self.table.values, x)]
 
     def begin_search(self) -> None:  # noqa: B027
-        """Do the first work of `select`, so that a search too large is refused before the total is computed."""
+        """Start on `order_statistic`, so that a search too large is refused before the total is computed."""
 
-    def select(self, rank: int) -> Rational:
+    def order_statistic(self, rank: int) -> Rational:
         """The value of the arrangement that has this rank, from 1, in ascending order."""
+        if self.has_table:
+            return self.table.values[bisect_left(self.table.below, rank) - 1]
         candidates = self.candidates
         return candidates[bisect_left(candidates, rank, hi=len(candidates) - 1, key=self.count_at_most)]
+
+    def select(self, rank: int) -> Rational:
+        """The former name of `order_statistic`."""
+        return self.order_statistic(rank)
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """E Xʳ for r = 0, …, order."""
         if self.is_symbolic:
             raise no_closed_form("the moments of this statistic")
         values, denominator = scaled_to_integers(self.table.values)
-        terms = [gmpy2.mpz(count) for count in self.table.counts]
-        moments = [lift(1)]
-        for r in range(1, order + 1):
-            terms = [term * value for term, value in zip(terms, values, strict=True)]
-            moments.append(lift(gmpy2.mpq(sum(terms), self.total * denominator**r)))
-        return moments
+        sums = power_sums_of(values, list(map(gmpy2.mpz, self.table.counts)), order)
+        return [lift(gmpy2.mpq(total, self.total * denominator**r)) for r, total in enumerate(sums)]
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """κᵣ for r = 0, …, order, with κ₀ = 0."""
@@ -138,14 +142,15 @@ class Form(ABC):
         """The probability generating function: expanded, unless the form is symbolic."""
         if self.is_symbolic:
             return self.closed_form(q)
-        from sympy import Add, Rational
-
-        values, counts = self.table.values, self.table.counts
-        require(Cost(3e-4 * len(values), 2000 * len(values)), "use support and counts")
-        return Add(
-            *(Rational(count, self.total) * q**value for value, count in zip(values, counts, strict=True))
-        )
+        return polynomial_in(q, dict(zip(self.table.values, self.table.counts, strict=True)), self.total)
 
     def closed_form(self, q: Formula) -> Formula:
         """The probability generating function, unexpanded."""
         raise no_closed_form("the generating function of this statistic")
+
+
+class CumulantForm(Form):
+    """A form that overrides `cumulants`, as a product of generating functions does. Its moments follow."""
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        return raw_from_cumulants(self.cumulants(order, lift))

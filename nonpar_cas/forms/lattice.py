@@ -1,7 +1,4 @@
-"""Evenly spaced rational values.
-
-The spacing of the lattice on which sums of scores lie.
-"""
+"""Evenly spaced rational values, and the spacing of sums of scores."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -29,7 +26,7 @@ class Lattice(Sequence[Rational]):
 
     @staticmethod
     def through(values: Sequence[Rational]) -> "Lattice":
-        """The coarsest grid that holds some ascending values."""
+        """The coarsest lattice that holds some ascending values."""
         if isinstance(values, Lattice):
             return values
         whole, denominator = scaled_to_integers(values)

@@ -1,4 +1,4 @@
-"""Forms whose values lie on a grid, and which are expanded no further than a question needs."""
+"""Forms whose values lie on a lattice, and which are expanded no further than a question needs."""
 
 from abc import abstractmethod
 from bisect import bisect_left
@@ -12,7 +12,7 @@ from nonpar_cas.kernels.costs import capped, reading_cost
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, Plan, cheapest
 
-_NOT_WORTH_COMPARING = 5e-4
+_SECONDS_NOT_WORTH_COMPARING = 5e-4
 _LONGEST_SEARCH = 2**62
 
 
@@ -25,14 +25,10 @@ class LatticeForm(Form):
     symmetric = False
     """Whether the counts read the same from both ends."""
 
-    @lazy
-    def grid(self) -> Lattice:
-        """The values, from the least attainable to the greatest."""
-        return self.lay_grid()
-
+    @property
     @abstractmethod
-    def lay_grid(self) -> Lattice:
-        """Make the grid."""
+    def grid(self) -> Lattice:
+        """The stretch of the lattice from the least attainable value to the greatest. Make it `lazy`."""
 
     @property
     @abstractmethod
@@ -60,9 +56,10 @@ class LatticeForm(Form):
             self._keep_table()
         self._up_to(self.grid.degree // 2)
 
-    def select(self, rank: int) -> Rational:
-        if "table" in vars(self) or self.grid.degree >= _LONGEST_SEARCH:
-            return self.table.values[bisect_left(self.table.below, rank) - 1]
+    def order_statistic(self, rank: int) -> Rational:
+        if self.has_table or self.grid.degree >= _LONGEST_SEARCH:
+            self._keep_table()
+            return super().order_statistic(rank)
         value: Rational = self.grid[bisect_left(range(self.grid.degree), rank, key=self._up_to)]
         return value
 
@@ -97,7 +94,7 @@ class LatticeForm(Form):
         degree = self.grid.degree
         if not 0 <= k < degree:
             return 0 if k < 0 else self.total
-        if "table" in vars(self):
+        if self.has_table:
             return super().count_at_most(self.grid[k])
         upper = 2 * k >= degree
         depth, end = degree - 1 - k if upper else k, upper and not self.symmetric
@@ -106,28 +103,28 @@ class LatticeForm(Form):
             return self.total - sums[depth] if upper else sums[depth]
         if k not in self._points:
             also = [neighbour] if neighbour is not None and neighbour != k and 0 <= neighbour < degree else []
-            self._learn([k, *also], depth, end)
+            self._compute_tail([k, *also], depth, end)
         return self._points[k] if k in self._points else self._up_to(k)
 
-    def _learn(self, positions: list[int], depth: int, end: bool) -> None:
+    def _compute_tail(self, positions: list[int], depth: int, end: bool) -> None:
         """Compute enough to answer at the first position, by the cheapest way.
 
         A shortcut is charged for those taken before it, so a run of questions soon leads to an expansion.
         """
         expansion = self._longer_expansion(depth, end)
         plans = [Plan(expansion.cost, lambda: self._ends.update({end: expansion.compute()}))]
-        if expansion.cost.seconds > _NOT_WORTH_COMPARING:
+        if expansion.cost.seconds > _SECONDS_NOT_WORTH_COMPARING:
             plans += [Plan(table.cost, self._keep_table) for table in self.sparse()]
             lasting = cheapest(*plans).cost
             for shortcut in self.shortcuts(positions):
                 if not lasting.allowed or shortcut.cost.seconds * (1 + len(self._points)) < lasting.seconds:
-                    plans.append(self._noting(positions, shortcut))
+                    plans.append(self._memoised(positions, shortcut))
         cheapest(*plans).run()
 
     def _keep_table(self) -> None:
         _ = self.table
 
-    def _noting(self, positions: list[int], shortcut: Plan[list[int]]) -> Plan[None]:
+    def _memoised(self, positions: list[int], shortcut: Plan[list[int]]) -> Plan[None]:
         return Plan(
             shortcut.cost, lambda: self._points.update(zip(positions, shortcut.compute(), strict=False))
         )

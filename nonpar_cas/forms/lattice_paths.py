@@ -1,11 +1,10 @@
-"""Statistics of the order in which two samples are mixed: of a lattice path from (0, 0) to (m, n).
+"""Statistics of the lattice path from (0, 0) to (m, n) that two samples trace, and Smirnov's among them.
 
-The greatest distance between two empirical distribution functions.
+A tail of Smirnov's distance counts the paths that leave a corridor (Hodges, Arkiv för Matematik 3, 1958).
 """
 
 import math
 from abc import abstractmethod
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
@@ -21,6 +20,7 @@ from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, Plan, require
 
 _KEPT_COUNTS = 256
+_SECONDS_PER_POINT = 2e-7  # to list the deviations
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,15 @@ class LatticePathForm(Form):
         """The cost of that one count."""
 
     def count_at_most(self, x: Rational) -> int:
-        return super().count_at_most(x) if "table" in vars(self) else self._before(self.grid.floor(x) + 1)
+        return super().count_at_most(x) if self.has_table else self._before(self.grid.floor(x) + 1)
 
     def count_below(self, x: Rational) -> int:
-        return super().count_below(x) if "table" in vars(self) else self._before(self.grid.ceiling(x))
+        return super().count_below(x) if self.has_table else self._before(self.grid.ceiling(x))
 
-    def select(self, rank: int) -> Rational:
+    def order_statistic(self, rank: int) -> Rational:
         """The search widens from the bulk, since far tails cost more, and reuses known counts."""
-        if "table" in vars(self):
-            return self.table.values[bisect_left(self.table.below, rank) - 1]
+        if self.has_table:
+            return super().order_statistic(rank)
         known = self._counted.copy().items()
         low = max((k for k, count in known if count < rank), default=0)
         high = min((k for k, count in known if count >= rank), default=self.grid.degree + 1)
@@ -133,12 +133,14 @@ class SmirnovDistance(LatticePathForm):
         return spread, spread // 3 + 1
 
     @lazy
-    def lattice(self) -> Corridor:
+    def paths(self) -> Corridor:
         """With the smaller sample first."""
         return Corridor(min(self.m, self.n), max(self.m, self.n), self.ties)
 
+    lattice = paths
+
     def corridor(self, k: int) -> tuple[int, int]:
-        """The deviations in `lattice` of the paths whose statistic is below grid[k]."""
+        """The deviations in `paths` of the paths whose statistic is below grid[k]."""
         wall, whole = (k - 1) * math.gcd(self.m, self.n), self.m * self.n
         if self.sides == 2:
             return -wall, wall
@@ -151,15 +153,17 @@ class SmirnovDistance(LatticePathForm):
         return self._plan(k).cost
 
     def _plan(self, k: int) -> Plan[list[int]]:
-        return self.lattice.within([self.corridor(k)])
+        return self.paths.within([self.corridor(k)])
 
     def tabulate(self) -> FrequencyTable:
         m, n = self.m, self.n
         count = min(self.grid.degree, m * n // 2, len(self.depths) * (min(m, n) + 1)) + 1
         spread = m * n * (0.7 if self.sides == 2 else 1.3)
-        require(self.lattice.plan((), spread, count).cost + Cost(2e-7 * len(self.depths) * min(m, n)))
+        require(
+            self.paths.plan((), spread, count).cost + Cost(_SECONDS_PER_POINT * len(self.depths) * min(m, n))
+        )
         levels = self._levels()
-        at_most = self.lattice.plan([self.corridor(k + 1) for k in levels], spread, count).compute()
+        at_most = self.paths.plan([self.corridor(k + 1) for k in levels], spread, count).compute()
         return FrequencyTable.on([self.grid[k] for k in levels], [b - a for a, b in pairwise([0, *at_most])])
 
     def _levels(self) -> Sequence[int]:

@@ -1,22 +1,22 @@
 """The five kinds of moment of a form, as a number or as a factored formula."""
 
-from collections.abc import Callable
-
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import as_mpq, tidy
-from nonpar_cas.forms.form import Element, Form, Lift
+from nonpar_cas.forms.form import Form
+from nonpar_cas.symbolic.fields import Finish, Lift, evaluated
 from nonpar_cas.symbolic.moment_conversions import central_from_raw, factorial_from_raw
 from nonpar_cas.symbolic.sizes import Value
 from nonpar_cas.work import Cost, require
 
 KINDS = ("raw", "central", "factorial", "cumulant", "standardized")
+_SYMBOLIC_SECONDS, _NUMERIC_SECONDS, _BYTES = 2e-10, 4e-8, 100  # times order⁶, order³ and order³
 
 
 def moment(form: Form, order: int, kind: str) -> Value:
     """The moment, from the generating function at q = 1."""
     require(_cost(order, form.is_symbolic), "ask for a lower order")
 
-    def compute(lift: Lift, finish: Callable[[Element], Value]) -> Value:
+    def compute(lift: Lift, finish: Finish) -> Value:
         if kind == "raw":
             return finish(form.moments(order, lift)[order])
         if kind == "factorial":
@@ -31,7 +31,7 @@ def moment(form: Form, order: int, kind: str) -> Value:
         rational_part = finish(central[order] / central[2] ** (order // 2))
         return _over_root(rational_part, finish(central[2])) if order % 2 else rational_part
 
-    return evaluated(form, compute)
+    return evaluated(form.parameters, compute)
 
 
 def cumulants(form: Form, order: int) -> list[Value]:
@@ -39,20 +39,6 @@ def cumulants(form: Form, order: int) -> list[Value]:
     if form.is_symbolic:
         return [moment(form, r, "cumulant") for r in range(order + 1)]
     return list(map(tidy, form.cumulants(order, as_mpq)))
-
-
-def evaluated(form: Form, compute: Callable[[Lift, Callable[[Element], Value]], Value]) -> Value:
-    """Run a computation in the field of the form's parameters, given the ways into it and out of it."""
-    if not form.is_symbolic:
-        return compute(as_mpq, tidy)
-    from nonpar_cas.symbolic.parity import by_parity
-    from nonpar_cas.symbolic.rational_functions import Field
-
-    def in_one_case(resolve: Callable[[Value], Value]) -> Value:
-        field = Field(map(resolve, form.parameters))
-        return compute(lambda value: field.lift(resolve(value)), lambda x: field.factored(field.lift(0) + x))
-
-    return by_parity(form.parameters, in_one_case)
 
 
 def _over_root(numerator: Value, square: Value) -> Value:
@@ -67,4 +53,4 @@ def _over_root(numerator: Value, square: Value) -> Value:
 
 def _cost(order: int, symbolic: bool) -> Cost:
     size = float(min(order, 10**6))
-    return Cost(2e-10 * size**6 if symbolic else 4e-8 * size**3, 100 * size**3)
+    return Cost(_SYMBOLIC_SECONDS * size**6 if symbolic else _NUMERIC_SECONDS * size**3, _BYTES * size**3)

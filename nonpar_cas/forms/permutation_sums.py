@@ -1,6 +1,6 @@
-"""Two sets of scores, matched at random: sums of products, within one block or many, and of distances.
+"""Two sets of scores, matched at random: the sum of their products, and of their distances.
 
-Σ aᵢ·b_π(i) over a random permutation π: its moments, from the power sums of the two sets of scores.
+The first is the statistic of Hoeffding, "A combinatorial central limit theorem" (Ann. Math. Statist. 22, 1951).
 """
 
 import math
@@ -12,23 +12,26 @@ from math import exp, factorial, prod, sqrt
 from operator import mul, sub
 
 from nonpar_cas.exact import Rational, as_mpq, tidy
-from nonpar_cas.forms.form import Element, Form, Lift
+from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.lattice import spacing
+from nonpar_cas.forms.reducible import Reducible, Tallied, constant, count_levels, whole_levels
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, count_levels, whole_levels
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.kernels import footrule, permanent, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, require
 
 _HIGHEST_BY_PARTITIONS = 24
+_SYMBOLIC_SECONDS, _NUMERIC_SECONDS, _BYTES = 2e-3, 5e-5, 1000  # for each partition of the order
 
 
 @dataclass(frozen=True, eq=False)
-class Matching(Form):
+class _Matching(Reducible):
     """A statistic of two sets of scores that are matched at random."""
 
     a: Scores
@@ -43,72 +46,7 @@ class Matching(Form):
         return totals.factorial(self.a.count)
 
 
-class PermutationSum(Matching):
-    """Σ aᵢ·b_π(i). A subclass adds the counting and the step."""
-
-    @lazy
-    def origin(self) -> Rational:
-        a, b = self.a.listed(), self.b.listed()
-        return tidy(sum(map(mul, a.levels.listed(), b.levels.listed())) * a.unit * b.unit)
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        """The factors of the rth power fall on ℓ distinct places in a pattern λ, a partition of r.
-
-        Each pattern gives M_λ(a)·M_λ(b)/(n)_ℓ, where M_λ sums ∏ s^λᵢ over ordered choices of distinct scores.
-        """
-        if order > _HIGHEST_BY_PARTITIONS and not self.is_symbolic and self.a.count < order:
-            return super().moments(order, lift)
-        partitions = exp(min(600, 2.565 * sqrt(order))) / (9 * sqrt(order + 1))
-        require(
-            Cost(partitions * (2e-3 if self.is_symbolic else 5e-5), 1000 * partitions),
-            "ask for a lower order",
-        )
-        sums = self.a.power_sums(order, lift)
-        of_a, of_b = _monomial_sums(sums), _monomial_sums(self.b.power_sums(order, lift))
-        moments = [lift(1)] + [lift(0)] * order
-        arrangements = lift(1)
-        for places in range(1, order + 1):
-            if sums[0] - (places - 1) == 0:
-                break
-            arrangements = arrangements * (sums[0] - (places - 1))
-            for r in range(places, order + 1):
-                patterns = _partitions(r, places, r)
-                moments[r] += sum(of_a(p) * of_b(p) * _set_partitions(p) for p in patterns) / arrangements
-        return moments
-
-
-def _monomial_sums(power_sums: list[Element]) -> Callable[[tuple[int, ...]], Element]:
-    @cache
-    def monomial_sum(pattern: tuple[int, ...]) -> Element:
-        """The last score runs free, and the cases in which it meets another are taken off."""
-        *rest, last = pattern
-        if not rest:
-            return power_sums[last]
-        merged = (sorted([*rest[:i], rest[i] + last, *rest[i + 1 :]], reverse=True) for i in range(len(rest)))
-        meetings = Counter(map(tuple, merged))
-        return monomial_sum(tuple(rest)) * power_sums[last] - sum(
-            monomial_sum(p) * k for p, k in meetings.items()
-        )
-
-    return monomial_sum
-
-
-def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
-    if parts == 0:
-        yield ()
-        return
-    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
-        for rest in _partitions(total - first, parts - 1, first):
-            yield (first, *rest)
-
-
-def _set_partitions(pattern: tuple[int, ...]) -> int:
-    """The number of ways to split a set into blocks of these sizes."""
-    return factorial(sum(pattern)) // prod(map(factorial, [*pattern, *Counter(pattern).values()]))
-
-
-@dataclass(frozen=True, eq=False)
-class ProductSum(Reducible, PermutationSum):
+class HoeffdingSum(_Matching):
     """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
 
     @lazy
@@ -125,6 +63,63 @@ class ProductSum(Reducible, PermutationSum):
             return constant(unit**2 * product_offset(a, b))
         reduced = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
         return Affine(reduced, unit**2 * a.spacing * b.spacing, unit**2 * product_offset(a, b))
+
+    @lazy
+    def origin(self) -> Rational:
+        a, b = self.a.listed(), self.b.listed()
+        return tidy(sum(map(mul, a.levels.listed(), b.levels.listed())) * a.unit * b.unit)
+
+    def moments(self, order: int, lift: Lift) -> list[Element]:
+        """The factors of the rth power fall on ℓ distinct places in a pattern λ, a partition of r.
+
+        Each pattern gives M_λ(a)·M_λ(b)/(n)_ℓ, where M_λ sums ∏ s^λᵢ over ordered choices of distinct scores.
+        """
+        if order > _HIGHEST_BY_PARTITIONS and not self.is_symbolic and self.a.count < order:
+            return super().moments(order, lift)
+        partitions = exp(min(600, 2.565 * sqrt(order))) / (9 * sqrt(order + 1))
+        seconds = _SYMBOLIC_SECONDS if self.is_symbolic else _NUMERIC_SECONDS
+        require(Cost(seconds * partitions, _BYTES * partitions), "ask for a lower order")
+        sums = self.a.power_sums(order, lift)
+        of_a, of_b = _monomial_sums(sums), _monomial_sums(self.b.power_sums(order, lift))
+        moments = [lift(1)] + [lift(0)] * order
+        arrangements = lift(1)
+        for places in range(1, order + 1):
+            if sums[0] - (places - 1) == 0:
+                break
+            arrangements = arrangements * (sums[0] - (places - 1))
+            for r in range(places, order + 1):
+                patterns = _partitions(r, places, r)
+                moments[r] += summed(of_a(p) * of_b(p) * _set_partitions(p) for p in patterns) / arrangements
+        return moments
+
+
+def _monomial_sums(power_sums: list[Element]) -> Callable[[tuple[int, ...]], Element]:
+    @cache
+    def monomial_sum(pattern: tuple[int, ...]) -> Element:
+        """The last score runs free, and the cases in which it meets another are taken off."""
+        *rest, last = pattern
+        if not rest:
+            return power_sums[last]
+        merged = (sorted([*rest[:i], rest[i] + last, *rest[i + 1 :]], reverse=True) for i in range(len(rest)))
+        meetings = Counter(map(tuple, merged))
+        free = monomial_sum(tuple(rest)) * power_sums[last]
+        return free - summed(monomial_sum(p) * k for p, k in meetings.items())
+
+    return monomial_sum
+
+
+def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
+    if parts == 0:
+        yield ()
+        return
+    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
+        for rest in _partitions(total - first, parts - 1, first):
+            yield (first, *rest)
+
+
+def _set_partitions(pattern: tuple[int, ...]) -> int:
+    """The number of ways to split a set into blocks of these sizes."""
+    return factorial(sum(pattern)) // prod(map(factorial, [*pattern, *Counter(pattern).values()]))
 
 
 def _of_two_levels(few: Scores, many: Scores) -> Form:
@@ -154,8 +149,7 @@ def product_offset(a: Multiset, b: Multiset) -> int:
     return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
 
 
-@dataclass(frozen=True, eq=False)
-class DistanceSum(Reducible, Matching):
+class DistanceSum(_Matching):
     """Σ |aᵢ − b_π(i)|."""
 
     def simplify(self) -> Form:
@@ -166,7 +160,7 @@ class DistanceSum(Reducible, Matching):
         return Affine(excess, 2 * unit, unit * sum(map(abs, map(sub, a.listed(), b.listed()))))
 
 
-class RankDistanceSum(DistanceSum):
+class Footrule(DistanceSum):
     """Σ |i − π(i)|, whose mean and variance need no counting."""
 
     def __init__(self, n: Size) -> None:
@@ -185,3 +179,6 @@ class RankDistanceSum(DistanceSum):
             return super().moments(order, lift)
         n = lift(self.a.count)
         return raw_from_cumulants([lift(0), (n * n - 1) / 3, (n + 1) * (2 * n * n + 7) / 45])[: order + 1]
+
+
+ProductSum, RankDistanceSum = HoeffdingSum, Footrule

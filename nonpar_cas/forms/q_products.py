@@ -1,12 +1,16 @@
-"""Products of (1 − qᵃ)/(1 − qᵇ): q-binomials, q-multinomials, the q-factorial and ∏ (1 + qⁱ)."""
+"""Products of (1 − qᵃ)/(1 − qᵇ): q-binomials, q-multinomials, the q-factorial and ∏ (1 + qⁱ).
+
+They are in G. E. Andrews, The Theory of Partitions (1976), chapter 3.
+"""
 
 import math
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from nonpar_cas.forms.form import Element, Lift
+from nonpar_cas.forms.form import CumulantForm
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ranks
@@ -14,69 +18,67 @@ from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.kernels import q_factorial, q_products, totals
 from nonpar_cas.kernels.q_products import FactorRange
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.faulhaber import bernoulli, polynomial_power_sums
-from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
-from nonpar_cas.symbolic.sizes import Formula, Size, Value, is_symbolic
-from nonpar_cas.work import Plan
+from nonpar_cas.symbolic.faulhaber import product_cumulants
+from nonpar_cas.symbolic.fields import Element, Lift
+from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.work import Cost, Plan, require
 
 _MOST_RANKS_WORTH_LISTING = 50_000
+_SECONDS_PER_GROUP_CUBED = 1e-10  # k groups take k passes over k²/4 counts at least
 
 
-class Product(LatticeForm):
-    """A product of runs of factors (1 − qᵃ)/(1 − qᵇ)."""
+class QProduct(LatticeForm, CumulantForm):
+    """A product of ranges of factors (1 − qᵃ)/(1 − qᵇ)."""
 
     symmetric = True
 
     @property
     @abstractmethod
-    def runs(self) -> Sequence[FactorRange]:
+    def factors(self) -> Sequence[FactorRange]:
         """The factors, in an order in which every partial product is a polynomial."""
 
     @lazy
     def step(self) -> Value:
         return 1
 
-    def lay_grid(self) -> Lattice:
-        return Lattice(0, 1, sum(run.degree for run in self.runs))
+    @lazy
+    def grid(self) -> Lattice:
+        return Lattice(0, 1, sum(factors.degree for factors in self.factors))
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
-        return q_products.product(self.runs, length, self.bits_up_to(length))
+        return q_products.product(self.factors, length, self.bits_up_to(length))
 
     def bits_up_to(self, length: int) -> int:
         """An upper bound on the length of the first running sums."""
         return self.bits
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
-        """At q = eᵗ the logarithm of the product is a sum, and κᵣ = (Bᵣ/r)·Σ (aʳ − bʳ)."""
-        differences = [lift(0)] * (order + 1)
-        for top, top_step, bottom, bottom_step, length in ([lift(x) for x in run] for run in self.runs):
-            tops = polynomial_power_sums([top - top_step, top_step], length, order)
-            bottoms = polynomial_power_sums([bottom - bottom_step, bottom_step], length, order)
-            differences = [d + a - b for d, a, b in zip(differences, tops, bottoms, strict=True)]
-        return [lift(0)] + [differences[r] * (bernoulli(r) / r) for r in range(1, order + 1)]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
+        return product_cumulants(self.factors, order, lift)
 
 
 @dataclass(frozen=True, eq=False)
-class QMultinomial(Product):
+class QMultinomial(QProduct):
     """[Σ sizes; sizes]_q, which counts the arrangements of the groups by their inversions."""
 
     sizes: tuple[Size, ...]
 
     @property
     def parameters(self) -> tuple[Value, ...]:
-        return self.sizes
+        return tuple(self._repeats)
+
+    @lazy
+    def _repeats(self) -> Counter[Size]:
+        return Counter(self.sizes)
 
     @lazy
     def _binomials(self) -> list[tuple[Size, Size]]:
         """The (n, k) of its q-binomial factors. The largest group goes first, as it alone costs nothing."""
-        sizes = self.sizes if is_symbolic(*self.sizes) else sorted(self.sizes, reverse=True)
+        require(Cost(_SECONDS_PER_GROUP_CUBED * len(self.sizes) ** 3))
+        sizes = self.sizes if self.is_symbolic else sorted(self.sizes, reverse=True)
         return list(zip(accumulate(sizes), sizes, strict=True))[1:]
 
     @property
-    def runs(self) -> Sequence[FactorRange]:
+    def factors(self) -> Sequence[FactorRange]:
         return [FactorRange(n - k + 1, 1, 1, 1, k) for n, k in self._binomials]
 
     @lazy
@@ -90,6 +92,14 @@ class QMultinomial(Product):
     def bits_up_to(self, length: int) -> int:
         # A q-binomial counts some of the partitions, and one more colour covers the running sum.
         return min(self.bits, q_products.partition_bits(length, len(self.sizes)))
+
+    def cumulants(self, order: int, lift: Lift) -> list[Element]:
+        """It is [N]_q! over the q-factorials of the sizes, so each distinct size gives one term."""
+        cumulants = QFactorialProduct(sum(self.sizes)).cumulants(order, lift)
+        for size, times in self._repeats.items():
+            within = QFactorialProduct(size).cumulants(order, lift)
+            cumulants = [whole - part * times for whole, part in zip(cumulants, within, strict=True)]
+        return cumulants
 
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Mul, binomial
@@ -106,17 +116,19 @@ def q_binomial(n: Size, k: Size) -> QMultinomial:
 
 
 @dataclass(frozen=True, eq=False)
-class DistinctPartsProduct(Product):
-    """∏ (1 + qⁱ) = ∏ (1 − q²ⁱ)/(1 − qⁱ), which counts the subsets of 1, …, n by their sums."""
-
+class _OfOneSize(QProduct):
     n: Size
 
     @property
     def parameters(self) -> tuple[Value, ...]:
         return (self.n,)
 
+
+class DistinctPartsProduct(_OfOneSize):
+    """∏ (1 + qⁱ) = ∏ (1 − q²ⁱ)/(1 − qⁱ), which counts the subsets of 1, …, n by their sums."""
+
     @property
-    def runs(self) -> Sequence[FactorRange]:
+    def factors(self) -> Sequence[FactorRange]:
         return [FactorRange(2, 2, 1, 1, self.n)]
 
     @lazy
@@ -141,18 +153,11 @@ class DistinctPartsProduct(Product):
         return DistinctParts(self.n, q) / Integer(2) ** self.n
 
 
-@dataclass(frozen=True, eq=False)
-class QFactorialProduct(Product):
+class QFactorialProduct(_OfOneSize):
     """[n]_q! = ∏ (1 − qⁱ)/(1 − q), which counts permutations by their inversions."""
 
-    n: Size
-
     @property
-    def parameters(self) -> tuple[Value, ...]:
-        return (self.n,)
-
-    @property
-    def runs(self) -> Sequence[FactorRange]:
+    def factors(self) -> Sequence[FactorRange]:
         return [FactorRange(1, 1, 1, 0, self.n)]
 
     @lazy

@@ -1,69 +1,30 @@
 """Sums of squares between groups and between treatments, scaled by the variance of the scores."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
-from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
+from nonpar_cas.exact import Rational, as_mpq, ratio
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.block_sums import Blocked, varying_blocks
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
+from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.q_products import q_binomial
+from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_levels
 from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.forms.transforms import Affine, Reducible, Tallied, constant, whole_levels
+from nonpar_cas.forms.transforms import Affine, StandardSquare
 from nonpar_cas.kernels import blocks, k_sample, permanent, totals
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import central_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost
 
 _QUICK_SECONDS = 0.1
 """Counting everything in less than this leaves nothing for a tail to gain."""
-
-
-@dataclass(frozen=True, eq=False)
-class StandardSquare(Form):
-    """(X − mean)²/variance, for an X that has whole values and is not constant."""
-
-    form: Form
-
-    @lazy
-    def total(self) -> int:
-        return self.form.total
-
-    @lazy
-    def _cumulants(self) -> list[Rational]:
-        return [tidy(kappa) for kappa in self.form.cumulants(2, as_mpq)]
-
-    def tabulate(self) -> FrequencyTable:
-        _, mean, variance = self._cumulants
-        counts: Counter[Rational] = Counter()
-        for value, count in zip(self.form.table.values, self.form.table.counts, strict=True):
-            counts[Fraction((value - mean) ** 2) / variance] += count
-        return FrequencyTable.of(counts)
-
-    def count_at_most(self, x: Rational) -> int:
-        return self._within(math.floor(self._scaled(x)))
-
-    def count_below(self, x: Rational) -> int:
-        return self._within(math.ceil(self._scaled(x)) - 1)
-
-    def _scaled(self, x: Rational) -> Rational:
-        """Times the mean's denominator, a deviation is whole. This is its square at the value x."""
-        _, mean, variance = self._cumulants
-        return x * variance * mean.denominator**2
-
-    def _within(self, square: int) -> int:
-        if square < 0:
-            return 0
-        mean = self._cumulants[1]
-        reach = ratio(math.isqrt(square), mean.denominator)
-        return self.form.count_at_most(mean + reach) - self.form.count_below(mean - reach)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +60,7 @@ class BetweenGroups(Reducible):
         if second == 0:
             return [lift(1)] + [lift(0)] * order
         n, df = lift(self.scores.count), lift(len(self.sizes) - 1)
-        leverages = sum(lift(1) / lift(size) for size in self.sizes) - (2 * df + 1) / n
+        leverages = summed(lift(1) / lift(size) for size in self.sizes) - (df * 2 + 1) / n
         of_groups = n * (n + 1) * leverages - (n - 1) * df * (df + 2)
         of_scores = (n + 1) * fourth / second**2 - 3 * (n - 1)
         variance = 2 * df * (n - 1 - df) + of_groups * of_scores * (n - 1) / (n * (n - 2) * (n - 3))
@@ -107,7 +68,7 @@ class BetweenGroups(Reducible):
 
 
 @dataclass(frozen=True, eq=False)
-class _SquaredSums(Form):
+class _SquaredSums(Reducible):
     """lcm(n)·Σ Rⱼ²/nⱼ. Tails are counted one by one until they have cost as much as all the counts would."""
 
     scores: Multiset
@@ -121,30 +82,23 @@ class _SquaredSums(Form):
     def _cost(self) -> Cost:
         return k_sample.squared_sums(self.scores, self.sizes).cost
 
-    @lazy
-    def _whole(self) -> Tallied:
+    def simplify(self) -> Form:
         return Tallied(k_sample.squared_sums(self.scores, self.sizes).run())
 
     @lazy
     def _tails(self) -> dict[int, int]:
         return {}
 
-    def tabulate(self) -> FrequencyTable:
-        return self._whole.table
-
-    def select(self, rank: int) -> Rational:
-        return self._whole.select(rank)
-
     def count_at_most(self, x: Rational) -> int:
         bound = math.floor(x)
         if bound in self._tails:
             return self._tails[bound]
-        if "_whole" not in vars(self) and self._cost.seconds > _QUICK_SECONDS:
+        if "_simpler" not in vars(self) and self._cost.seconds > _QUICK_SECONDS:
             whole, tail = self._cost, k_sample.tail(self.scores, self.sizes, bound)
             charged = tail.cost.seconds * (2 + len(self._tails))
             if (not tail.cost.allowed, charged) < (not whole.allowed, whole.seconds):
                 return self._tails.setdefault(bound, tail.run())
-        return self._whole.count_at_most(bound)
+        return super().count_at_most(bound)
 
     def count_below(self, x: Rational) -> int:
         return self.count_at_most(math.ceil(x) - 1)
@@ -182,11 +136,11 @@ class BetweenTreatments(Blocked):
         if order > 2:
             return super().moments(order, lift)
         within = [(_central_moments(scores, 2, lift)[2], lift(count)) for scores, count in self.blocks]
-        total = sum(squares * count for squares, count in within)
+        total = summed(squares * count for squares, count in within)
         if total == 0:
             return [lift(1)] + [lift(0)] * order
         df = lift(self.treatments) - 1
-        variance = 2 * df * (1 - sum(squares**2 * count for squares, count in within) / total**2)
+        variance = 2 * df * (lift(1) - summed(squares**2 * count for squares, count in within) / total**2)
         return raw_from_cumulants([lift(0), df, variance])[: order + 1]
 
 

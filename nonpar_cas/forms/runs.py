@@ -1,16 +1,18 @@
-"""The number of runs in an arrangement of two samples."""
+"""The number of runs in an arrangement of two samples (Wald and Wolfowitz, Ann. Math. Statist. 11, 1940)."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import comb, isqrt
+from operator import mul
 
 from nonpar_cas.exact import Rational
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
+from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_paths import LatticePathForm
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, series_cost, series_sum
 from nonpar_cas.kernels.tied_runs import tied_runs
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial, shifted
 from nonpar_cas.work import Cost, require
 
@@ -64,18 +66,15 @@ class RunCount(LatticePathForm):
         factorials, falling = [lift(1)], lift(1)
         for r in range(1, order + 1):
             falling *= m + n - r + 1
-            factorial = sum(first[a] * second[r - a] * comb(r, a) for a in range(r + 1))
-            factorials.append(factorial / falling if factorial else factorial)
+            factorial = summed(first[a] * second[r - a] * comb(r, a) for a in range(r + 1))
+            factorials.append(factorial if factorial == 0 else factorial / falling)
         moments = raw_from_factorial(factorials)
         return shifted([moment * (-1) ** r for r, moment in enumerate(moments)], m + n)
 
 
 def _joined(m: Element, order: int, lift: Lift) -> list[Element]:
     """m(m − 1)…(m − a + 1) times (m − 1)…(m − a), for a = 0, …, order."""
-    products = [lift(1)]
-    for a in range(order):
-        products.append(products[-1] * (m - a) * (m - a - 1))
-    return products
+    return list(accumulate(((m - a) * (m - a - 1) for a in range(order)), mul, initial=lift(1)))
 
 
 @dataclass(frozen=True)

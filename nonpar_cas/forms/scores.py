@@ -3,20 +3,22 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import lt, mul
+from operator import lt
 from typing import Any
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, as_list, ratio, tidy
-from nonpar_cas.forms.form import Element, Lift
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.faulhaber import polynomial_power_sums
+from nonpar_cas.symbolic.faulhaber import polynomial_power_sums, power_sums_of
+from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
 from nonpar_cas.work import Cost, require
+
+_SECONDS_PER_SCORE, _BYTES_PER_SCORE = 1.5e-6, 250
 
 
 class Scores(ABC):
@@ -44,7 +46,7 @@ class Scores(ABC):
         """Some scores, with their repeats, whose differences generate those of all."""
         raise no_closed_form("scores that are known only by their power sums")
 
-    def product(self, factor: Any) -> Formula:
+    def product(self, factor: Callable[[Formula], Formula]) -> Formula:
         """∏ factor(s) over the scores, as a formula."""
         from sympy import Mul, sympify
 
@@ -63,9 +65,7 @@ class ListedScores(Scores):
     def of(values: Iterable[Rational] = (), repeats: Iterable[int] | None = None) -> "ListedScores":
         """From rational numbers."""
         whole, denominator = scaled_to_integers(list(values))
-        return ListedScores(
-            whole, [1] * len(whole) if repeats is None else list(repeats), tidy(ratio(1, denominator))
-        )
+        return ListedScores(whole, list(repeats or [1] * len(whole)), tidy(ratio(1, denominator)))
 
     @property
     def count(self) -> int:
@@ -76,11 +76,8 @@ class ListedScores(Scores):
         return ()
 
     def power_sums(self, order: int, lift: Lift) -> list[Element]:
-        terms, sums = self.repeats, [lift(self.count)]
-        for r in range(1, order + 1):
-            terms = list(map(mul, terms, self.values))
-            sums.append(lift(sum(terms) * self.unit**r))
-        return sums
+        sums = power_sums_of(self.values, self.repeats, order)
+        return [lift(total * self.unit**r) for r, total in enumerate(sums)]
 
     def listed(self) -> "ListedScores":
         return self
@@ -116,12 +113,8 @@ class SymbolicScores(Scores):
         return (*self.values, *self.repeats)
 
     def power_sums(self, order: int, lift: Lift) -> list[Element]:
-        values, terms = list(map(lift, self.values)), list(map(lift, self.repeats))
-        sums = [sum(terms, lift(0))]
-        for _ in range(order):
-            terms = list(map(mul, terms, values))
-            sums.append(sum(terms, lift(0)))
-        return sums
+        sums = power_sums_of(list(map(lift, self.values)), list(map(lift, self.repeats)), order)
+        return [lift(0) + total for total in sums]
 
     def representatives(self) -> list[tuple[Value, Size]]:
         return list(zip(self.values, self.repeats, strict=True))
@@ -146,7 +139,7 @@ class PolynomialScores(Scores):
         return polynomial_power_sums(list(map(lift, self.coefficients)), lift(self.length), order)
 
     def listed(self) -> ListedScores:
-        require(Cost(1.5e-6 * self.length, 250 * self.length))
+        require(Cost(_SECONDS_PER_SCORE * self.length, _BYTES_PER_SCORE * self.length))
         whole, denominator = scaled_to_integers(self.coefficients)
         values = [whole[-1]] * self.length
         for coefficient in reversed(whole[:-1]):
@@ -155,13 +148,10 @@ class PolynomialScores(Scores):
 
     def representatives(self) -> list[tuple[Value, Size]]:
         # By Newton's forward differences, a polynomial's first degree + 1 values generate the rest.
-        enough = len(self.coefficients)
-        return [
-            (self._at(i + 1), 1)
-            for i in range(enough if is_symbolic(self.length) else min(enough, self.length))
-        ]
+        enough = min(len(self.coefficients), math.inf if is_symbolic(self.length) else self.length)
+        return [(self._at(i + 1), 1) for i in range(int(enough))]
 
-    def product(self, factor: Any) -> Formula:
+    def product(self, factor: Callable[[Formula], Formula]) -> Formula:
         from sympy import Product, sympify
 
         from nonpar_cas.symbolic.parity import fresh_symbol
@@ -188,9 +178,7 @@ class JoinedScores(Scores):
         return tuple(parameter for part in self.parts for parameter in part.parameters)
 
     def power_sums(self, order: int, lift: Lift) -> list[Element]:
-        return [
-            sum(sums) for sums in zip(*(part.power_sums(order, lift) for part in self.parts), strict=True)
-        ]
+        return list(map(summed, zip(*(part.power_sums(order, lift) for part in self.parts), strict=True)))
 
     def listed(self) -> ListedScores:
         parts = [part.listed() for part in self.parts]
@@ -201,7 +189,7 @@ class JoinedScores(Scores):
     def representatives(self) -> list[tuple[Value, Size]]:
         return [pair for part in self.parts for pair in part.representatives()]
 
-    def product(self, factor: Any) -> Formula:
+    def product(self, factor: Callable[[Formula], Formula]) -> Formula:
         return math.prod(part.product(factor) for part in self.parts)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.form import CumulantForm, FrequencyTable
 from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
@@ -13,13 +13,13 @@ from nonpar_cas.kernels import signed, sparse, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli
-from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
+from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.sizes import Formula, Value
 from nonpar_cas.work import Plan
 
 
 @dataclass(frozen=True, eq=False)
-class SignedSum(LatticeForm):
+class SignedSum(LatticeForm, CumulantForm):
     """Each score is included with probability 1/2."""
 
     scores: Scores
@@ -50,15 +50,14 @@ class SignedSum(LatticeForm):
         Including a negative score is leaving out its size from a sum that starts that much lower.
         """
         listed = self.scores.listed()
-        least = sum(
-            value * times for value, times in zip(listed.values, listed.repeats, strict=True) if value < 0
-        )
+        least = sum(value * times for value, times in listed.levels if value < 0)
         sizes = ListedScores(list(map(abs, listed.values)), listed.repeats).levels
         divisor = math.gcd(*sizes.values) or 1
         reduced = Multiset(tuple(size // divisor for size in sizes.values), sizes.repeats)
         return reduced, least * listed.unit, divisor * listed.unit
 
-    def lay_grid(self) -> Lattice:
+    @lazy
+    def grid(self) -> Lattice:
         scores, least, step = self._reduced
         return Lattice(tidy(least), tidy(step), scores.total)
 
@@ -83,9 +82,6 @@ class SignedSum(LatticeForm):
         """1 + qˢ is (1 − q²ˢ)/(1 − qˢ), so κᵣ = (Bᵣ/r)·(2ʳ − 1)·Σ sʳ."""
         sums = self.scores.power_sums(order, lift)
         return [lift(0)] + [sums[r] * (bernoulli(r) * (2**r - 1) / r) for r in range(1, order + 1)]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
 
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Integer

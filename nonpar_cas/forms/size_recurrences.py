@@ -37,7 +37,7 @@ def sharing_work(forms: Iterable[Form]) -> Iterator[Form]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Summed(Form):
+class _HalfExpanded(Form):
     """A symmetric form on 0, …, degree, with the running sums of its lower half."""
 
     form: LatticeForm
@@ -52,20 +52,18 @@ class _Summed(Form):
         return self.form.table
 
     def count_at_most(self, x: Rational) -> int:
-        return self._up_to(math.floor(x))
+        k = math.floor(x)
+        if k < len(self.sums):
+            return self.sums[k] if k >= 0 else 0
+        return self.total - self.count_at_most(self.degree - 1 - k)
 
     def count_below(self, x: Rational) -> int:
-        return self._up_to(math.ceil(x) - 1)
+        return self.count_at_most(math.ceil(x) - 1)
 
-    def select(self, rank: int) -> Rational:
+    def order_statistic(self, rank: int) -> Rational:
         if 2 * rank <= self.total + 1:
             return bisect_left(self.sums, rank)
         return self.degree - bisect_left(self.sums, self.total + 1 - rank)
-
-    def _up_to(self, k: int) -> int:
-        if k < len(self.sums):
-            return self.sums[k] if k >= 0 else 0
-        return self.total - self._up_to(self.degree - 1 - k)
 
 
 def _expanded(chain: list[Form]) -> Iterator[Form]:
@@ -75,13 +73,13 @@ def _expanded(chain: list[Form]) -> Iterator[Form]:
         admitted = bisect_left(cores, True, key=_is_refused)
     if admitted > 1:
         degrees = [core.grid.degree for core in cores[:admitted]]
-        first = [step for run in cores[0].runs for step in run.steps()]
+        first = [step for factors in cores[0].factors for step in factors.steps()]
         steps = [first, *map(_steps_between, cores, cores[1:admitted])]
         links = [Link(factors, degree // 2 + 1) for factors, degree in zip(steps, degrees, strict=True)]
         plan = q_product_chain.running_sums(links, cores[admitted - 1].bits)
         if replace(plan.cost, seconds=0).allowed:
             for form, core, sums, degree in zip(chain, cores, plan.compute(), degrees, strict=False):
-                summed = _Summed(core, sums, degree)
+                summed = _HalfExpanded(core, sums, degree)
                 yield Affine(summed, form.scale, form.shift) if isinstance(form, Affine) else summed
             del chain[:admitted]
     del cores

@@ -1,4 +1,7 @@
-"""The coefficient of zᵐ in ∏ (1 + z·qˢ): the sum of m scores drawn without replacement."""
+"""The coefficient of zᵐ in ∏ (1 + z·qˢ): the sum of m scores drawn without replacement.
+
+It is counted by the shift algorithm of Streitberg and Röhmel (Statistical Software Newsletter 12, 1986).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,16 +10,19 @@ from math import comb
 import gmpy2
 
 from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.form import Element, FrequencyTable, Lift
+from nonpar_cas.forms.form import FrequencyTable
 from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import shift, sparse, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import surjections
 from nonpar_cas.symbolic.sizes import Formula, Size, Value
 from nonpar_cas.work import Cost, Plan, require
+
+_SECONDS_PER_SHIFT = 1e-8  # at the very least
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +54,14 @@ class SubsetSum(LatticeForm):
     def _reduced(self) -> tuple[Multiset, Rational, Rational]:
         """Integers k from 0 with no common factor, and the least and step that make the scores least + k·step."""
         if not isinstance(self.scores, ListedScores):  # Listing is itself work: admit the least that follows.
-            require(Cost(1e-8 * self.m * (self.scores.count - self.m)))
+            require(Cost(_SECONDS_PER_SHIFT * self.m * (self.scores.count - self.m)))
         listed = self.scores.listed()
         levels = listed.levels
-        return (
-            levels.reduced,
-            min(levels.values[:1], default=0) * listed.unit,
-            tidy(levels.spacing * listed.unit),
-        )
+        least = min(levels.values[:1], default=0) * listed.unit
+        return levels.reduced, least, tidy(levels.spacing * listed.unit)
 
-    def lay_grid(self) -> Lattice:
+    @lazy
+    def grid(self) -> Lattice:
         scores, least, step = self._reduced
         return Lattice(tidy(self.m * least + scores.least_sum(self.m) * step), step, scores.span(self.m))
 
@@ -109,7 +113,9 @@ class SubsetSum(LatticeForm):
 def _newton(elementary: list[list[Element]], power_sums: list[list[Element]], r: int) -> Element:
     """Coefficient r of the next elementary symmetric function, by j·eⱼ = Σ (−1)ᵏ⁻¹·eⱼ₋ₖ·pₖ."""
     j = len(elementary)
-    return sum(
+    if r < j:
+        return power_sums[0][0] * 0
+    return summed(
         elementary[j - k][r - s] * power_sums[k][s] * gmpy2.mpq((-1) ** (k - 1) * comb(r, s), j)
         for k in range(1, j + 1)
         for s in range(k, r - (j - k) + 1)

@@ -1,4 +1,4 @@
-"""Users' own scores in symbols: a polynomial in the rank, power sums, and midranks with symbolic ties."""
+"""Scores that users describe in symbols: a polynomial in the rank, power sums, and midranks of ties."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from typing import Any
 
 from nonpar_cas.errors import InputError, NoClosedFormError, shown
 from nonpar_cas.exact import as_list, tidy
-from nonpar_cas.forms.form import Element, Lift
 from nonpar_cas.forms.scores import PolynomialScores, Scores, SymbolicScores, ranks
+from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_size, as_sizes, as_value, divided, is_symbolic
 
 MAX_DEGREE = 100
@@ -48,7 +48,9 @@ def _degree_bound(polynomial: Formula, x: Formula) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class _PowerSums(Scores):
+class PowerSumScores(Scores):
+    """Scores of which only Σ s, Σ s², … are known."""
+
     size: Size
     sums: tuple[Value, ...]
 
@@ -79,7 +81,7 @@ def power_sums(count: Size, sums: Iterable[Any]) -> Scores:
     m*(N - m)*(N*P2 - P1**2)/(N**2*(N - 1))
     """
     values = tuple(as_value(x, f"sums[{i}]") for i, x in enumerate(as_list(sums, "sums")))
-    return _PowerSums(as_size(count, "count"), values)
+    return PowerSumScores(as_size(count, "count"), values)
 
 
 def tied_ranks(ties: Any, *, groups: Size | None = None, count: Size | None = None) -> Scores:
@@ -118,4 +120,4 @@ def _any_ties(ties: Any, groups: Size | None, count: Size | None) -> Scores:
         (ties[j] * moment(SubsetSum(ranks(ties[j]), 1), 2, "central")).expand().as_content_primitive()
     )
     first, second = (count * moment(SubsetSum(ranks(count), 1), r, "raw") for r in (1, 2))
-    return _PowerSums(count, (first, second - loss * sympy.Sum(summand, (j, 1, groups))))
+    return PowerSumScores(count, (first, second - loss * sympy.Sum(summand, (j, 1, groups))))

@@ -1,27 +1,21 @@
-"""Forms made of other forms: a·X + b, and sums of independent statistics.
-
-Forms that leave their counting to a simpler form with the same distribution.
-"""
+"""Forms made of other forms: a·X + b, sums of independent statistics, and the standardized square."""
 
 import math
-from abc import abstractmethod
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from nonpar_cas.errors import NoClosedFormError
-from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
+from nonpar_cas.forms.form import CumulantForm, Form, FrequencyTable
 from nonpar_cas.forms.lattice import scaled_to_integers, spacing
-from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.kernels import polynomial_products
-from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
-from nonpar_cas.kernels.multiset import Multiset
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants, shifted
+from nonpar_cas.symbolic.fields import Element, Lift, summed
+from nonpar_cas.symbolic.moment_conversions import shifted
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
-from nonpar_cas.work import require
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +36,8 @@ class Affine(Form):
 
     @lazy
     def step(self) -> Value:
-        step = abs(self.scale) * self.form.step if self.scale != 0 else 1
+        scale: Any = self.scale
+        step = abs(scale) * self.form.step if scale != 0 else 1
         return step if is_symbolic(step) else tidy(step)
 
     @lazy
@@ -50,17 +45,17 @@ class Affine(Form):
         return tidy(self.scale * self.form.origin + self.shift)
 
     def tabulate(self) -> FrequencyTable:
-        return (
-            self.form.table.mapped(self.scale, self.shift)
-            if self.scale
-            else FrequencyTable.of({self.shift: self.total})
-        )
+        if self.scale == 0:
+            return FrequencyTable.of({self.shift: self.total})
+        return self.form.table.mapped(self.scale, self.shift)
 
     def begin_search(self) -> None:
         self.form.begin_search()
 
-    def select(self, rank: int) -> Rational:
-        inner = self.form.select(rank if self.scale > 0 else self.total + 1 - rank) if self.scale else 0
+    def order_statistic(self, rank: int) -> Rational:
+        inner = (
+            self.form.order_statistic(rank if self.scale > 0 else self.total + 1 - rank) if self.scale else 0
+        )
         return tidy(self.scale * inner + self.shift)
 
     def count_at_most(self, x: Rational) -> int:
@@ -108,7 +103,7 @@ def affine(form: Form, scale: Value, shift: Value) -> Form:
 
 
 @dataclass(frozen=True, eq=False)
-class IndependentSum(Form):
+class IndependentSum(CumulantForm):
     """The sum of independent statistics: the product of their generating functions."""
 
     forms: Sequence[Form]
@@ -118,9 +113,15 @@ class IndependentSum(Form):
         """One flat sum, however the forms were bracketed."""
         return IndependentSum([p for f in forms for p in (f.forms if isinstance(f, IndependentSum) else [f])])
 
+    @lazy
+    def terms(self) -> list[tuple[Form, int]]:
+        """Each form once, with the number of times that it is taken."""
+        times = Counter(map(id, self.forms))
+        return [(form, times[key]) for key, form in {id(form): form for form in self.forms}.items()]
+
     @property
     def parameters(self) -> tuple[Value, ...]:
-        return tuple(parameter for form in self.forms for parameter in form.parameters)
+        return tuple(parameter for form, _ in self.terms for parameter in form.parameters)
 
     @lazy
     def total(self) -> int:
@@ -141,98 +142,51 @@ class IndependentSum(Form):
             {int(value * denominator): count for value, count in zip(table.values, table.counts, strict=True)}
             for table in tables
         ]
-        return FrequencyTable.of(polynomial_products.product(terms).run()).mapped(
-            tidy(ratio(1, denominator)), 0
-        )
+        return FrequencyTable.of(polynomial_products.product(terms).run()).mapped(ratio(1, denominator), 0)
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
-        return [
-            sum(kappas) for kappas in zip(*(form.cumulants(order, lift) for form in self.forms), strict=True)
-        ]
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        return raw_from_cumulants(self.cumulants(order, lift))
+        each = ([kappa * times for kappa in form.cumulants(order, lift)] for form, times in self.terms)
+        return list(map(summed, zip(*each, strict=True)))
 
     def closed_form(self, q: Formula) -> Formula:
         return math.prod(_unexpanded(form, q) for form in self.forms)
 
 
-MOST_LEVELS = 10_000
-"""No permutation kernel comes near this many distinct scores, so more are refused without being listed."""
-
-
-class Reducible(Form):
-    """A subclass gives its `total`, and a form that may count in coarser units."""
-
-    @abstractmethod
-    def simplify(self) -> Form:
-        """A form with the same distribution, whose total divides this one's. Making it may be the work."""
-
-    @lazy
-    def _simpler(self) -> Form:
-        return self.simplify()
-
-    @lazy
-    def _multiple(self) -> int:
-        simpler = self._simpler.total
-        return self.total // simpler
-
-    def tabulate(self) -> FrequencyTable:
-        table = self._simpler.table
-        return FrequencyTable(table.values, [count * self._multiple for count in table.counts])
-
-    def count_at_most(self, x: Rational) -> int:
-        return self._simpler.count_at_most(x) * self._multiple
-
-    def count_below(self, x: Rational) -> int:
-        return self._simpler.count_below(x) * self._multiple
-
-    def select(self, rank: int) -> Rational:
-        return self._simpler.select(-(-rank // self._multiple))
-
-
 @dataclass(frozen=True, eq=False)
-class Tallied(Form):
-    """What a kernel has counted. Only the counts that are asked for are read."""
+class StandardSquare(Form):
+    """(X − mean)²/variance, for an X that has whole values and is not constant."""
 
-    tally: Tally
+    form: Form
 
     @lazy
     def total(self) -> int:
-        return self.tally.at_most[-1]
+        return self.form.total
 
     @lazy
-    def candidates(self) -> Sequence[Rational]:
-        return self.tally.values
+    def _cumulants(self) -> list[Rational]:
+        return [tidy(kappa) for kappa in self.form.cumulants(2, as_mpq)]
 
     def tabulate(self) -> FrequencyTable:
-        require(reading_cost(len(self.tally.values), self.total.bit_length()))
-        return FrequencyTable.on(self.tally.values, self.tally.counts())
+        _, mean, variance = self._cumulants
+        counts: Counter[Rational] = Counter()
+        for value, count in zip(self.form.table.values, self.form.table.counts, strict=True):
+            counts[Fraction((value - mean) ** 2) / variance] += count
+        return FrequencyTable.of(counts)
 
     def count_at_most(self, x: Rational) -> int:
-        return self.tally.count_at_most(math.floor(x))
+        return self._within(math.floor(self._scaled(x)))
 
     def count_below(self, x: Rational) -> int:
-        return self.tally.count_at_most(math.ceil(x) - 1)
+        return self._within(math.ceil(self._scaled(x)) - 1)
 
+    def _scaled(self, x: Rational) -> Rational:
+        """Times the mean's denominator, a deviation is whole. This is its square at the value x."""
+        _, mean, variance = self._cumulants
+        return x * variance * mean.denominator**2
 
-def constant(value: Rational) -> Form:
-    """A statistic that has only one value."""
-    return Affine(Tallied(Tally([0], [1])), 1, value)
-
-
-def count_levels(scores: Scores) -> int:
-    """A bound on the number of distinct scores, found without listing them."""
-    return len(scores.values) if isinstance(scores, ListedScores) else int(scores.count)
-
-
-def whole_levels(*collections: Scores) -> tuple[list[Multiset], Rational]:
-    """The collections as integers, and the one unit that they are all in."""
-    if any(count_levels(scores) > MOST_LEVELS for scores in collections):
-        require(IMPOSSIBLE)
-    listed = [scores.listed() for scores in collections]
-    scales, denominator = scaled_to_integers([scores.unit for scores in listed])
-    return [
-        Multiset(tuple(value * scale for value in scores.levels.values), scores.levels.repeats)
-        for scores, scale in zip(listed, scales, strict=True)
-    ], tidy(ratio(1, denominator))
+    def _within(self, square: int) -> int:
+        if square < 0:
+            return 0
+        mean = self._cumulants[1]
+        reach = ratio(math.isqrt(square), mean.denominator)
+        return self.form.count_at_most(mean + reach) - self.form.count_below(mean - reach)

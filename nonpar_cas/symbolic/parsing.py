@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, as_rational, tidy
-from nonpar_cas.symbolic.sizes import Value, is_symbolic
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
 
 MAX_CHARACTERS = 500
 MAX_DEPTH = 40
@@ -118,7 +118,7 @@ class _Parser:
         )
 
 
-def _degree(formula: Value) -> int:
+def _degree(formula: Formula) -> int:
     """A bound on the degree of the numerator and of the denominator."""
     if formula.is_Atom:
         return int(formula.is_Symbol)

@@ -1,14 +1,17 @@
 """q-analogues as SymPy functions, which know their values and derivatives at q = 1."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import sympy
 
-from nonpar_cas.forms.form import Form
-from nonpar_cas.forms.moments import moment
-from nonpar_cas.forms.q_products import DistinctPartsProduct, QFactorialProduct, q_binomial
-from nonpar_cas.symbolic.sizes import Formula, Size
+from nonpar_cas.kernels import q_products
+from nonpar_cas.kernels.q_products import FactorRange
+from nonpar_cas.symbolic.faulhaber import product_cumulants
+from nonpar_cas.symbolic.fields import Finish, Lift, evaluated
+from nonpar_cas.symbolic.moment_conversions import factorial_from_raw, raw_from_cumulants
+from nonpar_cas.symbolic.sizes import Formula, Value, polynomial_in
 
 
 class _QPolynomial(sympy.Function):  # type: ignore[misc]
@@ -16,19 +19,12 @@ class _QPolynomial(sympy.Function):  # type: ignore[misc]
 
     arity: int
     """The number of sizes."""
+    factors: Callable[..., FactorRange]
+    at_one: Callable[..., Formula]
+    """From the sizes: its factors (1 − qᵃ)/(1 − qᵇ), and its value at q = 1."""
     latex: str
     mathematica: str
     """Templates that take the sizes and q."""
-
-    @staticmethod
-    def form(*sizes: Size) -> Form:
-        """The generating function that it is."""
-        raise NotImplementedError
-
-    @staticmethod
-    def at_one(*sizes: Formula) -> Formula:
-        """Its value at q = 1."""
-        raise NotImplementedError
 
     @classmethod
     def _split(cls, arguments: tuple[Formula, ...]) -> tuple[tuple[Formula, ...], Formula, int]:
@@ -44,14 +40,19 @@ class _QPolynomial(sympy.Function):  # type: ignore[misc]
                 return cls._expanded(sizes, q, order)
         if q != 1:
             return None
-        form = cls.form(*(int(size) if size.is_Integer else size for size in sizes))
-        return cls.at_one(*sizes) * (moment(form, order, "factorial") if order else 1)
+
+        def factorial_moment(lift: Lift, finish: Finish) -> Value:
+            cumulants = product_cumulants([cls.factors(*sizes)], order, lift)
+            return finish(factorial_from_raw(raw_from_cumulants(cumulants)))
+
+        return cls.at_one(*sizes) * (evaluated(sizes, factorial_moment) if order else 1)
 
     @classmethod
     def _expanded(cls, sizes: tuple[Formula, ...], q: Formula, order: int) -> Formula:
-        x = sympy.Dummy("x")
-        polynomial = sympy.expand_mul(cls.form(*map(int, sizes)).pgf(x) * cls.at_one(*sizes))
-        return (polynomial.diff(x, order) if order else polynomial).xreplace({x: q})
+        x, factors = sympy.Dummy("x"), cls.factors(*map(int, sizes))
+        sums = q_products.product([factors], factors.degree + 1, int(cls.at_one(*sizes)).bit_length()).run()
+        expanded = polynomial_in(x, {k: b - a for k, (a, b) in enumerate(pairwise([0, *sums]))})
+        return (expanded.diff(x, order) if order else expanded).xreplace({x: q})
 
     def doit(self, **hints: Any) -> Formula:
         arguments = tuple(argument.doit(**hints) for argument in self.args)
@@ -91,7 +92,7 @@ class QBinomial(_QPolynomial):
     """
 
     arity, nargs = 2, (3, 4)
-    form = staticmethod(q_binomial)
+    factors = staticmethod(lambda n, k: FactorRange(n - k + 1, 1, 1, 1, k))
     at_one = staticmethod(sympy.binomial)
     latex = r"\left[{{{} \atop {}}}\right]_{{{}}}"
     mathematica = "QBinomial[{}, {}, {}]"
@@ -101,7 +102,7 @@ class QFactorial(_QPolynomial):
     """[n]_q! = ∏ (1 − qⁱ)/(1 − q) for i ≤ n; `QFactorial(n, q, r)` is its rth derivative in q."""
 
     arity, nargs = 1, (2, 3)
-    form = staticmethod(QFactorialProduct)
+    factors = staticmethod(lambda n: FactorRange(1, 1, 1, 0, n))
     at_one = staticmethod(sympy.factorial)
     latex = r"\left[{}\right]_{{{}}}!"
     mathematica = "QFactorial[{}, {}]"
@@ -113,11 +114,8 @@ class DistinctParts(_QPolynomial):
     arity, nargs = 1, (2, 3)
     latex = r"\left(-{1}; {1}\right)_{{{0}}}"
     mathematica = "QPochhammer[-({1}), {1}, {0}]"
-    form = staticmethod(DistinctPartsProduct)
-
-    @staticmethod
-    def at_one(*sizes: Formula) -> Formula:
-        return 2 ** sizes[0]
+    factors = staticmethod(lambda n: FactorRange(2, 2, 1, 1, n))
+    at_one = staticmethod(lambda n: 2**n)
 
 
 class Coefficient(sympy.Function):  # type: ignore[misc]

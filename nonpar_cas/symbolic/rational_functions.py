@@ -10,6 +10,10 @@ from flint import fmpq, fmpq_mpoly_ctx
 from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
 from nonpar_cas.work import Cost, require
 
+_SECONDS_PER_PRODUCT, _BYTES_PER_PRODUCT = 2e-6, 20  # of two terms, in FLINT
+_SECONDS_PER_TERM, _BYTES_PER_TERM = 2e-4, 3000  # to factor it and hand it to SymPy
+_ADVICE = "ask for a lower order, or use fewer symbols"
+
 
 class RationalFunction:
     """A quotient of two polynomials, in lowest terms. Rational numbers mix with it."""
@@ -46,11 +50,8 @@ class RationalFunction:
         return RationalFunction(self.numerator * denominator, self.denominator * numerator)
 
     def __pow__(self, exponent: int) -> "RationalFunction":
-        return (
-            math.prod([self] * abs(exponent), start=self * 0 + 1)
-            if exponent >= 0
-            else self**0 / self**-exponent
-        )
+        power = math.prod([self] * abs(exponent), start=self * 0 + 1)
+        return power if exponent >= 0 else self**0 / power
 
     def __neg__(self) -> "RationalFunction":
         return self * -1
@@ -72,7 +73,7 @@ class RationalFunction:
 def _admit(products: int) -> None:
     """A formula's length is not known beforehand, so one that grows past all use is stopped on the way."""
     if products > 10**6:
-        require(Cost(2e-6 * products, 20 * products), "ask for a lower order, or use fewer symbols")
+        require(Cost(_SECONDS_PER_PRODUCT * products, _BYTES_PER_PRODUCT * products), _ADVICE)
 
 
 def _fmpq(x: Any) -> Any:
@@ -100,10 +101,11 @@ class Field:
         first, *rest = map(self.lift, value.args)
         return sum(rest, first) if value.is_Add else math.prod(rest, start=first)
 
-    def factored(self, element: RationalFunction) -> Formula:
+    def factored(self, element: Any) -> Formula:
         """The element as a product of irreducible polynomials with integer coefficients."""
+        element = self.lift(0) + element
         terms = len(element.numerator)
-        require(Cost(2e-4 * terms, 3000 * terms), "ask for a lower order, or use fewer symbols")
+        require(Cost(_SECONDS_PER_TERM * terms, _BYTES_PER_TERM * terms), _ADVICE)
         (above, tops), (below, bottoms) = element.numerator.factor(), element.denominator.factor()
         constant, product = _rational(above / below), sympy.S.One
         for factor, k in [*tops, *((factor, -k) for factor, k in bottoms)]:
@@ -115,14 +117,8 @@ class Field:
         return sympy.Mul(constant, product, evaluate=False) if keep_apart else constant * product
 
     def _expression(self, polynomial: Any) -> Formula:
-        return sympy.Add(
-            *(
-                sympy.Mul(
-                    _rational(c), *(atom ** int(k) for atom, k in zip(self._atoms, powers, strict=True) if k)
-                )
-                for powers, c in polynomial.terms()
-            )
-        )
+        terms = ((_rational(c), *map(pow, self._atoms, map(int, powers))) for powers, c in polynomial.terms())
+        return sympy.Add(*(sympy.Mul(*factors) for factors in terms))
 
 
 def _natural_sign(factor: Any) -> int:

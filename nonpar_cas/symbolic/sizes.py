@@ -1,21 +1,30 @@
-"""Sample sizes: whole numbers, or SymPy expressions that stand for them."""
+"""Sizes and values: exact numbers, or SymPy expressions that stand for them."""
 
-from typing import Any, TypeAlias
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, overload
 
 from nonpar_cas.errors import InputError, NoClosedFormError, shown
-from nonpar_cas.exact import as_count, as_list, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio, tidy
+from nonpar_cas.work import Cost, require
 
-Size: TypeAlias = Any
-"""An `int`, or a SymPy expression in symbols."""
-Value: TypeAlias = Any
-"""A rational number, or a SymPy expression in symbols."""
-Formula: TypeAlias = Any
-"""A SymPy expression."""
+if TYPE_CHECKING:
+    from sympy import Expr
+else:
+    Expr = Any
+
+Formula: TypeAlias = Expr
+Size: TypeAlias = int | Formula
+Value: TypeAlias = Rational | Formula
 
 MAX_SIZE = 10**18
+_SECONDS_PER_TERM, _BYTES_PER_TERM = 3e-4, 2000  # of a polynomial in SymPy
 
 
-def is_symbolic(*values: Any) -> bool:
+@overload
+def is_symbolic(value: object, /) -> TypeGuard[Formula]: ...
+@overload
+def is_symbolic(*values: object) -> bool: ...
+def is_symbolic(*values: object) -> bool:
     """Whether any of the values holds a SymPy symbol. This does not import SymPy."""
     return any(getattr(value, "free_symbols", None) for value in values)
 
@@ -27,7 +36,7 @@ def as_size(value: Any, name: str, least: int = 0) -> Size:
         if size > MAX_SIZE:
             raise InputError(f"{name} must be at most 10^18, not {shown(value)}; use a symbol for a formula")
         return size
-    formula = as_value(value, name)
+    formula: Formula = as_value(value, name)
     if formula.is_negative or formula.is_integer is False:
         raise InputError(f"{name} must stand for a whole number, at least {least}, but {formula} cannot")
     return formula
@@ -55,6 +64,14 @@ def as_value(value: Any, name: str) -> Value:
 def divided(value: Value, divisor: int) -> Value:
     """The exact quotient of a number or a formula by an integer."""
     return value / divisor if is_symbolic(value) else tidy(ratio(value, divisor))
+
+
+def polynomial_in(q: Formula, counts: Mapping[Any, int], total: int = 1) -> Formula:
+    """Σ counts[x]/total·qˣ."""
+    import sympy
+
+    require(Cost(_SECONDS_PER_TERM * len(counts), _BYTES_PER_TERM * len(counts)), "use support and counts")
+    return sympy.Add(*(sympy.Rational(count, total) * q**x for x, count in counts.items()))
 
 
 def no_closed_form(what: str) -> NoClosedFormError:

@@ -1,0 +1,47 @@
+"""Moments are computed once, in any field: the rationals for numbers, and rational functions for symbols."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from operator import add
+from typing import Protocol, Self, TypeAlias
+
+from nonpar_cas.exact import as_mpq, tidy
+from nonpar_cas.symbolic.sizes import Value, is_symbolic
+
+
+class Element(Protocol):
+    """A member of the field. Integers mix with it; floats and formulas must not."""
+
+    def __add__(self, other: Self | int, /) -> Self: ...
+    def __sub__(self, other: Self | int, /) -> Self: ...
+    def __mul__(self, other: Self | int, /) -> Self: ...
+    def __rmul__(self, other: int, /) -> Self: ...
+    def __truediv__(self, other: Self | int, /) -> Self: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __eq__(self, other: object, /) -> bool: ...
+
+
+Lift: TypeAlias = Callable[[Value], Element]
+"""Takes a number, or arithmetic on the parameters, into the field."""
+Finish: TypeAlias = Callable[[Element], Value]
+"""Takes an element out of the field, as a number or a factored formula."""
+
+
+def summed(terms: Iterable[Element]) -> Element:
+    """The sum of one or more elements."""
+    return reduce(add, terms)
+
+
+def evaluated(parameters: Sequence[Value], compute: Callable[[Lift, Finish], Value]) -> Value:
+    """Run a computation in the field of the parameters, once for each choice of the parities in them."""
+    if not is_symbolic(*parameters):
+        return compute(as_mpq, tidy)
+    from nonpar_cas.symbolic.parity import by_parity
+    from nonpar_cas.symbolic.rational_functions import Field
+
+    def in_one_case(resolve: Callable[[Value], Value]) -> Value:
+        field = Field(map(resolve, parameters))
+        return compute(lambda value: field.lift(resolve(value)), field.factored)
+
+    return by_parity(parameters, in_one_case)
