@@ -12,7 +12,7 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect, read_table
 from nonpar_cas.files.layouts import arrange
 from nonpar_cas.files.roles import SHAPES, Selection
-from nonpar_cas.files.samples import Samples
+from nonpar_cas.files.samples import Dataset
 from nonpar_cas.files.typed import looks_typed, typed_samples
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
@@ -22,7 +22,7 @@ from nonpar_cas.render.sheet import Sheet
 class Report:
     """What was read, what the procedure found, and the comparisons if they were asked for."""
 
-    data: Samples | None
+    data: Dataset | None
     result: Any
     comparisons: Any = None
 
@@ -47,7 +47,7 @@ def names_a_file(arguments: Sequence[str]) -> bool:
 
 def read_samples(
     procedure: Procedure, arguments: Sequence[str], dialect: Dialect, selection: Selection
-) -> Samples:
+) -> Dataset:
     """The samples in one file, or typed one to an argument."""
     shape = SHAPES[procedure.layout]
     if selection.block is not None and not shape.is_matched and "strata" not in keywords_of(procedure):
@@ -88,7 +88,7 @@ def has_pairwise(procedure: Procedure) -> bool:
 
 
 def analyse(
-    procedure: Procedure, data: Samples, keywords: Mapping[str, Any], *, pairwise: bool = False
+    procedure: Procedure, data: Dataset, keywords: Mapping[str, Any], *, pairwise: bool = False
 ) -> Report:
     """Call the procedure, with the names and the strata of the samples if it takes them."""
     samples = data.samples

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from nonpar_cas.cli.options import with_parameters
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect, Mark
 from nonpar_cas.files.roles import Selection
@@ -104,9 +105,7 @@ def with_dialect_flags(command: Callable[..., None]) -> Callable[..., None]:
         for own in signature.parameters.values()
         for parameter in (flags.values() if own.name == "dialect" else [own])
     ]
-    vars(run)["__signature__"] = signature.replace(parameters=parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    return with_parameters(run, parameters)
 
 
 def split_names(arguments: Sequence[str] | None) -> tuple[str, ...]:

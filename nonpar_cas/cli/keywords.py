@@ -2,21 +2,20 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 import typer
 
 import nonpar_cas.catalogue  # noqa: F401
 from nonpar_cas.catalogue.registry import PROCEDURES, Procedure
 from nonpar_cas.cli.file_options import split_names
+from nonpar_cas.cli.options import Command, flag, optional, with_parameters
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import parse_number
 from nonpar_cas.files.numerals import Mark
 from nonpar_cas.files.typed import typed_numbers
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 MEANINGS = {
     "alternative": "What the test looks for; greater: the first sample is larger, or the trend is positive",
@@ -42,11 +41,6 @@ MEANINGS = {
 
 _RENAMED = {"pairwise": "pairwise_test"}
 """For a keyword whose name the command needs for a flag of its own."""
-
-
-def flag(keyword: str) -> str:
-    """How the keyword is written on the command line."""
-    return f"--{keyword.replace('_', '-')}"
 
 
 @cache
@@ -80,9 +74,7 @@ def with_keyword_flags(command: Command) -> Command:
         for keyword in keywords_of(procedure).keys() - {*own, "strata"}:  # The strata are part of the data.
             takers.setdefault(keyword, []).append(procedure)
     added = [_option(name, takers[name]) for name in sorted(takers, key=lambda k: (-len(takers[k]), k))]
-    vars(command)["__signature__"] = signature.replace(parameters=[*own.values(), *added])
-    command.__annotations__ |= {parameter.name: parameter.annotation for parameter in added}
-    return command
+    return with_parameters(command, [*own.values(), *added])
 
 
 def _option(keyword: str, takers: list[Procedure]) -> inspect.Parameter:
@@ -111,7 +103,7 @@ def _option(keyword: str, takers: list[Procedure]) -> inspect.Parameter:
             metavar=metavar,
         )
         annotation = Annotated[str | None, option]
-    return inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+    return optional(keyword, annotation)
 
 
 def read_keywords(procedure: Procedure, flags: Mapping[str, str | bool | None]) -> dict[str, Any]:

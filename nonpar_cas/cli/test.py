@@ -1,7 +1,6 @@
 """The command `test`: any procedure in the catalogue, on a file or on typed numbers."""
 
 import sys
-from difflib import get_close_matches
 from typing import Annotated, Any
 
 import typer
@@ -12,9 +11,10 @@ from nonpar_cas.cli import anova_options
 from nonpar_cas.cli import file_options as options
 from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, names_a_file, read_samples
 from nonpar_cas.cli.decus import BatchReport, run_batch
-from nonpar_cas.cli.keywords import flag, read_keywords, with_keyword_flags
+from nonpar_cas.cli.keywords import read_keywords, with_keyword_flags
+from nonpar_cas.cli.options import refuse_unknown_options
 from nonpar_cas.cli.output import Format, FormatOption, emit
-from nonpar_cas.errors import InputError, shown
+from nonpar_cas.errors import InputError
 from nonpar_cas.files import Dialect
 from nonpar_cas.files.roles import Selection
 from nonpar_cas.files.source import STANDARD_INPUT
@@ -59,7 +59,7 @@ def test(
     nonpar-cas test tukey-hsd --means 9.8,15.4,17.6 --sizes 5 --mean-square 8.06
     nonpar-cas test wilcoxon-white batch.txt
     """
-    _refuse_unknown_flags([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "flags"}])
+    refuse_unknown_options([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "flags"}])
     procedure = find_procedure(name)
     keywords = read_keywords(procedure, flags)
     selection = Selection(
@@ -107,14 +107,3 @@ def write(report: Report | BatchReport, format: Format = Format.TEXT) -> None:
     if isinstance(report, BatchReport) and report.fault:
         sys.stdout.flush()
         raise InputError(report.fault)
-
-
-def _refuse_unknown_flags(arguments: list[str], keywords: list[str]) -> None:
-    """Unknown options are let through to here, so that a sample can begin with a minus sign."""
-    for argument in arguments:
-        if argument.startswith("--"):
-            option = argument.partition("=")[0]
-            close = get_close_matches(option[:100], map(flag, keywords), n=1)
-            raise InputError(
-                f"there is no option {shown(option)}" + "".join(f"; did you mean {c}?" for c in close)
-            )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files.aligned import aligned_rows, first_lines, words
-from nonpar_cas.files.grid import HEAD, Dialect, Grid, Row, span
+from nonpar_cas.files.grid import HEAD, Dialect, RawRows, Row, span
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
 from nonpar_cas.files.source import split_lines
 
@@ -20,7 +20,7 @@ _THOUSANDS = re.compile(r"-?\d{1,3}(?:,\d{3})+")
 _DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 
-def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> Grid:
+def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> RawRows:
     """The rows of the text. That so many columns are needed may settle what a comma is."""
     lines = split_lines(text, name)
     lines[: dialect.skip] = [""] * min(dialect.skip, len(lines))
@@ -39,7 +39,7 @@ def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes:
         if delimiter == "," and all(_THOUSANDS.fullmatch(line.strip()) for line in head):
             notes.append("The commas were read as separating columns, not thousands or decimals.")
     rows = aligned_rows(lines, name) if delimiter == " " else _rows(lines, delimiter, name)
-    return Grid(rows, delimiter)
+    return RawRows(rows, delimiter)
 
 
 def _named_delimiter(name: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nonpar_cas.files.numerals import Cell, Mark
+from nonpar_cas.files.numerals import Field, Mark
 
 MAX_CELLS = 25_000_000
 MAX_COLUMNS = 16_384
@@ -31,10 +31,10 @@ class Row(NamedTuple):
     """The cells that begin on a line. At least one of them is filled."""
 
     line: int
-    cells: Sequence[Cell]
+    cells: Sequence[Field]
 
 
-class Grid(NamedTuple):
+class RawRows(NamedTuple):
     """The rows of a text file, with its delimiter, or of a workbook's sheet."""
 
     rows: Iterator[Row]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nonpar_cas.errors import shown
 from nonpar_cas.files.names import folded, tidied
-from nonpar_cas.files.numerals import Cell, cell_text, plain_number
+from nonpar_cas.files.numerals import Field, cell_text, plain_number
 from nonpar_cas.files.table import Column
 
 # `none`, `-` and `?` are missing as values, but are ordinary names for groups.
@@ -48,7 +48,7 @@ def read_labels(column: Column, distinct: Sequence[str] = ()) -> Labels:
     )
 
 
-def _label(cell: Cell) -> str | None:
+def _label(cell: Field) -> str | None:
     text = cell_text(cell)
     if text.isalnum() and text.isascii():
         return None if text in _NO_LABEL else text

@@ -14,14 +14,14 @@ from nonpar_cas.exact import Real
 from nonpar_cas.files.grid import MAX_CELLS
 from nonpar_cas.files.labels import Labels, read_labels
 from nonpar_cas.files.names import SUMMARY, listed, match_name
-from nonpar_cas.files.numerals import Cell
-from nonpar_cas.files.roles import SHAPES, Roles, Selection, Shape, assign_roles, without
-from nonpar_cas.files.samples import Samples, Series, complete
+from nonpar_cas.files.numerals import Field
+from nonpar_cas.files.roles import SHAPES, Roles, SampleShape, Selection, assign_roles, without
+from nonpar_cas.files.samples import Dataset, RawSample, complete
 from nonpar_cas.files.table import Column, Table
 from nonpar_cas.files.values import read_values
 
 
-def arrange(table: Table, layout: Layout, selection: Selection | None = None) -> Samples:
+def arrange(table: Table, layout: Layout, selection: Selection | None = None) -> Dataset:
     r"""The samples that the layout takes.
 
     >>> from nonpar_cas.files import parse_table
@@ -51,7 +51,7 @@ def arrange(table: Table, layout: Layout, selection: Selection | None = None) ->
     return _samples(table, series, shape, origin)
 
 
-def _samples(table: Table, series: list[Series], shape: Shape, origin: dict[str, Any]) -> Samples:
+def _samples(table: Table, series: list[RawSample], shape: SampleShape, origin: dict[str, Any]) -> Dataset:
     samples = complete(series, shape.is_matched, table.source)
     blank = dict.fromkeys(["layout", "columns", "value", "group", "block"])
     return replace(
@@ -61,7 +61,7 @@ def _samples(table: Table, series: list[Series], shape: Shape, origin: dict[str,
     )
 
 
-def _in_rows(table: Table, shape: Shape) -> list[Series]:
+def _in_rows(table: Table, shape: SampleShape) -> list[RawSample]:
     """A sample from each line, if there is no header and the columns cannot well be the samples."""
     height, (first, *rest) = len(table.lines), table.columns
     if table.dialect.header or height not in shape.counts or height >= len(table.columns):
@@ -75,7 +75,7 @@ def _in_rows(table: Table, shape: Shape) -> list[Series]:
     widths = [_height([column.cells[i] for column in columns]) for i in range(height)]
     names = read_labels(first).of_rows if labels else [None] * height
     return [
-        Series(
+        RawSample(
             name or f"line {line}",
             [own[i] for own in values[: max(widths) if shape.is_matched else widths[i]]],
         )
@@ -83,13 +83,13 @@ def _in_rows(table: Table, shape: Shape) -> list[Series]:
     ]
 
 
-def _wide(table: Table, roles: Roles, shape: Shape) -> list[Series]:
+def _wide(table: Table, roles: Roles, shape: SampleShape) -> list[RawSample]:
     if len(roles.values) not in shape.counts:
         raise InputError(f"this takes {shape.in_words}, but --columns names {len(roles.values)}")
     uses = Counter(column.name for column in roles.values)
     names = [c.name if uses[c.name] == 1 else f"{c.name} (column {c.position})" for c in roles.values]
     series = [
-        Series(name, read_values(table, column), lines=table.lines)
+        RawSample(name, read_values(table, column), lines=table.lines)
         for name, column in zip(names, roles.values, strict=True)
     ]
     # The empty cells below a shorter column are not missing values.
@@ -110,7 +110,7 @@ def _wide(table: Table, roles: Roles, shape: Shape) -> list[Series]:
     return [one._replace(strata=blocks[: len(one.values)]) for one in series]
 
 
-def _height(cells: Sequence[Cell]) -> int:
+def _height(cells: Sequence[Field]) -> int:
     return next((i + 1 for i in reversed(range(len(cells))) if cells[i] != ""), 0)
 
 
@@ -121,7 +121,9 @@ def _ends_in_total(values: Sequence[Real | None]) -> bool:
     return isclose(fsum(value or 0 for value in values[:-1]), values[-1]) and sum(map(bool, values)) > 3
 
 
-def _long(table: Table, roles: Roles, group: Column, shape: Shape, wanted: Sequence[str]) -> list[Series]:
+def _long(
+    table: Table, roles: Roles, group: Column, shape: SampleShape, wanted: Sequence[str]
+) -> list[RawSample]:
     labels = read_labels(group, wanted)
     table.notes.extend(labels.notes)
     rows: dict[str, list[int]] = {level: [] for level in _levels(table, group, labels, shape, wanted)}
@@ -133,7 +135,7 @@ def _long(table: Table, roles: Roles, group: Column, shape: Shape, wanted: Seque
     blocks = _blocks(table, roles.block, chain(*rows.values())) if roles.block else None
     if roles.block and blocks and shape.is_matched:
         return [
-            Series(
+            RawSample(
                 level,
                 [None if row is None else values[row] for row in own],
                 lines=[None if row is None else table.lines[row] for row in own],
@@ -141,7 +143,7 @@ def _long(table: Table, roles: Roles, group: Column, shape: Shape, wanted: Seque
             for level, own in _matched(table, roles.block, blocks, rows).items()
         ]
     return [
-        Series(
+        RawSample(
             level,
             [values[row] for row in own],
             blocks and [blocks[row] for row in own],
@@ -173,7 +175,9 @@ def _matched(
     return matched
 
 
-def _levels(table: Table, group: Column, labels: Labels, shape: Shape, wanted: Sequence[str]) -> list[str]:
+def _levels(
+    table: Table, group: Column, labels: Labels, shape: SampleShape, wanted: Sequence[str]
+) -> list[str]:
     where = f"the column {shown(group.name)} of {table.source}"
     levels = [labels.levels[match_name(name, labels.levels, "group", where)] for name in wanted]
     if len(set(levels)) < len(levels):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from nonpar_cas.errors import InputError
 from nonpar_cas.files.grid import Row
 from nonpar_cas.files.names import IDENTIFIER, SUMMARY
-from nonpar_cas.files.numerals import Cell, cell_text, is_missing, is_numeral
+from nonpar_cas.files.numerals import Field, cell_text, is_missing, is_numeral
 
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[-–—=:+ ]*|%|[kmµμnc]?(?:g|m|s|l|mol)(?:/\w+)?|°[CF]|min|h|mmHg|years")
 _YEAR = re.compile(r"(?:19|20)\d\d")
@@ -96,7 +96,7 @@ def _is_unfilled_data(row: Row, data: Sequence[Row]) -> bool:
     return _recurs(row, data) and all(is_missing(row.cells[j]) for j in numeric)
 
 
-def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Cell]]) -> int:
+def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]]) -> int:
     """The number of rows that are data, before any totals and footnotes."""
     end = len(lines)
     start = max(1, end - _LONGEST_MARGIN)
@@ -111,7 +111,7 @@ def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Cell]]) -> int:
     return end
 
 
-def _are_summaries(labels: Sequence[str], columns: Sequence[Sequence[Cell]]) -> bool:
+def _are_summaries(labels: Sequence[str], columns: Sequence[Sequence[Field]]) -> bool:
     """A group that is called `average` has its name on several rows."""
     return len(labels) <= 8 and all(
         not is_numeral(label) and sum(column.count(label) for column in columns) == 1 for label in labels
@@ -126,11 +126,11 @@ def _is_footnote(row: Row) -> bool:
     return ": " in text or text.count(" ") > 1 or not any(map(str.isdigit, text))
 
 
-def _filled(row: Row) -> list[Cell]:
+def _filled(row: Row) -> list[Field]:
     return [cell for cell in row.cells if cell != ""]
 
 
-def _has_digits(cell: Cell) -> bool:
+def _has_digits(cell: Field) -> bool:
     """As in `<5` and `about 5`, but not in `x1`."""
     return bool(re.search(r"(?:^|[\s<>~≈=])\d", str(cell)))
 

@@ -12,8 +12,9 @@ from nonpar_cas.exact import Real, parse_number
 MAX_CHARACTERS = 1000
 MAX_EXPONENT = 1000
 
-Cell: TypeAlias = str | float
-"""Text without spaces around it, or a number that a workbook stores."""
+Field: TypeAlias = str | float
+"""What a cell holds: text without spaces around it, or a number that a workbook stores."""
+Cell: TypeAlias = Field
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "?", "-", "–", "—"}
@@ -27,7 +28,7 @@ class Mark(StrEnum):
     COMMA = "comma"
 
 
-class Numeral(NamedTuple):
+class WrittenNumber(NamedTuple):
     """A written number taken apart."""
 
     spellings: dict[Mark, str]
@@ -63,7 +64,7 @@ def _digits(decimal: str, thousands: str) -> re.Pattern[str]:
 _DIGITS = {Mark.POINT: _digits(".", ","), Mark.COMMA: _digits(",", ".")}
 
 
-def cell_text(cell: Cell) -> str:
+def cell_text(cell: Field) -> str:
     """The cell as a spreadsheet shows it in full, which for a stored number is to 15 digits.
 
     >>> cell_text(0.1 + 0.2), cell_text(12.0)
@@ -74,17 +75,17 @@ def cell_text(cell: Cell) -> str:
     return str(int(cell)) if cell.is_integer() and abs(cell) <= 2**53 else f"{cell:.15g}"
 
 
-def is_missing(cell: Cell) -> bool:
+def is_missing(cell: Field) -> bool:
     """Whether the cell is empty or says that there is no value."""
     return isinstance(cell, str) and cell.lower() in MISSING
 
 
-def is_numeral(cell: Cell) -> bool:
+def is_numeral(cell: Field) -> bool:
     """Whether the cell is a number under either decimal mark."""
     return not isinstance(cell, str) or bool(_PLAIN[Mark.POINT].fullmatch(cell) or take_apart(cell).spellings)
 
 
-def take_apart(text: str) -> Numeral:
+def take_apart(text: str) -> WrittenNumber:
     """The ways to read the text as a number: none, one, or one for each decimal mark.
 
     >>> [*take_apart("−1,234").spellings.values()], [*take_apart("1.234,5").spellings.values()]
@@ -94,20 +95,20 @@ def take_apart(text: str) -> Numeral:
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     if _UNMARKED.fullmatch(text):
-        return Numeral(dict.fromkeys(Mark, text))
+        return WrittenNumber(dict.fromkeys(Mark, text))
     parts = _PARTS.fullmatch(text)
     if not parts or len(sign := parts["sign"] + parts["inner"] + parts["trailing"]) > 1:
-        return Numeral({})
+        return WrittenNumber({})
     spellings = {}
     for mark, pattern in _DIGITS.items():
         if digits := pattern.fullmatch(parts["digits"]):
             whole = digits["whole"].replace(digits["by"] or " ", "")
             decimals = f".{digits['decimals']}" if digits["decimals"] else ""
             spellings[mark] = sign + whole + decimals + (parts["power"] or "")
-    return Numeral(spellings, parts["before"] + parts["after"])
+    return WrittenNumber(spellings, parts["before"] + parts["after"])
 
 
-def marked(cells: Iterable[Cell]) -> Iterator[tuple[str, dict[Mark, str]]]:
+def marked(cells: Iterable[Field]) -> Iterator[tuple[str, dict[Mark, str]]]:
     """The cells that hold a point or a comma, with their readings."""
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):

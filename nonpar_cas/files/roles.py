@@ -16,7 +16,7 @@ from nonpar_cas.files.numerals import cell_text, is_missing, is_numeral
 from nonpar_cas.files.table import Column, Table
 
 
-class Shape(NamedTuple):
+class SampleShape(NamedTuple):
     """The samples that a layout takes."""
 
     counts: range
@@ -25,13 +25,13 @@ class Shape(NamedTuple):
     """Whether each sample has one value for each pair or block."""
 
 
-SHAPES: dict[Layout, Shape] = {
-    "one-sample": Shape(range(1, 2), "one sample", False),
-    "one-or-paired": Shape(range(1, 3), "one sample or two paired ones", True),
-    "two-sample": Shape(range(2, 3), "two samples", False),
-    "paired": Shape(range(2, 3), "two paired samples", True),
-    "groups": Shape(range(2, 2**31), "two or more groups", False),
-    "blocks": Shape(range(2, 2**31), "two or more treatments", True),
+SHAPES: dict[Layout, SampleShape] = {
+    "one-sample": SampleShape(range(1, 2), "one sample", False),
+    "one-or-paired": SampleShape(range(1, 3), "one sample or two paired ones", True),
+    "two-sample": SampleShape(range(2, 3), "two samples", False),
+    "paired": SampleShape(range(2, 3), "two paired samples", True),
+    "groups": SampleShape(range(2, 2**31), "two or more groups", False),
+    "blocks": SampleShape(range(2, 2**31), "two or more treatments", True),
 }
 
 
@@ -86,7 +86,7 @@ def without(columns: Sequence[Column], taken: Iterable[Column | None]) -> list[C
     return [column for column in columns if column not in taken]
 
 
-def _measurements(table: Table, free: list[Column], shape: Shape) -> list[Column]:
+def _measurements(table: Table, free: list[Column], shape: SampleShape) -> list[Column]:
     """The columns of numbers, but for those that number the rows, code the groups or sum the others."""
     numeric = [column for column in free if column.is_numeric]
     numeric = numeric or [column for column in free if any(map(is_numeral, column.cells))]
@@ -150,7 +150,7 @@ def _may_be_pairs(free: list[Column]) -> bool:
     return len(factors) > 1 or bool(_factors(factors, range(2, 3)))
 
 
-def _wide(table: Table, roles: Roles, free: list[Column], shape: Shape) -> Roles:
+def _wide(table: Table, roles: Roles, free: list[Column], shape: SampleShape) -> Roles:
     values, long_flags = roles.values, "--value and --group" + " with --block" * shape.is_matched
     if len(values) not in shape.counts:
         raise InputError(
@@ -168,7 +168,7 @@ def _wide(table: Table, roles: Roles, free: list[Column], shape: Shape) -> Roles
     return roles
 
 
-def _possible_grouping(values: list[Column], free: list[Column], shape: Shape) -> Column | None:
+def _possible_grouping(values: list[Column], free: list[Column], shape: SampleShape) -> Column | None:
     """A column that makes a table of several numeric columns look like a long one."""
     if shape.is_matched:
         groupings = [column for column in free if GROUPING.fullmatch(column.heading)]
@@ -188,7 +188,7 @@ def _possible_grouping(values: list[Column], free: list[Column], shape: Shape) -
     return few if stands_out and _factors([few], shape.counts) else None
 
 
-def _long(table: Table, roles: Roles, free: list[Column], shape: Shape, groups: Sequence[str]) -> Roles:
+def _long(table: Table, roles: Roles, free: list[Column], shape: SampleShape, groups: Sequence[str]) -> Roles:
     if len(roles.values) > 1:
         raise InputError(f"{table.source} has numbers in {_names(roles.values)}; choose one with --value")
     group = roles.group or _group(table, roles.values[0], free, shape, groups)
@@ -206,7 +206,9 @@ def _long(table: Table, roles: Roles, free: list[Column], shape: Shape, groups: 
     return Roles(roles.values, group, blocks[0])
 
 
-def _group(table: Table, value: Column, free: list[Column], shape: Shape, groups: Sequence[str]) -> Column:
+def _group(
+    table: Table, value: Column, free: list[Column], shape: SampleShape, groups: Sequence[str]
+) -> Column:
     labels = [column for column in free if not IDENTIFIER.fullmatch(column.heading)]
     # A column with too many groups is still the one, if there is no other: its error lists them.
     factors = (not groups and _factors(labels, shape.counts)) or _factors(labels, SHAPES["groups"].counts)

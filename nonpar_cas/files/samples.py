@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Sheet
+from nonpar_cas.render.sheet import Entry, Sheet
 
 
-class Series(NamedTuple):
+class RawSample(NamedTuple):
     """One sample as it was read, with None for each missing value."""
 
     name: str
@@ -21,7 +21,7 @@ class Series(NamedTuple):
     """Where each value is in the file; None if a block has no row for it."""
 
 
-class Sample(NamedTuple):
+class CompleteSample(NamedTuple):
     """One sample without its missing values, which are counted."""
 
     name: str
@@ -31,10 +31,10 @@ class Sample(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Samples:
+class Dataset:
     """The samples in the order in which the test takes them."""
 
-    samples: Sequence[Sample]
+    samples: Sequence[CompleteSample]
     source: str
     dropped: int = 0
     """How many values were missing or, of matched samples, how many pairs or blocks were incomplete."""
@@ -45,7 +45,7 @@ class Samples:
 
     def _sheets_(self) -> list[Sheet]:
         places = ["first (x)", "second (y)"] if len(self.samples) == 2 else range(1, len(self.samples) + 1)
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             [str(place), sample.name, len(sample.values), sample.missing]
             for place, sample in zip(places, self.samples, strict=True)
         ]
@@ -67,7 +67,7 @@ class Samples:
         )
 
 
-def complete(series: Sequence[Series], is_matched: bool, source: str) -> Samples:
+def complete(series: Sequence[RawSample], is_matched: bool, source: str) -> Dataset:
     """The samples without what is missing. Of matched ones, a missing value takes its whole row along."""
     present = [[value is not None for value in one.values] for one in series]
     missing = [flags.count(False) for flags in present]
@@ -87,17 +87,19 @@ def complete(series: Sequence[Series], is_matched: bool, source: str) -> Samples
         if not values:
             cause = "no value" if count == len(flags) else "no value in a complete row"
             raise InputError(f"{source} has {cause} for {shown(one.name)}")
-        samples.append(Sample(one.name, values, count, one.strata and list(compress(one.strata, flags))))
+        samples.append(
+            CompleteSample(one.name, values, count, one.strata and list(compress(one.strata, flags)))
+        )
     if not dropped:
-        return Samples(samples, source)
+        return Dataset(samples, source)
     first = _first_missing(next(one for one, count in zip(series, missing, strict=True) if count))
     note = (
         f"Left out {dropped:,} {unit}{'s' * (dropped > 1)}; {'for one, ' * (dropped > 1)}{first} is missing."
     )
-    return Samples(samples, source, dropped, first, notes=[note])
+    return Dataset(samples, source, dropped, first, notes=[note])
 
 
-def _first_missing(series: Series) -> str:
+def _first_missing(series: RawSample) -> str:
     index = next(i for i, value in enumerate(series.values) if value is None)
     line = series.lines[index] if series.lines else None
     name = shown(series.name)

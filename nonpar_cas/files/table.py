@@ -9,10 +9,10 @@ from pathlib import Path
 
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.files.delimited import text_grid
-from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, Grid, Row, span
+from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, RawRows, Row, span
 from nonpar_cas.files.margins import find_bottom, find_top
 from nonpar_cas.files.names import folded, match_name, tidied
-from nonpar_cas.files.numerals import Cell, Mark, cell_text, is_missing, is_numeral, marked
+from nonpar_cas.files.numerals import Field, Mark, cell_text, is_missing, is_numeral, marked
 from nonpar_cas.files.source import decode, read_bytes, source_name
 from nonpar_cas.files.workbook import is_workbook, sheet_grid
 from nonpar_cas.lazy import lazy
@@ -31,7 +31,7 @@ class Column:
     position: int
     """Counted from 1."""
     heading: str
-    cells: list[Cell]
+    cells: list[Field]
 
     @property
     def name(self) -> str:
@@ -133,7 +133,7 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
     return Table(name, _columns(headings, cells, dialect.missing), lines, found, notes)
 
 
-def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> Grid:
+def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> RawRows:
     if is_workbook(data):
         return sheet_grid(data, name, dialect)
     if dialect.sheet is not None:
@@ -157,10 +157,10 @@ def _too_long(place: str, width: int) -> InputError:
     )
 
 
-def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list[Cell]]]:
+def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list[Field]]]:
     """Rows are turned a few at a time: held all at once, they would take several times the memory."""
     lines = array("q")
-    columns: list[list[Cell]] = []
+    columns: list[list[Field]] = []
     while chunk := list(islice(rows, _CHUNK)):
         width = max(len(columns), *(len(row.cells) for row in chunk))
         if width > MAX_COLUMNS or width * (len(lines) + len(chunk)) > MAX_CELLS:
@@ -173,7 +173,7 @@ def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list
     return lines, columns
 
 
-def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Cell]], where: str) -> list[str]:
+def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Field]], where: str) -> list[str]:
     """The headings, if no line is longer: a number with a bare comma in it would shift its neighbours."""
     surplus = [
         next(i for i, cell in enumerate(column) if cell) for column in cells[len(headings) :] if any(column)
@@ -187,14 +187,14 @@ def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Cell]], 
     raise _too_long(f"{where} {lines[min(surplus)]}", len(headings))
 
 
-def _columns(headings: list[str], cells: list[list[Cell]], missing: Sequence[str]) -> list[Column]:
+def _columns(headings: list[str], cells: list[list[Field]], missing: Sequence[str]) -> list[Column]:
     """The columns that have a heading or a value, with the user's own words for a missing one made NA."""
     codes = {folded(code) for code in missing}
     height = len(cells[0])
     columns = []
     for j in range(max(len(headings), len(cells))):
         heading = headings[j] if j < len(headings) else ""
-        values: list[Cell] = cells[j] if j < len(cells) else [""] * height
+        values: list[Field] = cells[j] if j < len(cells) else [""] * height
         if codes:
             values = ["NA" if _code(cell) in codes or cell in codes else cell for cell in values]
         if heading or values.count("") < height:
@@ -202,7 +202,7 @@ def _columns(headings: list[str], cells: list[list[Cell]], missing: Sequence[str
     return columns
 
 
-def _code(cell: Cell) -> str:
+def _code(cell: Field) -> str:
     """The code -999 stands also for -999.0 and −999,00."""
     text = cell_text(cell).casefold().replace("−", "-")
     whole, mark, decimals = text.replace(",", ".").rpartition(".")

@@ -9,7 +9,7 @@ from nonpar_cas.exact import Real
 from nonpar_cas.files.names import tidied
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral, read_number, take_apart
 from nonpar_cas.files.roles import SHAPES
-from nonpar_cas.files.samples import Samples, Series, complete
+from nonpar_cas.files.samples import Dataset, RawSample, complete
 
 _COMMA_IN_NUMBER = re.compile(r"\d,\d")
 _THOUSANDS = re.compile(r"\d,0\d\d(?!\d)")
@@ -57,7 +57,7 @@ def typed_numbers(text: str, name: str, mark: Mark | None = None) -> list[Real |
 
 def typed_samples(
     arguments: Sequence[str], layout: Layout, mark: Mark | None = None, strata: Sequence[str] | None = None
-) -> Samples:
+) -> Dataset:
     """One sample from each argument, such as `35,30,55` or `army=35,30,55`; or one from bare numbers."""
     shape = SHAPES[layout]
     if len(arguments) > 1 and all(_is_bare(argument, mark) for argument in arguments):
@@ -75,13 +75,13 @@ def typed_samples(
     for i, argument in enumerate(arguments):
         name, _, numbers = argument.rpartition("=")
         name = tidied(name) or default_name(layout, i)
-        series.append(Series(name, typed_numbers(numbers, name, mark)))
+        series.append(RawSample(name, typed_numbers(numbers, name, mark)))
     if strata is not None:
         series = _stratified(series, strata)
     return complete(series, shape.is_matched, "the typed numbers")
 
 
-def _stratified(series: list[Series], strata: Sequence[str]) -> list[Series]:
+def _stratified(series: list[RawSample], strata: Sequence[str]) -> list[RawSample]:
     if len(strata) != (count := sum(len(one.values) for one in series)):
         raise InputError(
             f"--strata needs a label for each of the {count} typed values, and has {len(strata)}"

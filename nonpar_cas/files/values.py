@@ -5,7 +5,7 @@ import re
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real
 from nonpar_cas.files.numerals import (
-    Cell,
+    Field,
     Mark,
     cell_text,
     is_missing,
@@ -28,7 +28,7 @@ def read_values(table: Table, column: Column) -> list[Real | None]:
     [2501/2, None]
     """
     mark = table.dialect.decimal_mark or _find_mark(table, column)
-    values: dict[Cell, Real | None] = dict.fromkeys(column.cells)
+    values: dict[Field, Real | None] = dict.fromkeys(column.cells)
     unusual = []
     for cell in values:
         text, own_mark = (cell, mark) if isinstance(cell, str) else (cell_text(cell), Mark.POINT)
@@ -44,7 +44,7 @@ def read_values(table: Table, column: Column) -> list[Real | None]:
     return list(map(values.__getitem__, column.cells))
 
 
-def _bad_cell(table: Table, column: Column, cell: Cell, error: InputError) -> InputError:
+def _bad_cell(table: Table, column: Column, cell: Field, error: InputError) -> InputError:
     row = column.cells.index(cell)
     advice = ""
     if cell == "#UNCALCULATED":
@@ -95,7 +95,7 @@ def _note(table: Table, note: str) -> None:
 
 
 def _check_notation(
-    table: Table, column: Column, unusual: list[str], values: dict[Cell, Real | None]
+    table: Table, column: Column, unusual: list[str], values: dict[Field, Real | None]
 ) -> None:
     """Numbers in different units cannot be ranked together, and 12 beside 15% may be either."""
     units = {

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.files.grid import HEAD, MAX_CELLS, Dialect, Grid, Row
+from nonpar_cas.files.grid import HEAD, MAX_CELLS, Dialect, RawRows, Row
 from nonpar_cas.files.names import listed, match_name
-from nonpar_cas.files.numerals import Cell, is_numeral
+from nonpar_cas.files.numerals import Field, is_numeral
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
@@ -37,7 +37,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def sheet_grid(data: bytes, name: str, dialect: Dialect) -> Grid:
+def sheet_grid(data: bytes, name: str, dialect: Dialect) -> RawRows:
     """The rows of the sheet that is named, or else of the only one that holds data."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -51,7 +51,7 @@ def sheet_grid(data: bytes, name: str, dialect: Dialect) -> Grid:
         else:
             title = book.sheet_names[match_name(dialect.sheet, book.sheet_names, "sheet", name)]
             sheet = book.get_sheet_by_name(title)
-        return Grid(_rows(sheet, name, dialect.skip), sheet=sheet.name)
+        return RawRows(_rows(sheet, name, dialect.skip), sheet=sheet.name)
 
 
 @contextmanager
@@ -148,7 +148,7 @@ def _rows(sheet: Any, name: str, skip: int = 0) -> Iterator[Row]:
         return
     if sheet.height * sheet.width > MAX_CELLS:
         raise _too_many_cells(name)
-    margin: list[Cell] = [""] * sheet.start[1]
+    margin: list[Field] = [""] * sheet.start[1]
     with _reading(name):
         for line, values in enumerate(islice(sheet.iter_rows(), skip, None), skip + 1):
             cells = margin + [value if type(value) is float else _cell(value) for value in values]
@@ -156,5 +156,5 @@ def _rows(sheet: Any, name: str, skip: int = 0) -> Iterator[Row]:
                 yield Row(line, cells)
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object) -> Field:
     return str(value).upper() if isinstance(value, bool) else str(value).strip()

@@ -16,7 +16,8 @@ from typer.testing import CliRunner
 
 from nonpar_cas.catalogue.registry import PROCEDURES
 from nonpar_cas.cli.app import application
-from nonpar_cas.cli.keywords import MEANINGS, flag, keywords_of
+from nonpar_cas.cli.keywords import MEANINGS, keywords_of
+from nonpar_cas.cli.options import flag
 from nonpar_cas.files.roles import SHAPES
 from nonpar_cas.render.json import to_json
 from tests.files.test_workbook import xlsx

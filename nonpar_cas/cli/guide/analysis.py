@@ -12,7 +12,8 @@ from nonpar_cas.cli.guide.conclusion import conclusion, with_names
 from nonpar_cas.cli.guide.data import Entered, ask_path, from_file
 from nonpar_cas.cli.guide.keyboard import from_keyboard
 from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, run_steps, say
-from nonpar_cas.cli.keywords import MEANINGS, choices, flag, keywords_of, read_keyword, read_keywords
+from nonpar_cas.cli.keywords import MEANINGS, choices, keywords_of, read_keyword, read_keywords
+from nonpar_cas.cli.options import flag
 from nonpar_cas.errors import ConvergenceError, InputError, TooLargeError
 from nonpar_cas.exact import Rational, Real, as_level
 from nonpar_cas.files import Dialect

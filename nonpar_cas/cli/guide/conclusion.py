@@ -8,7 +8,7 @@ from nonpar_cas.catalogue.rank_regression import Regression
 from nonpar_cas.cli.analysis import Report
 from nonpar_cas.cli.decus import BatchReport
 from nonpar_cas.exact import Rational
-from nonpar_cas.files.samples import Samples
+from nonpar_cas.files.samples import Dataset
 from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.posthoc.comparisons import Comparisons
 from nonpar_cas.render.sheet import decimal
@@ -35,13 +35,13 @@ def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
         yield f"Pair by pair: {_differences(report.comparisons)}"
 
 
-def with_names(hypothesis: str, data: Samples | None) -> str:
+def with_names(hypothesis: str, data: Dataset | None) -> str:
     """The hypothesis with the samples' names for x and y."""
     names = dict(zip("xy", (sample.name for sample in data.samples), strict=False)) if data else {}
     return re.sub(r"\b[xy]\b", lambda letter: names.get(letter[0], letter[0]), hypothesis)
 
 
-def _verdict(result: Any, alpha: Rational, data: Samples | None) -> str:
+def _verdict(result: Any, alpha: Rational, data: Dataset | None) -> str:
     level = f"at the {decimal(100 * alpha)}% level ({result.method} p = {decimal(result.pvalue, 3)})"
     claim = with_names(result.hypothesis, data)
     if result.pvalue <= alpha:

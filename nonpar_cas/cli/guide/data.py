@@ -18,7 +18,7 @@ from nonpar_cas.files import Dialect, Mark, read_table
 from nonpar_cas.files.delimited import DELIMITERS
 from nonpar_cas.files.names import listed
 from nonpar_cas.files.roles import SHAPES, Selection
-from nonpar_cas.files.samples import Samples
+from nonpar_cas.files.samples import Dataset
 from nonpar_cas.files.typed import looks_typed
 from nonpar_cas.posthoc.group_means import GroupSummary
 from nonpar_cas.render.formats import render
@@ -27,12 +27,12 @@ from nonpar_cas.render.formats import render
 class Entered(NamedTuple):
     """The data, and the arguments that give the command `test` the same."""
 
-    samples: Samples | None
+    samples: Dataset | None
     arguments: list[str]
     summary: GroupSummary | None = None
 
 
-def is_right(data: Samples) -> bool:
+def is_right(data: Dataset) -> bool:
     """Show what was read, and ask."""
     print(f"\n{render(data._sheets_())}")
     return confirm("Is that right?")
@@ -98,7 +98,7 @@ _REMEDIES = {
 }
 
 
-def _explicit(procedure: Procedure, selection: Selection, data: Samples) -> Selection:
+def _explicit(procedure: Procedure, selection: Selection, data: Dataset) -> Selection:
     """Where the command would take a file with no flags for a batch, the columns must be named."""
     if procedure.function is not wilcoxon_white or selection != Selection() or not data.origin:
         return selection
