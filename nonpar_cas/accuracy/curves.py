@@ -8,7 +8,8 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.approximations import Tail
-from nonpar_cas.accuracy.subjects import Case, SizeTuple, size_json
+from nonpar_cas.accuracy.subjects import Case, size_json
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, Rational, ratio
 from nonpar_cas.render.json import Bare
@@ -30,7 +31,7 @@ class ErrorCurve:
     """One approximation at one size."""
 
     approximation: str
-    size: SizeTuple
+    size: GivenSizes
     points: tuple[Deviation, ...]
     """From the end of the tail inwards."""
     is_whole: bool

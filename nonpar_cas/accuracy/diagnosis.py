@@ -1,8 +1,8 @@
-"""The usual slips, recognised by the pattern of their errors.
+"""The likely cause of an audit's errors, recognised by their pattern.
 
-A slip is a guess at the cause, so it is matched in floats. It never decides whether an audit passes.
-
-Slips of arithmetic: the formula is right, but digits are lost.
+First the values are matched with each misreading of the question, such as the wrong tail. Failing that, they are
+matched with each way in which arithmetic loses digits. A slip is a guess, so it is matched in floats, and it never
+decides whether an audit passes.
 """
 
 import math
@@ -19,7 +19,8 @@ from nonpar_cas.accuracy.approximations import classical_names, tails_of
 from nonpar_cas.accuracy.doubles import exactly, nearest
 from nonpar_cas.accuracy.findings import Measurement
 from nonpar_cas.accuracy.quantities import Quantity
-from nonpar_cas.accuracy.subjects import Case, SizeTuple, size_json, size_text
+from nonpar_cas.accuracy.subjects import Case, size_json, size_text
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.render.json import Bare
@@ -27,81 +28,6 @@ from nonpar_cas.render.sheet import plain
 
 _LEAST_SINGLE = 2.0**-126
 _TINY_LEVEL = 1e-13
-
-
-def lost_digits(
-    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
-) -> Iterator[tuple[str, str]]:
-    """The name and the explanation of each slip that fits the wrong points."""
-    return _lost_levels(quantity, wrong) if quantity.is_quantile else _lost_values(quantity, points, wrong)
-
-
-def linear(quantity: Quantity, value: Any) -> float:
-    """The value, with any logarithm undone."""
-    return math.exp(min(nearest(value), 700)) if quantity.is_log else nearest(value)
-
-
-def _lost_levels(quantity: Quantity, wrong: Sequence[Measurement]) -> Iterator[tuple[str, str]]:
-    if all(point.x < _LEAST_SINGLE for point in wrong):
-        yield "early-underflow", "it is wrong only at levels near the least double"
-    elif quantity.base == "isf" and all(point.x < _TINY_LEVEL for point in wrong):
-        yield "cancellation", "it is wrong only at tiny levels, as when isf(p) is ppf(1 − p)"
-
-
-def _lost_values(
-    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
-) -> Iterator[tuple[str, str]]:
-    if wrong[0].places is not None:
-        if all(_is_truncated(point) for point in points):
-            yield "truncated", "its entries are cut off, not rounded"
-        return
-    pairs = [(linear(quantity, point.got), linear(quantity, point.exact)) for point in wrong]
-    if all(abs(got - exact) < 2**-44 for got, exact in pairs):
-        yield from _lost_extremes(quantity, points, wrong)
-    if (places := _decimal_places(points)) is not None:
-        yield "rounded", f"it is rounded to {places} decimal places"
-    if all(abs(got - exact) <= 2**-17 * exact + _LEAST_SINGLE for got, exact in pairs):
-        if all(_is_single(nearest(point.got)) for point in points):
-            yield "float32", "its values are single-precision floats"
-        elif any(exact > 0.001 and abs(got - exact) > 2**-30 * exact for got, exact in pairs):
-            yield "float32", "its relative errors are near 1e-7, as single-precision arithmetic leaves"
-
-
-def _lost_extremes(
-    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
-) -> Iterator[tuple[str, str]]:
-    """Slips that leave every probability right to about 1e-16."""
-    if quantity.is_log and any(point.exact < math.log(sys.float_info.min) for point in wrong):
-        yield "log-of-underflow", "it takes the logarithm of a probability that has underflowed"
-    elif quantity.is_log and all(point.exact > -0.5 for point in wrong):
-        yield "log-near-one", "it takes the logarithm of a rounded value near 1, where log1p is needed"
-    elif all(0 < point.exact < _LEAST_SINGLE for point in wrong) and not _are_differences(points):
-        yield "early-underflow", "it gives 0, or too few digits, for tiny values that a double can hold"
-    elif all(point.exact < 0.5 for point in wrong):
-        yield "cancellation", "its errors stay near 1e-16 however small the value, as when a tail is 1 − cdf"
-
-
-def _are_differences(points: Sequence[Measurement]) -> bool:
-    """Whether the small values are all multiples of 2⁻⁵³, as differences from 1 are."""
-    return all(nearest(point.got) * 2**53 % 1 == 0 for point in points if point.got < 0.01)
-
-
-def _is_single(x: float) -> bool:
-    return abs(x) > 1e38 or struct.unpack("f", struct.pack("f", x))[0] == x
-
-
-def _is_truncated(point: Measurement) -> bool:
-    return bool(
-        0 <= (point.exact - point.got) * (1 if point.exact > 0 else -1) < ratio(10) ** -(point.places or 0)
-    )
-
-
-def _decimal_places(points: Sequence[Measurement]) -> int | None:
-    for places in range(1, 13):
-        if all(round(nearest(point.exact), places) == nearest(point.got) for point in points):
-            return places
-    return None
-
 
 Reading: TypeAlias = tuple[str, str, Callable[[Rational], Any]]
 """A slip's name, its explanation, and what it would give for x."""
@@ -131,7 +57,7 @@ class Slip:
 
     name: str
     explanation: str
-    sizes: tuple[SizeTuple, ...]
+    sizes: tuple[GivenSizes, ...]
 
     def _json_(self) -> dict[str, Any]:
         return vars(self) | {"sizes": Bare(list(map(size_json, self.sizes)))}
@@ -140,7 +66,7 @@ class Slip:
 class Diagnosis(NamedTuple):
     """Each slip that fits one size, the likeliest first, with its explanation there."""
 
-    size: SizeTuple
+    size: GivenSizes
     wrong: int
     fitting: dict[str, str]
 
@@ -155,7 +81,10 @@ def diagnose(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> D
             if name not in fitting and _fits(quantity, points, predict):
                 fitting[name] = explanation
     if wrong and not fitting:
-        fitting = dict(lost_digits(quantity, points, wrong))
+        lost = (
+            _lost_levels(quantity, wrong) if quantity.is_quantile else _lost_values(quantity, points, wrong)
+        )
+        fitting = dict(lost)
     return Diagnosis(case.size, len(wrong), fitting)
 
 
@@ -178,10 +107,10 @@ def _fits(
     """Whether the values are like the prediction, or without one, like the truth."""
 
     def alike(point: Measurement) -> bool:
-        expected = predict(point.x) if predict else linear(quantity, point.exact)
+        expected = predict(point.x) if predict else _unlogged(quantity, point.exact)
         rounding = 0 if point.places is None else 10.0 ** min(-point.places, 300) / 2
         return expected is not None and math.isclose(
-            linear(quantity, point.got), expected, rel_tol=_LIKENESS, abs_tol=_NOISE + rounding
+            _unlogged(quantity, point.got), expected, rel_tol=_LIKENESS, abs_tol=_NOISE + rounding
         )
 
     return all(map(alike, points))
@@ -243,7 +172,7 @@ def _likely_shifts(case: Case, quantity: Quantity, points: Sequence[Measurement]
     """One step; and whatever would carry the most telling value to where it is true."""
     law, step = case.law, case.law.step
     shifts = [step, -step]
-    inner = [(point.x, p) for point in points if 0 < (p := linear(quantity, point.got)) < 1]
+    inner = [(point.x, p) for point in points if 0 < (p := _unlogged(quantity, point.got)) < 1]
     if len(points) > 2 and inner:
         x, p = max(inner, key=lambda pair: min(pair[1], 1 - pair[1]))
         share = ratio(*p.as_integer_ratio())
@@ -275,3 +204,70 @@ def _quantile_readings(case: Case, quantity: Quantity, points: Sequence[Measurem
     yield "wrong-tail", f"it gives {other.name} in place of {quantity.name}", true(case, other)
     yield "two-sided", "it takes the level as two-sided", true(case, quantity, ratio(1, 2))
     yield from _swapped(case, lambda swapped: true(swapped, quantity))
+
+
+def _unlogged(quantity: Quantity, value: Any) -> float:
+    """The value, with any logarithm undone."""
+    return math.exp(min(nearest(value), 700)) if quantity.is_log else nearest(value)
+
+
+def _lost_levels(quantity: Quantity, wrong: Sequence[Measurement]) -> Iterator[tuple[str, str]]:
+    if all(point.x < _LEAST_SINGLE for point in wrong):
+        yield "early-underflow", "it is wrong only at levels near the least double"
+    elif quantity.base == "isf" and all(point.x < _TINY_LEVEL for point in wrong):
+        yield "cancellation", "it is wrong only at tiny levels, as when isf(p) is ppf(1 − p)"
+
+
+def _lost_values(
+    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
+) -> Iterator[tuple[str, str]]:
+    if wrong[0].places is not None:
+        if all(_is_truncated(point) for point in points):
+            yield "truncated", "its entries are cut off, not rounded"
+        return
+    pairs = [(_unlogged(quantity, point.got), _unlogged(quantity, point.exact)) for point in wrong]
+    if all(abs(got - exact) < 2**-44 for got, exact in pairs):
+        yield from _lost_extremes(quantity, points, wrong)
+    if (places := _decimal_places(points)) is not None:
+        yield "rounded", f"it is rounded to {places} decimal places"
+    if all(abs(got - exact) <= 2**-17 * exact + _LEAST_SINGLE for got, exact in pairs):
+        if all(_is_single(nearest(point.got)) for point in points):
+            yield "float32", "its values are single-precision floats"
+        elif any(exact > 0.001 and abs(got - exact) > 2**-30 * exact for got, exact in pairs):
+            yield "float32", "its relative errors are near 1e-7, as single-precision arithmetic leaves"
+
+
+def _lost_extremes(
+    quantity: Quantity, points: Sequence[Measurement], wrong: Sequence[Measurement]
+) -> Iterator[tuple[str, str]]:
+    """Slips that leave every probability right to about 1e-16."""
+    if quantity.is_log and any(point.exact < math.log(sys.float_info.min) for point in wrong):
+        yield "log-of-underflow", "it takes the logarithm of a probability that has underflowed"
+    elif quantity.is_log and all(point.exact > -0.5 for point in wrong):
+        yield "log-near-one", "it takes the logarithm of a rounded value near 1, where log1p is needed"
+    elif all(0 < point.exact < _LEAST_SINGLE for point in wrong) and not _are_differences(points):
+        yield "early-underflow", "it gives 0, or too few digits, for tiny values that a double can hold"
+    elif all(point.exact < 0.5 for point in wrong):
+        yield "cancellation", "its errors stay near 1e-16 however small the value, as when a tail is 1 − cdf"
+
+
+def _are_differences(points: Sequence[Measurement]) -> bool:
+    """Whether the small values are all multiples of 2⁻⁵³, as differences from 1 are."""
+    return all(nearest(point.got) * 2**53 % 1 == 0 for point in points if point.got < 0.01)
+
+
+def _is_single(x: float) -> bool:
+    return abs(x) > 1e38 or struct.unpack("f", struct.pack("f", x))[0] == x
+
+
+def _is_truncated(point: Measurement) -> bool:
+    return bool(
+        0 <= (point.exact - point.got) * (1 if point.exact > 0 else -1) < ratio(10) ** -(point.places or 0)
+    )
+
+
+def _decimal_places(points: Sequence[Measurement]) -> int | None:
+    for places in range(1, 13):
+        if all(round(nearest(point.exact), places) == nearest(point.got) for point in points):
+            return places
+    return None

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.doubles import LEAST_NORMAL, LEAST_SUBNORMAL, exactly, nearest, ulp
-from nonpar_cas.accuracy.subjects import SizeTuple, size_json
+from nonpar_cas.accuracy.subjects import size_json
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.exact import Rational, Real, as_mpq, tidy
 from nonpar_cas.render.json import Bare
 
@@ -33,7 +34,7 @@ class Observation(NamedTuple):
 class Finding:
     """A value that was got, beside the true one. For a quantile, x is the level."""
 
-    size: SizeTuple
+    size: GivenSizes
     x: Rational
     exact: Real | None
     got: Real | None
@@ -75,7 +76,7 @@ class Flip(Finding):
     """Whether it is the implementation that rejects."""
 
 
-def measure(size: SizeTuple, seen: Observation, exact: Real, got: Real, allowed: Tolerance) -> Measurement:
+def measure(size: GivenSizes, seen: Observation, exact: Real, got: Real, allowed: Tolerance) -> Measurement:
     """Compare a number that is not NaN with the true value."""
     if isinstance(exact, float) or isinstance(got, float):
         errors: tuple[Real, ...] = (0 if got == exact else math.inf,) * 3

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from nonpar_cas.accuracy.doubles import nearest
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
 from nonpar_cas.accuracy.quantities import REFERENCE_DIGITS, Quantity, as_levels, as_quantity
-from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, size_json
+from nonpar_cas.accuracy.subjects import Case, Subject, size_json
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_count, as_list, fraction_text, scientific
 from nonpar_cas.render.formats import Printable, render
@@ -22,7 +23,7 @@ _LOGARITHM_DIGITS = 40
 class Vector(NamedTuple):
     """One true value."""
 
-    size: SizeTuple
+    size: GivenSizes
     quantity: str
     x: Rational
     x_double: float
@@ -57,7 +58,7 @@ class GoldenVectors(Printable):
     def __repr__(self) -> str:
         return f"<{len(self.vectors)} golden vectors of {self.statistic}>"
 
-    def _sizes(self, size: SizeTuple) -> list[Any]:
+    def _sizes(self, size: GivenSizes) -> list[Any]:
         """A value for each argument. Only the first may be a list."""
         numbers = size_json(size)
         if self.arguments[0] not in ("sizes", "scores"):

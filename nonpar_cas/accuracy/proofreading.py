@@ -10,7 +10,8 @@ from nonpar_cas.accuracy.findings import Observation
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit, gathered
-from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject
+from nonpar_cas.accuracy.subjects import Case, Subject
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, as_rational, as_real, ratio
 
@@ -22,7 +23,7 @@ _DOUBLE_DIGITS = ratio(1, 10**14)
 class Claim(NamedTuple):
     """One value of a list or a table."""
 
-    size: SizeTuple
+    size: GivenSizes
     seen: Observation
     x_places: int = 0
     """The decimal places to which x is written."""

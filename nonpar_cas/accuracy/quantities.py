@@ -9,7 +9,7 @@ from nonpar_cas.accuracy.doubles import beside, exactly, logarithm
 from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.distribution.critical import RULES
 from nonpar_cas.errors import InputError, one_of, shown
-from nonpar_cas.exact import Rational, Real, as_level, as_list, tidy
+from nonpar_cas.exact import Rational, Real, as_level, as_list, is_collection, tidy
 
 USUAL_LEVELS = tuple(map(as_level, ("0.001", "0.005", "0.01", "0.025", "0.05", "0.1")))
 REFERENCE_DIGITS = 21
@@ -123,9 +123,7 @@ def as_levels(levels: Any) -> tuple[Rational, ...]:
     """The user's levels, ascending; for None, the usual ones."""
     if levels is None:
         return USUAL_LEVELS
-    listed = (
-        as_list(levels, "alphas") if hasattr(levels, "__iter__") and not isinstance(levels, str) else [levels]
-    )
+    listed = as_list(levels, "alphas") if is_collection(levels) else [levels]
     if not listed:
         raise InputError("alphas is empty")
     return tuple(sorted({as_level(level, "alpha") for level in listed}))

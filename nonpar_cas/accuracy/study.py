@@ -1,9 +1,6 @@
-"""How far approximations are from the exact tails, point by point and size by size.
+"""How far approximations are from the exact tails, point by point and size by size."""
 
-Pictures of an error study.
-"""
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
@@ -12,7 +9,8 @@ from nonpar_cas.accuracy.approximations import Tail, tails_of, usual_names
 from nonpar_cas.accuracy.curves import ErrorCurve, ExactTail
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO
 from nonpar_cas.accuracy.quantities import Quantity, as_levels
-from nonpar_cas.accuracy.subjects import Case, SizeTuple, Subject, magnitude, numbers_of, size_json, size_text
+from nonpar_cas.accuracy.subjects import Case, Subject, magnitude, numbers_of, size_json, size_text
+from nonpar_cas.catalogue.sizes import GivenSizes, one_tail
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio
 from nonpar_cas.render.figures import axes_or_new, literal
@@ -22,6 +20,7 @@ from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 
 _DECIMALS_SHOWN = (2, 3, 4, 5)
 _MOST_DECIMALS = 15
+_MOST_TICKS, _MOST_MARKERS = 10, 80
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,7 +55,7 @@ class ErrorStudy(Printable):
                 return curve
         raise InputError(f"the size {shown(size)} is not in this study")
 
-    def size_for(self, approximation: str, decimals: Any = 3, *, within: Any = None) -> SizeTuple | None:
+    def size_for(self, approximation: str, decimals: Any = 3, *, within: Any = None) -> GivenSizes | None:
         """The least size from which every size studied has errors below ½·10^−decimals, or below `within`."""
         places = min(as_count(decimals, "decimals"), 2 * _MOST_DECIMALS)
         bound = ratio(1, 2 * 10**places) if within is None else as_rational(within, "within")
@@ -65,9 +64,13 @@ class ErrorStudy(Printable):
 
     def plot(self, size: Any = None, *, ax: Any = None) -> Any:
         """Draw the worst errors by size, or for one size the error at each point. It needs the extra `plot`."""
-        from nonpar_cas.accuracy.study import plot
-
-        return plot(self, size, ax)
+        if size is None and len(self.curves) > len(self.approximations):
+            ax = _draw_worst(self, axes_or_new(ax))
+        else:
+            curves = self.curves if size is None else [self.curve(name, size) for name in self.approximations]
+            ax = _draw_errors(self, curves, axes_or_new(ax))
+        ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+        return ax
 
     def __repr__(self) -> str:
         return f"<ErrorStudy of {self.statistic}: {', '.join(self.approximations)}>"
@@ -168,10 +171,7 @@ def error_study(
     7/128
     """
     subject, levels, most = Subject.of(statistic), as_levels(alphas), as_count(whole_up_to, "whole_up_to", 2)
-    side, bounds = (
-        one_of(subject.tail if tail is None else tail, ("lower", "upper"), "tail"),
-        _bounds(between),
-    )
+    side, bounds = one_tail(subject.statistic, tail), _bounds(between)
     curves: dict[Any, list[ErrorCurve]] = {}
     for case in subject.cases(sizes, "Comparing"):
         if not case.is_discrete:
@@ -207,28 +207,17 @@ def _approximations(case: Case, wanted: Any, base: str) -> dict[str, Tail]:
     }
 
 
-_MOST_TICKS, _MOST_MARKERS = 10, 80
-
-
-def plot(study: ErrorStudy, size: Any, ax: Any) -> Any:
-    """Draw on the axes, or on new ones, and return them."""
-    if size is None and len(study.curves) > len(study.approximations):
-        ax = axes_or_new(ax)
-        _draw_worst(study, ax)
-    else:
-        curves = [c if size is None else study.curve(c.approximation, size) for c in study.curves]
-        ax = axes_or_new(ax)
-        for curve in curves[: len(study.approximations)]:
-            xs, errors = [float(p.x) for p in curve.points], [p.error for p in curve.points]
-            ax.plot(xs, errors, label=literal(curve.approximation), **_style(len(xs)))
-        ax.axhline(0, color="0.6", linewidth=0.6, zorder=0)
-        title = f"{study.statistic} at {size_text(curves[0].size)}"
-        ax.set(title=literal(title), xlabel="x", ylabel=f"approximate − exact {study.event}")
-    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+def _draw_errors(study: ErrorStudy, curves: Sequence[ErrorCurve], ax: Any) -> Any:
+    for curve in curves:
+        xs, errors = [float(p.x) for p in curve.points], [p.error for p in curve.points]
+        ax.plot(xs, errors, label=literal(curve.approximation), **_style(len(xs)))
+    ax.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+    title = f"{study.statistic} at {size_text(curves[0].size)}"
+    ax.set(title=literal(title), xlabel="x", ylabel=f"approximate − exact {study.event}")
     return ax
 
 
-def _draw_worst(study: ErrorStudy, ax: Any) -> None:
+def _draw_worst(study: ErrorStudy, ax: Any) -> Any:
     """Sizes may be tuples, so they stand evenly spaced, in their order."""
     for name in study.approximations:
         curves = study.curves_of(name)
@@ -242,6 +231,7 @@ def _draw_worst(study: ErrorStudy, ax: Any) -> None:
         title=literal(study.statistic), xlabel="size", ylabel=f"worst error in {study.event}", yscale="log"
     )
     ax.grid(axis="y", color="0.9")
+    return ax
 
 
 def _style(count: int) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+from nonpar_cas.cli.options import optional, with_parameters
 from nonpar_cas.cli.progress import terminal_reporter
 from nonpar_cas.errors import ConvergenceError, InputError, MissingExtraError, TooLargeError
 from nonpar_cas.render.formats import printable
@@ -89,12 +90,7 @@ def _program(
 
 def _limit_option(unit: str, default: int) -> inspect.Parameter:
     option = typer.Option(help=f"Refuse a computation estimated to need more {unit} (default {default}).")
-    return inspect.Parameter(
-        f"max_{unit}",
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[float | None, option],
-    )
+    return optional(f"max_{unit}", Annotated[float | None, option])
 
 
 def _guarded(command: Callable[..., None]) -> Callable[..., None]:
@@ -115,12 +111,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
         except KeyboardInterrupt:
             _stop(INTERRUPTED, "interrupted")
 
-    signature = inspect.signature(command)
     added = [_limit_option("seconds", DEFAULT_SECONDS), _limit_option("gigabytes", DEFAULT_GIGABYTES)]
-    parameters = [*signature.parameters.values(), *added]
-    vars(run)["__signature__"] = signature.replace(parameters=parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    return with_parameters(run, [*inspect.signature(command).parameters.values(), *added])
 
 
 def _stop(code: int, message: str) -> NoReturn:

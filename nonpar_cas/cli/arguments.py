@@ -1,11 +1,12 @@
 """A statistic, its sizes and its options, as they are typed."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
 
-from nonpar_cas.catalogue.registry import Statistic, find_statistic
-from nonpar_cas.cli.options import refuse_unknown_options
+from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
+from nonpar_cas.cli.options import flag, refuse_unknown_options
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import parse_number
@@ -24,33 +25,75 @@ SizesArgument = Annotated[
         help="Its arguments: numbers, or formulas such as m and 2n. Scores are one list, as in 1,2.5,2.5,4.",
     ),
 ]
-ParityOption = Annotated[str | None, typer.Option(metavar="even|odd", help="Whether m + n is even or odd.")]
-ChanceOption = Annotated[str | None, typer.Option("--p", help="For sign: the chance of a positive sign.")]
-SidesOption = Annotated[int | None, typer.Option(help="For kolmogorov-smirnov: 2 for D, 1 for D⁺.")]
+ParityOption = ChanceOption = SidesOption = Annotated[str | None, typer.Option()]
 CountOption = Annotated[
     str | None, typer.Option(metavar="N", help="The scores are a polynomial in the rank i, for i = 1, …, N.")
 ]
+LevelsOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="LIST", show_default="0.001 to 0.1", help="The one-sided levels at which tests decide."
+    ),
+]
 
 
-def build(name: str, texts: list[str] | None, *, count: str | None = None, **options: Any) -> Any:
-    """What the statistic's factory makes of the typed arguments. Options that are None were not given."""
-    entry, texts = find_statistic(name), texts or []
-    refuse_unknown_options(texts)
-    given = {option: value for option, value in options.items() if value is not None}
-    for option in [*given, *["count"] * (count is not None and "scores" not in entry.arguments)]:
-        if option not in entry.options:
-            raise InputError(f"{entry.name} does not take --{option}")
-    if "p" in given:
-        given["p"] = parse_formula(given["p"], "--p")
+def split_options(words: Iterable[str]) -> tuple[list[str], dict[str, str]]:
+    """The words without the flags that Typer does not know, and the text of each of those flags."""
+    others, texts, left = [], {}, iter(words)
+    for word in left:
+        if word.startswith("--"):
+            name, sign, text = word.partition("=")
+            texts[name] = text if sign else next(left, "")
+        else:
+            others.append(word)
+    return others, texts
+
+
+def read_statistic(name: str, words: list[str] | None) -> tuple[Statistic, list[str], dict[str, Any]]:
+    """The statistic, the words after its name, and its options: a flag for each that the registry gives it.
+
+    These flags are read here and not by Typer, so that a command imports only the statistic that it needs.
+    """
+    others, texts = split_options([name, *(words or ())])
+    if not others:
+        _refuse_flags(texts)
+        raise InputError("name a statistic; `nonpar-cas list` shows them all")
+    entry = find_statistic(others[0])
+    own = {flag(option): option for option in entry.options}
+    if foreign := [typed for typed in texts if typed not in own]:
+        _refuse_flags(foreign)
+        raise InputError(f"{entry.name} does not take {foreign[0]}")
+    return entry, others[1:], {own[typed]: _option(entry, own[typed], text) for typed, text in texts.items()}
+
+
+def _refuse_flags(flags: Iterable[str]) -> None:
+    """Those that no statistic has."""
+    known = {option for entry in STATISTICS.values() for option in entry.options}
+    refuse_unknown_options(set(flags) - set(map(flag, known)), known)
+
+
+def _option(entry: Statistic, option: str, text: str) -> Any:
+    if not text:
+        raise InputError(f"{flag(option)} needs a value")
+    return text if option == "parity" else parse_formula(text, flag(option))
+
+
+def build(name: str, words: list[str] | None, count: str | None = None) -> Any:
+    """What the statistic's factory makes of the typed arguments and options."""
+    entry, texts, options = read_statistic(name, words)
+    if count is not None and "scores" not in entry.arguments:
+        raise InputError(f"{entry.name} does not take --count")
     typed = zip(entry.arguments, _grouped(entry, texts), strict=True)
-    return entry.factory(*(_parsed(argument, text, count) for argument, text in typed), **given)
+    return entry.factory(*(_parsed(argument, text, count) for argument, text in typed), **options)
 
 
-def build_discrete(name: str, texts: list[str] | None, **options: Any) -> Distribution:
+def build_discrete(
+    name: str, words: list[str] | None, count: str | None = None, **flags: Any
+) -> Distribution:
     """As `build`, for a command that needs a generating function."""
-    made = build(name, texts, **options)
+    made = build(name, [*(words or ()), *(f"--{k}={v}" for k, v in flags.items() if v is not None)], count)
     if not isinstance(made, Distribution):
-        raise InputError(f"{name} is continuous, and has no generating function; use prob or table")
+        raise InputError(f"{made} is continuous, and has no generating function; use prob or table")
     return made
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nonpar_cas.cli import arguments as typed
-from nonpar_cas.cli.output import Format, FormatOption, emit
+from nonpar_cas.cli.output import Format, FormatOption, emit, plot_option, require_picture, save_picture
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import fraction_text, ratio
@@ -17,11 +17,8 @@ from nonpar_cas.render.sheet import Entry, Sheet, decimal, plain
 def dist(
     statistic: typed.StatisticArgument,
     sizes: typed.SizesArgument = None,
-    parity: typed.ParityOption = None,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     count: typed.CountOption = None,
-    plot: Annotated[Path | None, typer.Option(help="Also draw it, to this .png, .pdf or .svg file.")] = None,
+    plot: Annotated[Path | None, plot_option("Also draw it")] = None,
     alpha: Annotated[
         str | None, typer.Option(help="Shade the plot's rejection region at this level.")
     ] = None,
@@ -35,10 +32,12 @@ def dist(
     """
     if alpha is not None and plot is None:
         raise InputError("--alpha shades a plot, so it needs --plot; for critical values, use table")
-    null = typed.build_discrete(statistic, sizes, parity=parity, p=p, sides=sides, count=count)
+    if plot is not None:
+        require_picture(plot)
+    null = typed.build_discrete(statistic, sizes, count)
     data = {"statistic": repr(null), "support": null.support, "counts": null.counts, "total": null.total}
     if plot is not None:
-        _save_plot(null, alpha, plot)
+        save_picture(null.plot(alpha=alpha), plot)
     emit(format, data, lambda: _sheet(null))
 
 
@@ -50,10 +49,3 @@ def _sheet(null: Distribution) -> Sheet:
     ]
     title = f"{null}: {fraction_text(total)} equally likely arrangements"
     return Sheet(rows, ["x", "count", "P(X = x)", "P(X ≤ x)", "P(X ≥ x)"], title)
-
-
-def _save_plot(null: Distribution, alpha: str | None, path: Path) -> None:
-    figure = null.plot(alpha=alpha).figure
-    if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
-        raise InputError(f"--plot must name a picture, such as a .png, .pdf or .svg file, not {path.name!r}")
-    figure.savefig(path, dpi=150)

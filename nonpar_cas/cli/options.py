@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
+import typer
+
 from nonpar_cas.errors import InputError, shown
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -28,6 +30,11 @@ def refuse_unknown_options(words: Iterable[str], keywords: Iterable[str] = ()) -
 def comma_list(text: str | None) -> list[str] | None:
     """The items of a typed list, if one was given."""
     return None if text is None else [item.strip() for item in text.split(",")]
+
+
+def valued_option(name: str, metavar: str, help: str) -> Any:
+    """An option whose default, if it has one, is told in its help."""
+    return typer.Option(name, metavar=metavar, help=help, show_default=False)
 
 
 def optional(keyword: str, annotation: object) -> inspect.Parameter:

@@ -25,11 +25,7 @@ def prob(
     at_least: Annotated[str | None, typer.Option(metavar="X", help="The probability of X or more.")] = None,
     equal: Annotated[str | None, typer.Option(metavar="X", help="The probability of exactly X.")] = None,
     quantile: Annotated[str | None, typer.Option(metavar="P", help="The least x with P(X ≤ x) ≥ P.")] = None,
-    parity: typed.ParityOption = None,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     count: typed.CountOption = None,
-    digits: Annotated[int | None, typer.Option(help="For studentized-range: this many digits.")] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Give a probability or a quantile.
@@ -39,7 +35,7 @@ def prob(
     nonpar-cas prob kruskal-wallis 4 4 4 --at-least 74/13
     nonpar-cas prob studentized-range 4 20 --at-least 3.5 --digits 30
     """
-    null = typed.build(statistic, sizes, parity=parity, p=p, sides=sides, count=count, digits=digits)
+    null = typed.build(statistic, sizes, count)
     texts = zip(_EVENTS, (at_most, at_least, equal, quantile), strict=True)
     points = {member: _number(text) for member, text in texts if text is not None}
     if not points:

@@ -6,19 +6,28 @@ ranges and ranges with a step: `1..20,24,30..60:10,inf`. Sizes joined by `x` go 
 
 import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from nonpar_cas.catalogue.registry import Statistic
-from nonpar_cas.catalogue.sizes import MAX_GROUPS, Sizes, crossed, designs_of, require_few
+from nonpar_cas.catalogue.sizes import MAX_GROUPS, GivenSizes, Sizes, crossed, require_few, size_grid
+from nonpar_cas.cli.options import refuse_unknown_options
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Real, as_count, parse_number
+from nonpar_cas.exact import Real, as_count, as_rational, parse_number
 
 _RANGE = re.compile(r"([^.:]+)\.\.([^.:]+)(?::([^:]+))?")
 _JOINT = re.compile("[xX×]")
 _LONGEST_NUMBER = 40
 
+RangesArgument = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="SIZES...",
+        show_default=False,
+        help="A range or list for each size: 4..40, 10..100:10 or 1..20,24,30. Or sizes that go together: 4x5,6x7.",
+    ),
+]
 EqualOption = Annotated[bool, typer.Option("--equal", help="Give every sample the same size.")]
 GroupsOption = Annotated[
     str | None,
@@ -31,7 +40,7 @@ AscendingOption = Annotated[
 ]
 
 
-def parse_designs(
+def parse_grid(
     statistic: Statistic,
     words: Sequence[str],
     *,
@@ -42,13 +51,12 @@ def parse_designs(
     """Each combination of sizes that the words stand for.
 
     >>> from nonpar_cas.catalogue.registry import find_statistic
-    >>> parse_designs(find_statistic("rank-sum"), ["2..3", "5,10"])
+    >>> parse_grid(find_statistic("rank-sum"), ["2..3", "5,10"])
     [(2, 5), (2, 10), (3, 5), (3, 10)]
-    >>> parse_designs(find_statistic("jonckheere"), ["2x2x2,3x4..5"])
+    >>> parse_grid(find_statistic("jonckheere"), ["2x2x2,3x4..5"])
     [(2, 2, 2), (3, 4), (3, 5)]
     """
-    if option := next((word for word in words if word.startswith("--")), None):
-        raise InputError(f"there is no option {shown(option)}; --help lists them")
+    refuse_unknown_options(words)
     if len(words) > MAX_GROUPS:
         raise InputError(f"there may be at most {MAX_GROUPS} sizes at a time")
     sizes: Sequence[object]
@@ -59,7 +67,17 @@ def parse_designs(
     else:
         sizes = _crossed(words) if words else []
     counts = None if groups is None else parse_list(groups)
-    return designs_of(statistic, sizes, equal=equal, groups=counts, ascending=ascending)
+    return size_grid(statistic, sizes, equal=equal, groups=counts, ascending=ascending)
+
+
+def parse_scores_and_grid(statistic: Statistic, words: Sequence[str], **options: Any) -> list[GivenSizes]:
+    """As `parse_grid`, but any scores are the first word, and come first in each combination."""
+    if "scores" not in statistic.arguments:
+        return parse_grid(statistic, words, **options)
+    if not words:
+        raise InputError(f"{statistic.name} takes a list of scores, as in 1,2.5,2.5,4")
+    scores = tuple(as_rational(item, "a score") for item in words[0].split(","))
+    return [(scores, *sizes) for sizes in parse_grid(statistic, words[1:], **options)]
 
 
 def parse_list(word: str) -> list[Real]:
@@ -84,13 +102,13 @@ def _crossed(words: Sequence[str]) -> list[Sizes]:
 
 
 def _joined(words: Sequence[str]) -> list[Sizes]:
-    designs: list[Sizes] = []
+    grid: list[Sizes] = []
     for item in ",".join(words).split(","):
         if not _JOINT.search(item):
             raise InputError(f"join all the sizes with x, as in 4x5,6x7, or none; {shown(item)} stands alone")
-        designs += _crossed(_JOINT.split(item))
-        require_few(len(designs))
-    return designs
+        grid += _crossed(_JOINT.split(item))
+        require_few(len(grid))
+    return grid
 
 
 def _range(item: str) -> range:

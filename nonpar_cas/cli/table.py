@@ -1,6 +1,5 @@
 """The command `table`."""
 
-import io
 import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
@@ -11,15 +10,16 @@ from typing import Annotated, Any
 import typer
 
 from nonpar_cas import tables
-from nonpar_cas.catalogue.registry import find_statistic
 from nonpar_cas.catalogue.sizes import headings
 from nonpar_cas.cli import arguments as typed
-from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, parse_designs
-from nonpar_cas.errors import InputError, TooLargeError, import_extra, shown
+from nonpar_cas.cli.options import comma_list
+from nonpar_cas.cli.output import plot_option, require_picture, save_picture
+from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, RangesArgument, parse_grid
+from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.render.formats import printable
+from nonpar_cas.render.saving import is_stream, require_writable
 from nonpar_cas.tables.base import SizedTable, format_of
 from nonpar_cas.tables.building import DEFAULT_ALPHAS
-from nonpar_cas.tables.saving import is_stream, require_writable, write_whole
 from nonpar_cas.tables.style import FORMATS, LAYOUTS, SHOWN, Style, StyleKeywords
 
 
@@ -27,20 +27,9 @@ def _option(help: str, metavar: str | None = None) -> Any:
     return typer.Option(help=help, metavar=metavar, show_default=False)
 
 
-def _flag(name: str, help: str) -> Any:
-    return typer.Option(name, help=help)
-
-
 def table(
     statistic: typed.StatisticArgument,
-    sizes: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="SIZES...",
-            show_default=False,
-            help="A range or list for each size: 4..40, 10..100:10 or 1..20,24,30. Or whole designs: 4x5,6x7.",
-        ),
-    ] = None,
+    sizes: RangesArgument = None,
     equal: EqualOption = False,
     groups: GroupsOption = None,
     ascending: AscendingOption = False,
@@ -51,41 +40,37 @@ def table(
         str | None, _option("By default, where the statistic's test rejects.", "lower|upper|both")
     ] = None,
     two_sided: Annotated[
-        bool, _flag("--two-sided", "The levels are two-sided: each tail gets half.")
+        bool, typer.Option("--two-sided", help="The levels are two-sided: each tail gets half.")
     ] = False,
     rule: Annotated[
         str | None,
         _option("Best-fit may pass the level by a tenth, if that is nearer.", "conservative|best-fit"),
     ] = None,
     probabilities: Annotated[
-        bool, _flag("--probabilities", "Give whole distributions, not critical values.")
+        bool, typer.Option("--probabilities", help="Give whole distributions, not critical values.")
     ] = False,
     times: Annotated[
         str | None, _option("Multiply the statistic by these sizes: m,n gives m·n·D.", "NAMES")
     ] = None,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     scores: Annotated[str | None, _option("For linear-rank and signed-scores: the scores.", "LIST")] = None,
-    digits: Annotated[int | None, _option("For studentized-range: so many significant digits.")] = None,
     format: Annotated[
         str | None, _option("By default text, or by the suffix of --output.", "|".join(FORMATS))
     ] = None,
     layout: Annotated[
-        str | None, _option("A row for each cell, each level or each design; or m by n.", "|".join(LAYOUTS))
+        str | None,
+        _option("A row for each cell, each level or each choice of sizes; or m by n.", "|".join(LAYOUTS)),
     ] = None,
     show: Annotated[str | None, _option("How to give the probabilities.", "|".join(SHOWN))] = None,
     decimals: Annotated[int | None, _option("Round to so many places.")] = None,
     width: Annotated[int | None, _option("Cut a wide table into panels of so many characters.")] = None,
-    standalone: Annotated[bool, _flag("--standalone", "Make LaTeX a whole document.")] = False,
+    standalone: Annotated[bool, typer.Option("--standalone", help="Make LaTeX a whole document.")] = False,
     output: Annotated[
         Path | None, _option("Write to this file. If stopped, the same command resumes.", "FILE")
     ] = None,
     checkpoint: Annotated[
         Path | None, _option("Keep finished cells in this file, and resume from it.", "FILE")
     ] = None,
-    plot: Annotated[
-        Path | None, _option("Draw the levels attained, to a .png, .pdf or .svg file.", "FILE")
-    ] = None,
+    plot: Annotated[Path | None, plot_option("Draw the levels attained")] = None,
     jobs: Annotated[int | None, _option("Work in so many local processes.")] = None,
     scheduler: Annotated[
         str | None, _option("Work on the Dask cluster that has this scheduler.", "ADDRESS")
@@ -100,36 +85,40 @@ def table(
     nonpar-cas table kruskal-wallis 2..5 2..5 2..5 --ascending --alpha 0.05
     nonpar-cas table studentized-range 2..10 1..20,24,30,40,60,120,inf --alpha 0.05
     """
-    entry = find_statistic(statistic)
-    designs = parse_designs(entry, sizes or [], equal=equal, groups=groups, ascending=ascending)
+    entry, words, options = typed.read_statistic(statistic, sizes)
+    grid = parse_grid(entry, words, equal=equal, groups=groups, ascending=ascending)
     style = StyleKeywords(layout=layout, show=show, decimals=decimals, width=width, standalone=standalone)
     format = format.lower() if format else format_of(output) if output and not is_stream(output) else "text"
-    Style(format, **style).require_suited(len(headings(entry, designs)), whole=probabilities)
+    Style(format, **style).require_suited(len(headings(entry, grid)), whole=probabilities)
     if probabilities and (alpha is not None or two_sided or rule or plot):
         raise InputError(
             "--probabilities has no levels, so it does not take --alpha, --two-sided, --rule or --plot"
         )
     kept = checkpoint or (Path(f"{output}.checkpoint") if output and not is_stream(output) else None)
     _check_files(output, kept, plot)
-    given: dict[str, Any] = {"p": p, "sides": sides, "scores": scores and scores.split(","), "digits": digits}
-    given |= {"tail": tail, "times": times, "rule": rule, "two_sided": two_sided or None}
-    given |= {"alphas": None if alpha is None else alpha.split(","), "checkpoint": kept}
+    given: dict[str, Any] = {
+        "scores": comma_list(scores),
+        "alphas": comma_list(alpha),
+        "checkpoint": kept,
+        "tail": tail,
+    }
+    given |= {"times": times, "rule": rule, "two_sided": two_sided or None, **options}
     make: Any = tables.probability_table if probabilities else tables.table
     keywords = {name: value for name, value in given.items() if value is not None}
     try:
         with _executor(jobs, scheduler) as executor:
-            made = make(entry.factory, designs, executor=executor, **keywords)
+            made = make(entry.factory, grid, executor=executor, **keywords)
     except KeyboardInterrupt:
         if kept and kept.exists():
             _say(f"the finished cells are in {kept}, and the same command will go on from them")
         raise
-    picture = _picture(made, plot) if plot else b""
+    ax = made.plot() if plot else None
     if output:
         made.save(output, format, **style)
     else:
         sys.stdout.write(made.render(format, **style))
     if plot:
-        write_whole(plot, picture)
+        save_picture(ax, plot)
     if kept and not checkpoint:
         kept.unlink(missing_ok=True)
     _report_refusals(made)
@@ -138,14 +127,12 @@ def table(
 def _check_files(output: Path | None, checkpoint: Path | None, plot: Path | None) -> None:
     """Whatever would fail at the end of a long job fails before it."""
     paths = [path for path in (output, checkpoint, plot) if path]
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("--output, --checkpoint and --plot must be different files")
     for path in paths:
         require_writable(path)
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("--output, --checkpoint and --plot must be different files")
     if plot:
-        import_extra("matplotlib", "plot")
-        if plot.suffix.lower() not in (".png", ".pdf", ".svg"):
-            raise InputError(f"--plot must name a .png, .pdf or .svg file, not {shown(plot.name)}")
+        require_picture(plot)
 
 
 @contextmanager
@@ -167,17 +154,11 @@ def _executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | No
         ) from None
 
 
-def _picture(made: Any, path: Path) -> bytes:
-    buffer = io.BytesIO()
-    made.plot().figure.savefig(buffer, format=path.suffix[1:].lower(), dpi=150)
-    return buffer.getvalue()
-
-
 def _report_refusals(made: SizedTable) -> None:
     """The table stands with its gaps. Only one that is all gaps is an error."""
     if refusals := made.refusals:
-        design, reason = next(iter(refusals.items()))
-        message = f"at sizes {' × '.join(map(str, design))}, {reason}" if design else reason
+        sizes, reason = next(iter(refusals.items()))
+        message = f"at sizes {' × '.join(map(str, sizes))}, {reason}" if sizes else reason
         if len(refusals) == len(made.sizes):
             raise TooLargeError(message)
         _say(f"{len(refusals):,} of {len(made.sizes):,} sizes are marked too large; {message}")

@@ -13,9 +13,9 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import Bare, to_json
 from nonpar_cas.render.latex import document
+from nonpar_cas.render.saving import write_whole
 from nonpar_cas.render.sheet import Sheet
 from nonpar_cas.tables.question import Outcome, Question
-from nonpar_cas.tables.saving import write_whole
 from nonpar_cas.tables.style import SUFFIXES, Style, StyleKeywords
 from nonpar_cas.tables.wording import option_text
 
@@ -24,7 +24,7 @@ _NOTEBOOK_ROWS = 500
 
 
 class SizedTable(ABC):
-    """The outcome for each design. However it was computed, the same table gives the same bytes."""
+    """The outcome at each combination of sizes. However it was computed, the same table gives the same bytes."""
 
     def __init__(self, question: Question, outcomes: Mapping[Sizes, Outcome]) -> None:
         self._question, self._outcomes = question, outcomes
@@ -42,7 +42,7 @@ class SizedTable(ABC):
     @property
     def refusals(self) -> dict[Sizes, str]:
         """The sizes that were too large, each with its estimate and the limit."""
-        return {design: outcome for design, outcome in self._outcomes.items() if isinstance(outcome, str)}
+        return {sizes: outcome for sizes, outcome in self._outcomes.items() if isinstance(outcome, str)}
 
     @abstractmethod
     def records(self) -> list[dict[str, Any]]:
@@ -70,14 +70,13 @@ class SizedTable(ABC):
     @abstractmethod
     def _laid_out(self, style: Style) -> list[Sheet]: ...
 
-    def _padded(self, design: Iterable[Any]) -> list[Any]:
-        """With blanks for the groups that only other designs have."""
-        sizes = list(design)
-        return sizes + [None] * (len(self.names) - len(sizes))
+    def _padded(self, sizes: Iterable[Any]) -> list[Any]:
+        """With blanks for the groups that only other rows have."""
+        given = list(sizes)
+        return given + [None] * (len(self.names) - len(given))
 
-    def _sized(self, design: Sizes) -> dict[str, Any]:
-        sizes = (size if isinstance(size, int) else float(size) for size in design)
-        return dict(zip(self.names, self._padded(sizes), strict=True))
+    def _sized(self, sizes: Sizes) -> dict[str, Any]:
+        return dict(zip(self.names, self._padded(map(approximately, sizes)), strict=True))
 
     def _json_cell(self, cell: Any) -> dict[str, Any]:
         sizes = [size if isinstance(size, int) else str(size) for size in cell.sizes]

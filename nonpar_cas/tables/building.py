@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
-from nonpar_cas.catalogue.sizes import Sizes, designs_of, size_names, takes_groups
+from nonpar_cas.catalogue.registry import Statistic
+from nonpar_cas.catalogue.sizes import Sizes, as_statistic, one_tail, size_grid, size_names, takes_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import RULES, TAILS
-from nonpar_cas.errors import InputError, one_of, shown
+from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import as_level, as_list, is_collection
 from nonpar_cas.tables.question import Outcome, Question, form_of, require_room
 from nonpar_cas.tables.schedule import outcomes
@@ -60,8 +60,8 @@ def table(
     """
     from nonpar_cas.tables.critical import CriticalTable
 
-    entry = _entry(statistic)
-    designs = designs_of(entry, sizes, equal=equal, groups=groups, ascending=ascending)
+    entry = as_statistic(statistic, options)
+    grid = size_grid(entry, sizes, equal=equal, groups=groups, ascending=ascending)
     levels = tuple(
         dict.fromkeys(map(as_level, as_list(alphas, "alphas") if is_collection(alphas) else [alphas]))
     )
@@ -69,7 +69,7 @@ def table(
         raise InputError("alphas must hold at least one level")
     side = one_of(entry.tail if tail is None else tail, (*TAILS, "both"), "tail")
     question = replace(
-        _question(entry, options, times, designs),
+        _question(entry, options, times, grid),
         alphas=levels,
         tails=TAILS if side == "both" else (side,),
         two_sided=bool(two_sided),
@@ -79,8 +79,8 @@ def table(
         raise InputError(
             f"the upper tail of {entry.name} is a two-sided test already, so α must not be halved"
         )
-    require_room(len(designs) * len(question.columns))
-    return CriticalTable(question, _gathered(question, designs, executor, checkpoint))
+    require_room(len(grid) * len(question.columns))
+    return CriticalTable(question, _gathered(question, grid, executor, checkpoint))
 
 
 def probability_table(
@@ -105,56 +105,39 @@ def probability_table(
     """
     from nonpar_cas.tables.probabilities import ProbabilityTable
 
-    entry = _entry(statistic)
-    designs = designs_of(entry, sizes, equal=equal, groups=groups, ascending=ascending)
-    side = one_of(
-        ("upper" if entry.tail == "upper" else "lower") if tail is None else tail,
-        TAILS,
-        "tail",
-    )
-    question = _question(entry, options, times, designs)
+    entry = as_statistic(statistic, options)
+    grid = size_grid(entry, sizes, equal=equal, groups=groups, ascending=ascending)
+    side = one_tail(entry, tail)
+    question = _question(entry, options, times, grid)
     if not question.exact:
         raise InputError(
             f"{entry.name} is continuous, so it has critical values but no list of probabilities"
         )
-    return ProbabilityTable(question, _gathered(question, designs, executor, checkpoint), side)
+    return ProbabilityTable(question, _gathered(question, grid, executor, checkpoint), side)
 
 
-def _entry(statistic: Any) -> Statistic:
-    """The catalogue's entry, or one made for a function of the user's own."""
-    if callable(statistic) and all(entry.factory is not statistic for entry in STATISTICS.values()):
-        name = getattr(statistic, "__name__", "statistic").strip("<>")
-        return Statistic(name, name, statistic, "both")
-    return find_statistic(statistic)
-
-
-def _question(entry: Statistic, options: Mapping[str, Any], times: Any, designs: list[Sizes]) -> Question:
+def _question(entry: Statistic, options: Mapping[str, Any], times: Any, grid: list[Sizes]) -> Question:
     """A question with no levels. The factory sees each size once here, so that a bad one is refused at once."""
-    for name in options:
-        if name not in entry.options and (name != "scores" or name not in entry.arguments):
-            raise InputError(f"{entry.name} does not take {shown(name)}")
     if "scores" in entry.arguments and "scores" not in options:
         raise InputError(f"{entry.name} needs scores")
     listed = {
         name: as_list(value, name) if is_collection(value) else value for name, value in options.items()
     }
     question = Question(entry, listed)
-    first = question.null(designs[0])
-    if not hasattr(first, "critical_value"):
-        raise InputError(f"{entry.name} must return a distribution, not {shown(first)}")
+    first = question.null(grid[0])
     factors = tuple(as_list(times.split(",") if isinstance(times, str) else times, "times"))
     exact = isinstance(first, Distribution)
     if factors and (not exact or takes_groups(entry) or not size_names(entry)):
         raise InputError(f"{entry.name} cannot be multiplied by its sizes")
     if exact:
         form_of(first)
-    for design in dict.fromkeys({size: d for d in designs for size in enumerate(d)}.values()):
-        question.null(design)
+    for sizes in dict.fromkeys({size: d for d in grid for size in enumerate(d)}.values()):
+        question.null(sizes)
     return replace(question, exact=exact, times=tuple(one_of(f, size_names(entry), "times") for f in factors))
 
 
-def _gathered(question: Question, designs: list[Sizes], executor: Any, path: Any) -> dict[Sizes, Outcome]:
-    """The outcome for each design, in order: from the checkpoint, or computed and added to it."""
+def _gathered(question: Question, grid: list[Sizes], executor: Any, path: Any) -> dict[Sizes, Outcome]:
+    """The outcome at each combination of sizes, in order: from the checkpoint, or computed and added to it."""
     found: dict[Sizes, Outcome] = {}
     with ExitStack() as stack:
         if executor is not None:
@@ -162,16 +145,16 @@ def _gathered(question: Question, designs: list[Sizes], executor: Any, path: Any
         if path is not None:
             from nonpar_cas.tables.checkpoint import opened
 
-            kept = stack.enter_context(opened(Path(path), question, designs))
+            kept = stack.enter_context(opened(Path(path), question, grid))
             found.update(kept.answers)
-        advance = stack.enter_context(progress(question.statistic.name, len(designs)))
+        advance = stack.enter_context(progress(question.statistic.name, len(grid)))
         advance(len(found))
-        left, rows = [design for design in designs if design not in found], 0
-        for design, outcome in stack.enter_context(closing(outcomes(question, left))):
-            found[design] = outcome
+        left, rows = [sizes for sizes in grid if sizes not in found], 0
+        for sizes, outcome in stack.enter_context(closing(outcomes(question, left))):
+            found[sizes] = outcome
             if path is not None and not isinstance(outcome, str):
-                kept.keep(design, outcome)
+                kept.keep(sizes, outcome)
             if not question.alphas:  # The length of a whole table is not known beforehand.
                 require_room(rows := rows + len(outcome))
             advance(1)
-    return {design: found[design] for design in designs}
+    return {sizes: found[sizes] for sizes in grid}

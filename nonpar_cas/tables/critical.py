@@ -20,7 +20,7 @@ class CriticalTable(SizedTable):
     @lazy
     def cells(self) -> tuple[Cell, ...]:
         """For each of the sizes, each level; and for each level, each tail."""
-        return tuple(cell for design in self._outcomes for cell in self._cells_at(design))
+        return tuple(cell for sizes in self._outcomes for cell in self._cells_at(sizes))
 
     def cell(self, sizes: Any, alpha: Any, tail: str | None = None) -> Cell:
         """One cell. The tail may be left out if the table has only one.
@@ -29,23 +29,23 @@ class CriticalTable(SizedTable):
         >>> table("signed-rank", range(5, 21)).cell(10, 0.025, "lower").value
         8
         """
-        design = tuple(as_real(size, "a size") for size in (sizes if is_collection(sizes) else [sizes]))
+        wanted = tuple(as_real(size, "a size") for size in (sizes if is_collection(sizes) else [sizes]))
         question = self._question
         if tail is None and len(question.tails) > 1:
             raise InputError("this table has both tails: give tail, 'lower' or 'upper'")
         column = as_level(alpha), tail or question.tails[0]
-        if design not in self._outcomes or column not in question.columns:
+        if wanted not in self._outcomes or column not in question.columns:
             raise InputError(
-                f"this table has no {shown(column[1])} cell at sizes {design} and level {shown(alpha)}"
+                f"this table has no {shown(column[1])} cell at sizes {wanted} and level {shown(alpha)}"
             )
-        return self._cells_at(design)[question.columns.index(column)]
+        return self._cells_at(wanted)[question.columns.index(column)]
 
-    def _cells_at(self, design: Sizes) -> list[Cell]:
-        question, outcome = self._question, self._outcomes[design]
+    def _cells_at(self, sizes: Sizes) -> list[Cell]:
+        question, outcome = self._question, self._outcomes[sizes]
         if isinstance(outcome, str):
-            return [Cell(design, *column, status="too-large") for column in question.columns]
+            return [Cell(sizes, *column, status="too-large") for column in question.columns]
         return [
-            Cell(design, *column, *found, self._status(found[1], level)) if found else Cell(design, *column)
+            Cell(sizes, *column, *found, self._status(found[1], level)) if found else Cell(sizes, *column)
             for column, (level, _), found in zip(question.columns, question.tail_levels, outcome, strict=True)
         ]
 

@@ -42,7 +42,7 @@ class Layouts:
         ways = {
             "cells": self._by_cell,
             "list": self._by_level,
-            "levels": self._by_design,
+            "levels": self._by_sizes,
             "grid": self._grids,
         }
         return ways[str(self._style.layout)]()
@@ -51,7 +51,7 @@ class Layouts:
         if style.format == "csv":
             return "cells"
         if len(self._names) == 2:
-            down, across = (len(set(sizes)) for sizes in zip(*self._rows, strict=True))
+            down, across = (len(set(axis)) for axis in zip(*self._rows, strict=True))
             if min(down, across) > 1 and max(down, across) < len(self._rows) >= down * across / 3:
                 return "grid"
         exactly = style.show in ("fraction", "both") or (style.format, style.show, style.decimals) == (
@@ -78,8 +78,8 @@ class Layouts:
         ]
         header = [*self._names, "alpha", "sides", "tail", "tail_alpha", "rule", value, *kinds, "status"]
         rows: list[list[Entry]] = []
-        for design, cells in self._rows.items():
-            stub = self._stub(design)
+        for sizes, cells in self._rows.items():
+            stub = self._stub(sizes)
             for cell, (allowed, tail) in zip(cells, question.tail_levels, strict=True):
                 level: list[Entry] = [plain(cell.alpha), question.sides, tail, plain(allowed), question.rule]
                 found = None if cell.value is None else style.value(cell.value)
@@ -87,7 +87,7 @@ class Layouts:
         return [Sheet(rows, header, critical_title(question), self._notes(question.tails, ()))]
 
     def _by_level(self) -> list[Sheet]:
-        """A row for each design and level. If the tails always agree, their probability is given once."""
+        """A row for each level at each of the sizes. If the tails always agree, their probability is given once."""
         tails, style = self._question.tails, self._style
         sets = [self._cells[k : k + len(tails)] for k in range(0, len(self._cells), len(tails))]
         shared = len(tails) > 1 and all(lower.probability == upper.probability for lower, upper in sets)
@@ -109,8 +109,8 @@ class Layouts:
         # A long fraction may as well run on, except off the edge of a page.
         return style.fitted(sheet, len(self._names) + 1) if style.format == "latex" else [sheet]
 
-    def _by_design(self) -> list[Sheet]:
-        """A row for each design, with the levels across. With both tails the values ascend along it."""
+    def _by_sizes(self) -> list[Sheet]:
+        """A row for each combination of sizes, with the levels across. With both tails the values ascend along it."""
         question = self._question
         columns = question.columns
         order = list(range(len(columns)))
@@ -141,8 +141,8 @@ class Layouts:
     def _grid(self, column: int) -> Sheet:
         # Tables by the number of groups, k, have always had it across.
         order = -1 if self._names[0] == "k" else 1
-        cells = {design[::order]: row[column] for design, row in self._rows.items()}
-        down, across = (sorted(set(sizes)) for sizes in zip(*cells, strict=True))
+        cells = {sizes[::order]: row[column] for sizes, row in self._rows.items()}
+        down, across = (sorted(set(axis)) for axis in zip(*cells, strict=True))
         require_room(len(down) * len(across) * len(self._question.columns) // 4, instead="use another layout")
         stanzas = [self._stanza([size_text(a)], [cells.get((a, b)) for b in across]) for a in down]
         (alpha, tail), (first, second) = self._question.columns[column], self._names[::order]
@@ -174,8 +174,8 @@ class Layouts:
     def _stub_header(self, names: Sequence[str]) -> list[str]:
         return [*names, *["quantity"] * self._is_labelled]
 
-    def _stub(self, design: Sizes) -> list[Entry]:
-        return [*map(size_text, design), *[None] * (len(self._names) - len(design))]
+    def _stub(self, sizes: Sizes) -> list[Entry]:
+        return [*map(size_text, sizes), *[None] * (len(self._names) - len(sizes))]
 
     def _value(self, cell: Cell) -> Entry:
         if cell.value is None:

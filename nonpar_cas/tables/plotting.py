@@ -43,11 +43,11 @@ def plot_levels(
     return ax
 
 
-def _abscissa(names: Sequence[str], designs: set[Sizes]) -> tuple[str, Callable[[Sizes], Any]]:
+def _abscissa(names: Sequence[str], grid: set[Sizes]) -> tuple[str, Callable[[Sizes], Any]]:
     """The one size that varies, or the common size, or else the number of observations."""
-    varying = [j for j, sizes in enumerate(zip(*designs, strict=False)) if len(set(sizes)) > 1]
-    if len(set(map(len, designs))) == 1 and names:
-        if all(len(set(design)) == 1 for design in designs):
+    varying = [j for j, axis in enumerate(zip(*grid, strict=False)) if len(set(axis)) > 1]
+    if len(set(map(len, grid))) == 1 and names:
+        if all(len(set(sizes)) == 1 for sizes in grid):
             return " = ".join(names), itemgetter(0)
         if len(varying) == 1:
             return names[varying[0]], itemgetter(varying[0])

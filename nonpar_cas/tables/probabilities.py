@@ -41,9 +41,7 @@ class ProbabilityTable(SizedTable):
     @lazy
     def cells(self) -> tuple[Point, ...]:
         """For each of the sizes, each attainable value in ascending order."""
-        return tuple(
-            point for design, outcome in self._outcomes.items() for point in _points(design, outcome)
-        )
+        return tuple(point for sizes, outcome in self._outcomes.items() for point in _points(sizes, outcome))
 
     def records(self) -> list[dict[str, Any]]:
         """One dictionary for each value, as `pandas.DataFrame` takes them: plain numbers, and the exact ones too."""
@@ -68,20 +66,18 @@ class ProbabilityTable(SizedTable):
             return [self._by_cell(replace(style, show=show))]
         decimals = _DECIMALS if style.decimals is None else style.decimals
         style = replace(style, show=style.show or "decimal", decimals=decimals)
-        points = {design: list(run) for design, run in groupby(self.cells, attrgetter("sizes"))}
+        points = {sizes: list(run) for sizes, run in groupby(self.cells, attrgetter("sizes"))}
         if layout == "list":
-            return [
-                panel for design in points for panel in style.fitted(self._list(points[design], style), 1)
-            ]
+            return [panel for sizes in points for panel in style.fitted(self._list(points[sizes], style), 1)]
         families: dict[Sizes, list[list[Point]]] = {}
-        for design in points:
-            families.setdefault(design[:-1], []).append(points[design])
+        for sizes in points:
+            families.setdefault(sizes[:-1], []).append(points[sizes])
         return [panel for family in families.values() for panel in style.fitted(self._grid(family, style), 1)]
 
     def _natural_layout(self) -> str:
         """A grid suits distributions whose values mostly coincide, as whole numbers do."""
         whole = all(point.value is None or point.value.denominator <= 2 for point in self.cells)
-        return "grid" if whole and len({design[:-1] for design in self.sizes}) < len(self.sizes) else "list"
+        return "grid" if whole and len({sizes[:-1] for sizes in self.sizes}) < len(self.sizes) else "list"
 
     def _by_cell(self, style: Style) -> Sheet:
         suffixes = ["", "_decimal"][: len(style.kinds)]
@@ -137,13 +133,13 @@ class ProbabilityTable(SizedTable):
             refused: list[Entry] = [None, *(TOO_LARGE if None in column else None for column in columns)]
             rows[:0] = [refused] * len(style.kinds)
             notes.append(TOO_LARGE_NOTE)
-        design = family[0][0].sizes
+        sizes = family[0][0].sizes
         return Sheet(
             rows,
             [Notation("x"), *(size_text(points[0].sizes[-1]) for points in family)],
-            self._title(_EVENTS[self._shown], design[:-1]),
+            self._title(_EVENTS[self._shown], sizes[:-1]),
             notes,
-            spans=["", *[Notation(self.names[len(design) - 1])] * len(family)],
+            spans=["", *[Notation(self.names[len(sizes) - 1])] * len(family)],
             stanza=len(style.kinds),
         )
 
@@ -154,14 +150,14 @@ class ProbabilityTable(SizedTable):
         return Notation(f"{subject(self._question)}: {what}{fixed}")
 
 
-def _points(design: Sizes, outcome: Outcome) -> list[Point]:
+def _points(sizes: Sizes, outcome: Outcome) -> list[Point]:
     if isinstance(outcome, str):
-        return [Point(design, None, None, None, None, None, "too-large")]
+        return [Point(sizes, None, None, None, None, None, "too-large")]
     values, counts = zip(*filter(None, outcome), strict=True)
     total = sum(counts)
     return [
         Point(
-            design,
+            sizes,
             x,
             count,
             ratio(count, total),

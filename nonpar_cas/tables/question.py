@@ -1,11 +1,11 @@
-"""What a table asks of each design, and the answering of it. A question is all that a worker is sent."""
+"""What a table asks at each combination of sizes, and the answering of it. A question is all that a worker is sent."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from nonpar_cas.catalogue.registry import Statistic
-from nonpar_cas.catalogue.sizes import Sizes, size_arguments
+from nonpar_cas.catalogue.sizes import Sizes, null_at, size_names
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import critical_value
 from nonpar_cas.errors import TooLargeError
@@ -18,9 +18,10 @@ from nonpar_cas.work import Cost, require
 Answer: TypeAlias = Sequence[tuple[Any, Any] | None]
 """For each level and tail, a critical value and its probability, or None; in a whole table, values and counts."""
 Outcome: TypeAlias = Answer | str
-"""The answer, or why the design was refused as too large."""
+"""The answer, or why the sizes were refused as too large."""
 
 _ORDINARY_SECONDS = 5
+_SECONDS_PER_CELL, _SECONDS_PER_BIT, _BYTES_PER_CELL, _BYTES_PER_BIT = 4e-5, 1e-7, 1500, 4
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,16 @@ class Question:
         """The number of directions that the test at level α looks in."""
         return 2 if self.two_sided or self.looks_both_ways else 1
 
-    def null(self, design: Sizes) -> Any:
+    def null(self, sizes: Sizes) -> Any:
         """The distribution at these sizes, on which no work has been done."""
-        sizes = size_arguments(self.statistic, design)
-        null = self.statistic.factory(**sizes, **self.options)
+        null = null_at(self.statistic, sizes, self.options)
         for name in self.times:
-            null = sizes[name] * null
+            null = sizes[size_names(self.statistic).index(name)] * null
         return null
 
-    def outcomes(self, designs: Iterable[Sizes]) -> Iterator[Outcome]:
-        """The outcome for each design in turn."""
-        nulls: Iterable[Any] = map(self.null, designs)
+    def outcomes(self, grid: Iterable[Sizes]) -> Iterator[Outcome]:
+        """The outcome for each sizes in turn."""
+        nulls: Iterable[Any] = map(self.null, grid)
         if self.exact:
             nulls = map(form_of, nulls)
         # Writing a whole distribution out takes far longer than expanding it afresh.
@@ -97,6 +97,9 @@ def require_room(cells: int, bits: int = 0, instead: str = "make several smaller
 
     A table of ordinary size always passes, so that low limits mark its heavy cells and do not sink it.
     """
-    cost = Cost(cells * (4e-5 + 1e-7 * bits), cells * (1500 + 4 * bits))
+    cost = Cost(
+        cells * (_SECONDS_PER_CELL + _SECONDS_PER_BIT * bits),
+        cells * (_BYTES_PER_CELL + _BYTES_PER_BIT * bits),
+    )
     if cost.seconds > _ORDINARY_SECONDS:
         require(cost, instead)

@@ -1,8 +1,9 @@
 import json
 import math
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import count
 
 import mpmath
@@ -216,6 +217,49 @@ def test_own_factories_options_and_crossed_ranges():
     assert audit(cdf, "mann-whitney", (range(1, 3), range(1, 4))).checked == 3 * 6 + 6
 
 
+@pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [
+        ((4, 5), {(4, 5)}),
+        ({"n": [4, 5], "m": 2}, {(2, 4), (2, 5)}),
+        (([2, 3], range(4, 6)), {(2, 4), (2, 5), (3, 4), (3, 5)}),
+        (([2, 3], [4, 5]), {(2, 3), (4, 5)}),
+    ],
+)
+def test_an_audit_takes_the_sizes_of_a_table(sizes, expected):
+    assert {point.size for point in audit(cdf, "mann-whitney", sizes).points} == expected
+
+
+@dataclass
+class Shifted:
+    shift: int
+
+    def __call__(self, a, b):
+        return npc.rank_sum(a, b) + self.shift
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        lambda a, b: npc.mann_whitney(a, b),
+        lambda a, b, /: npc.mann_whitney(a, b),
+        lambda *, a, b: npc.mann_whitney(a, b),
+        lambda a, b, c=0, **more: npc.mann_whitney(a, b) + c,
+        lambda *groups: npc.jonckheere(groups),
+        lambda sizes: npc.jonckheere(sizes),
+        partial(lambda scale, a, b: scale * npc.mann_whitney(a, b), 1),
+        Shifted(-10),
+    ],
+)
+def test_any_function_of_sizes_is_a_statistic(own):
+    assert audit(cdf, own, [(4, 5)], tolerance=0).checked == 21
+    assert audit(cdf, own, (range(4, 5), range(4, 7)), tolerance=0).passed
+    assert npc.table(own, [(4, 5)], 0.05, tail="lower").cells[0][3:5] == (2, Fraction(2, 63))
+    assert npc.probability_table(own, (4, 5)).cells[3].at_most == Fraction(1, 18)
+    assert npc.error_study(own, [(4, 5)], "normal").curves[0].points[3].exact == Fraction(1, 18)
+    assert npc.golden_vectors(own, [(4, 5)]).vectors[3].exact == "1/18"
+
+
 def test_the_assertion_carries_the_report():
     assert assert_accurate(cdf, "mann-whitney", SIZES, tolerance=0).passed
     assert_accurate(normal, "mann-whitney", [(10, 10)], absolute_tolerance=0.005)
@@ -230,7 +274,7 @@ def test_the_assertion_carries_the_report():
         ({"function": lambda x, n: 0}, "must take x and then"),
         ({"statistic": "man-whitney"}, "did you mean"),
         ({"statistic": npc.sign(3)}, "factory"),
-        ({"sizes": (4, 5)}, r"is \(m, n\)"),
+        ({"sizes": range(4, 6)}, r"is \(m, n\)"),
         ({"sizes": []}, "empty"),
         ({"sizes": [(4, -5)]}, "whole number"),
         ({"sizes": [(4, sympy.Symbol("n"))]}, "numbers"),

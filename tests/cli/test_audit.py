@@ -148,7 +148,7 @@ def test_printed_digits():
         ("audit sign -", '{"vectors": [1', "JSON"),
         ("audit sign - --fix n", "", "n=8"),
         ("audit scipy --equal", "", "takes only"),
-        ("vectors kendall 5 --p 0.5", "", "does not take p"),
+        ("vectors kendall 5 --p 0.5", "", "does not take --p"),
         ("study sign 5 --plot errors.txt", "", "--plot"),
     ],
 )

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from nonpar_cas import InputError, TooLargeError
 from nonpar_cas.catalogue.registry import find_statistic
-from nonpar_cas.cli.sizes import parse_designs, parse_list
+from nonpar_cas.cli.sizes import parse_grid, parse_list
 
 
 def designs(line, **keywords):
     name, *words = line.split(" ")
-    return parse_designs(find_statistic(name), words, **keywords)
+    return parse_grid(find_statistic(name), words, **keywords)
 
 
 @pytest.mark.parametrize(
@@ -83,6 +83,6 @@ PIECES = st.sampled_from(
 @given(st.lists(st.lists(PIECES, max_size=5).map("".join) | st.text(max_size=4), max_size=2), st.booleans())
 def test_any_words_are_read_or_refused(words, equal):
     with suppress(InputError, TooLargeError):
-        found = parse_designs(find_statistic("mood"), words, equal=equal)
+        found = parse_grid(find_statistic("mood"), words, equal=equal)
         assert {len(design) for design in found} == {2}
         assert len(set(found)) == len(found)

@@ -8,8 +8,9 @@ from operator import attrgetter
 from typing import Any
 
 from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS, DataPath, subset_path
-from nonpar_cas.accuracy.subjects import SizeTuple, Subject
+from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.catalogue.linear_rank import linear_rank
+from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
 
@@ -22,7 +23,7 @@ class Routine:
     options: str
     statistic: Any
     quantity: str
-    sizes: Sequence[SizeTuple]
+    sizes: Sequence[GivenSizes]
     call: Callable[..., Any]
     """Of the samples if there is a path, else of x and the sizes."""
     path: Callable[..., DataPath] | None = None
@@ -148,7 +149,7 @@ def _laws(stats: Any) -> Iterator[Routine]:
         groups = [[shift - 1, shift, shift + 1] for shift in (q / math.sqrt(3), *[0] * (df // 2 - 1))]
         return stats.tukey_hsd(*groups).pvalue[0, 1]
 
-    coins: list[SizeTuple] = [(10, 0.5), (75, 0.25), (1200, 0.5)]
+    coins: list[GivenSizes] = [(10, 0.5), (75, 0.25), (1200, 0.5)]
     for name in _DISCRETE:
         yield Routine(f"binom.{name}", "", "sign", name, coins, method(stats.binom, name))
     for name in _DISCRETE:

@@ -1,6 +1,6 @@
 """The commands `audit` and `vectors`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -11,22 +11,19 @@ from nonpar_cas.accuracy.probes import WHOLE_UP_TO
 from nonpar_cas.accuracy.proofreading import audit_entries
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit
+from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli import file_options as reading
 from nonpar_cas.cli import sizes as ranges
 from nonpar_cas.cli.audit.cells import read_source
 from nonpar_cas.cli.audit.columns import Choices
-from nonpar_cas.cli.audit.entries import Reader
+from nonpar_cas.cli.audit.entries import ClaimReader
+from nonpar_cas.cli.options import comma_list, valued_option
 from nonpar_cas.cli.output import Format, FormatOption, emit
-from nonpar_cas.cli.subjects import LevelsOption, RangesArgument, parse_sizes, parse_subject, split
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect
 
 FAULTS_FOUND = 1
-
-
-def _option(flag: str, metavar: str, help: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=help, show_default=False)
 
 
 @reading.with_dialect_flags
@@ -42,17 +39,18 @@ def audit(
     ] = None,
     quantity: Annotated[
         str | None,
-        _option("--quantity", "NAME", "What the values are: cdf, sf, logpmf, ppf, upper-critical, ..."),
+        valued_option("--quantity", "NAME", "What the values are: cdf, sf, logpmf, ppf, upper-critical, ..."),
     ] = None,
-    value: Annotated[str | None, _option("--value", "COLUMN", "The column of the values.")] = None,
+    value: Annotated[str | None, valued_option("--value", "COLUMN", "The column of the values.")] = None,
     column: Annotated[
-        list[str] | None, _option("--column", "n=NAME", "The column of a size, or of x. Repeatable.")
+        list[str] | None, valued_option("--column", "n=NAME", "The column of a size, or of x. Repeatable.")
     ] = None,
     fix: Annotated[
-        list[str] | None, _option("--fix", "n=8", "A size, x or alpha that the file leaves out. Repeatable.")
+        list[str] | None,
+        valued_option("--fix", "n=8", "A size, x or alpha that the file leaves out. Repeatable."),
     ] = None,
     across: Annotated[
-        str | None, _option("--across", "NAME", "What the numbers in the headings are.")
+        str | None, valued_option("--across", "NAME", "What the numbers in the headings are.")
     ] = None,
     equal: ranges.EqualOption = False,
     printed: Annotated[
@@ -67,15 +65,18 @@ def audit(
         int | None, typer.Option(min=0, max=1000, help="The table has so many, though zeros were dropped.")
     ] = None,
     two_sided: Annotated[bool, typer.Option("--two-sided", help="Each tail has half of the level.")] = False,
-    rule: Annotated[str | None, _option("--rule", "conservative|best-fit", "For critical values.")] = None,
-    tolerance: Annotated[
-        str | None, _option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-9.")
+    rule: Annotated[
+        str | None, valued_option("--rule", "conservative|best-fit", "For critical values.")
     ] = None,
-    absolute_tolerance: Annotated[str, _option("--absolute-tolerance", "NUMBER", "Allowed besides.")] = "0",
-    alpha: LevelsOption = None,
+    tolerance: Annotated[
+        str | None,
+        valued_option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-9."),
+    ] = None,
+    absolute_tolerance: Annotated[
+        str, valued_option("--absolute-tolerance", "NUMBER", "Allowed besides.")
+    ] = "0",
+    alpha: typed.LevelsOption = None,
     details: Annotated[bool, typer.Option("--details", help="For scipy: the report of each fault.")] = False,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     *,
     dialect: Dialect,
     format: FormatOption = Format.TEXT,
@@ -88,7 +89,6 @@ def audit(
     nonpar-cas audit mann-whitney page.csv --fix m=4    a column x, and headings n=4, n=5, ...
     nonpar-cas audit scipy ansari wilcoxon --details
     """
-    words = split(files, "")
     choices = Choices(
         quantity=None if quantity is None else as_quantity(quantity),
         value=value,
@@ -102,24 +102,19 @@ def audit(
         rule=rule and as_quantity("cdf", rule).rule,
     )
     if statistic.lower() == "scipy":
-        if (dialect, choices, alpha, p, sides, absolute_tolerance) != (
-            Dialect(),
-            Choices(),
-            None,
-            None,
-            None,
-            "0",
-        ):
+        names, flags = typed.split_options(files or ())
+        if flags or (dialect, choices, alpha, absolute_tolerance) != (Dialect(), Choices(), None, "0"):
             raise InputError("audit scipy takes only routines' names, --tolerance, --details and --format")
-        passed = _audit_scipy(words, tolerance, details, format)
+        passed = _audit_scipy(names, tolerance, details, format)
     else:
-        subject = parse_subject(statistic, p, sides)
+        entry, words, options = typed.read_statistic(statistic, files)
+        subject = Subject(entry, options)
         if len(words) != 1:
             raise InputError(f"audit {subject.name} takes one file of values, but {len(words)} were given")
         allowed = as_tolerance(DEFAULT_TOLERANCE if tolerance is None else tolerance, absolute_tolerance)
-        levels = as_levels(alpha and split([alpha]))
+        levels = as_levels(comma_list(alpha))
         table = read_source(words[0], dialect)
-        entries = Reader(table, subject, choices).entries()
+        entries = ClaimReader(table, subject, choices).entries()
         reports = [
             audit_entries(subject, Standard(kind, allowed, levels), found, table.notes)
             for kind, found in entries.items()
@@ -156,17 +151,15 @@ def _write(reports: list[Audit], format: Format) -> bool:
 
 def vectors(
     statistic: typed.StatisticArgument,
-    sizes: RangesArgument = None,
+    sizes: ranges.RangesArgument = None,
     quantity: Annotated[str, typer.Option(metavar="LIST", help="Such as pmf,cdf,sf,logcdf,ppf.")] = "cdf",
     equal: ranges.EqualOption = False,
     groups: ranges.GroupsOption = None,
     ascending: ranges.AscendingOption = False,
-    alpha: LevelsOption = None,
+    alpha: typed.LevelsOption = None,
     whole_up_to: Annotated[
         int, typer.Option(help="Cover a support whole up to so many values.")
     ] = WHOLE_UP_TO,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     format: FormatOption = Format.CSV,
 ) -> None:
     """Write golden vectors: each true value as a fraction, and as the nearest double in decimal and hexadecimal.
@@ -175,9 +168,9 @@ def vectors(
     nonpar-cas vectors mann-whitney 4x5,30x30 --quantity cdf,sf > vectors.csv
     nonpar-cas vectors signed-rank 1..50 --format json > vectors.json
     """
-    subject = parse_subject(statistic, p, sides)
-    designs = parse_sizes(subject, sizes, equal=equal, groups=groups, ascending=ascending)
+    entry, words, options = typed.read_statistic(statistic, sizes)
+    grid = ranges.parse_scores_and_grid(entry, words, equal=equal, groups=groups, ascending=ascending)
     made = golden_vectors(
-        subject, designs, split([quantity]), alphas=alpha and split([alpha]), whole_up_to=whole_up_to
+        Subject(entry, options), grid, comma_list(quantity), alphas=comma_list(alpha), whole_up_to=whole_up_to
     )
     emit(format, made, made._sheets_)

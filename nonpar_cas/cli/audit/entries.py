@@ -11,6 +11,7 @@ from nonpar_cas.accuracy.golden import VERSION
 from nonpar_cas.accuracy.proofreading import Claim
 from nonpar_cas.accuracy.quantities import Quantity, as_quantity
 from nonpar_cas.accuracy.subjects import Subject
+from nonpar_cas.catalogue.sizes import one_tail
 from nonpar_cas.cli.audit.cells import Written, read_written
 from nonpar_cas.cli.audit.columns import ARGUMENT, Choices, ValueColumn, assign, named
 from nonpar_cas.errors import InputError, shown
@@ -24,7 +25,7 @@ _MOST_PRINTED_DIGITS = 12
 _LISTS = ("sizes", "scores")
 
 
-class Reader:
+class ClaimReader:
     """The entries of a table, by quantity. What had to be assumed joins the table's notes."""
 
     def __init__(self, table: Table, subject: Subject, choices: Choices) -> None:
@@ -84,7 +85,7 @@ class Reader:
 
     def _quantity(self, row: int, value: ValueColumn) -> Quantity:
         tail = self._label("tail", row)
-        usual = f"{tail or self._subject.tail}_critical" if self._roles.has_levels else "cdf"
+        usual = f"{tail or one_tail(self._subject.statistic)}_critical" if self._roles.has_levels else "cdf"
         given = self._choices.quantity or value.quantity
         rule = self._choices.rule or self._label("rule", row) or "conservative"
         try:
