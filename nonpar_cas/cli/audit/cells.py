@@ -11,7 +11,7 @@ from nonpar_cas.accuracy.proofreading import places_of
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real, parse_number
 from nonpar_cas.files import Column, Dialect, Table, parse_table, read_values
-from nonpar_cas.files.numerals import Cell, cell_text, take_apart
+from nonpar_cas.files.numerals import Field, cell_text, take_apart
 from nonpar_cas.files.source import decode, read_bytes, source_name
 
 _HEXADECIMAL = re.compile(r"[-+]?0x[0-9a-f]{1,40}(\.[0-9a-f]{0,40})?p[-+]?\d{1,4}", re.IGNORECASE)
@@ -52,7 +52,7 @@ def read_written(table: Table, column: Column) -> list[Written]:
     return [written[cell] for cell in column.cells]
 
 
-def _special(table: Table, column: Column, cell: Cell) -> Written | None:
+def _special(table: Table, column: Column, cell: Field) -> Written | None:
     if not isinstance(cell, str):
         return None
     if _HEXADECIMAL.fullmatch(cell):
@@ -66,7 +66,7 @@ def _special(table: Table, column: Column, cell: Cell) -> Written | None:
     return Written(None, text=cell) if _BOUND.fullmatch(cell) else None
 
 
-def _decimal(cell: Cell, value: Real | None) -> Written:
+def _decimal(cell: Field, value: Real | None) -> Written:
     """A workbook stores a double, whose last two digits a spreadsheet does not show."""
     text = cell_text(cell)
     if value is None:
