@@ -9,15 +9,26 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from nonpar_cas.approximations.special_functions import chi_squared_sf, normal_sf
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_rational, ratio, tidy
 from nonpar_cas.forms.moments import cumulants
+from nonpar_cas.forms.scores import ListedScores
 
 LEAST_FLOAT = sys.float_info.min
 """An approximate p-value that would underflow is given as this upper bound."""
 _LEAST_SKEWNESS = 1e-3
+
+
+class StratumScores(NamedTuple):
+    """One stratum's part: a shift, plus m of the scores or, if m is None, those that a fair coin picks."""
+
+    scores: ListedScores
+    m: int | None
+    shift: Rational
+    null: Distribution
 
 
 class Approximation(ABC):

@@ -1,12 +1,108 @@
-"""Laws for a statistic that is a share of a fixed sum of squares, or a correlation."""
+"""The textbooks' approximations: the normal, t, χ², F and beta laws.
+
+The t and F forms are the usual tests computed on the ranks: Pitman (1937), Iman (1974), and Iman and
+Davenport (1976, 1980). The beta law is Wallace's (1959).
+"""
 
 import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache, partial
+from typing import NamedTuple, TypeAlias
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth
-from nonpar_cas.approximations.special_functions import f_sf, t_sf
+from nonpar_cas.approximations.special_functions import chi_squared_sf, f_sf, normal_sf, t_sf
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational
+from nonpar_cas.exact import Rational, ratio
+
+TailFunction: TypeAlias = Callable[[Rational], float]
+
+
+class ApproximateTails(NamedTuple):
+    """About P(X ≤ x), P(X > x) and P(X ≥ x), for an attainable x."""
+
+    cdf: TailFunction
+    sf: TailFunction
+    at_least: TailFunction
+
+
+Classical: TypeAlias = Callable[[Distribution, Sequence[int]], dict[str, ApproximateTails]]
+"""From a distribution and its sizes, the approximations by name. They ask for no moment until they are used."""
+
+
+def normal_laws(null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
+    """The normal law, without and with the continuity correction."""
+    return _corrected_and_not("normal", null, normal_sf)
+
+
+def student_laws(lost: int) -> Classical:
+    """Also the t law, with so many degrees of freedom fewer than observations, and the mean of the two."""
+
+    def laws(null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
+        student = partial(_student_sf, df=sum(sizes) - lost)
+        return (
+            normal_laws(null, sizes)
+            | _corrected_and_not("t", null, student)
+            | _corrected_and_not("average", null, lambda z: (normal_sf(z) + student(z)) / 2)
+        )
+
+    return laws
+
+
+def variance_ratio_laws(freedom: Callable[..., tuple[int, int]]) -> Classical:
+    """For a share of a sum of squares. `freedom` gives the degrees between groups, and in all, from the sizes."""
+
+    def laws(null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
+        between, whole = freedom(*sizes)
+        upper: dict[str, TailFunction] = {
+            "chi-squared": lambda x: chi_squared_sf(float(x), between),
+            "f": partial(_variance_ratio_sf, between, whole, 0),
+            "f-1": partial(_variance_ratio_sf, between, whole, 1),
+            "beta": lambda x: BetaShare(null, whole, math.inf).at_least(x),
+        }
+        return {
+            name: _from_upper(sf if between > 0 else lambda x: float(x <= 0)) for name, sf in upper.items()
+        }
+
+    return laws
+
+
+def _from_upper(sf: TailFunction) -> ApproximateTails:
+    return ApproximateTails(lambda x: 1 - sf(x), sf, sf)
+
+
+def _corrected_and_not(
+    name: str, null: Distribution, sf: Callable[[float], float]
+) -> dict[str, ApproximateTails]:
+    """From a symmetric law of the standardized statistic. The continuity correction moves x by half a step."""
+    moments = cache(lambda: (null.mean(), null.var()))
+
+    def tail(side: int, steps: Rational, x: Rational) -> float:
+        mean, variance = moments()
+        deviation = side * (x + steps * null.step - mean)
+        if not variance:
+            return float(deviation < 0) if deviation else 0.5
+        return sf(math.sqrt(deviation**2 / variance) * (1 if deviation > 0 else -1))
+
+    return {
+        label: ApproximateTails(partial(tail, -1, half), partial(tail, 1, half), partial(tail, 1, -half))
+        for label, half in ((name, 0), (f"{name}-cc", ratio(1, 2)))
+    }
+
+
+def _student_sf(z: float, df: int) -> float:
+    """The tail of the t statistic that corresponds to the standardized statistic z."""
+    unexplained = df + 1 - z * z
+    if unexplained > 0 and df > 0:
+        return t_sf(z * math.sqrt(df / unexplained), df)
+    return float(z < 0) if z else 0.5
+
+
+def _variance_ratio_sf(between: int, whole: int, lost: int, x: Rational) -> float:
+    within = whole - between
+    if x >= whole or within <= lost:
+        return float(x <= between)
+    return f_sf(float(ratio(within, between) * x / (whole - x)), between, within - lost)
 
 
 class BetaShare(Approximation):
@@ -54,6 +150,5 @@ class StudentCorrelation(Approximation):
         return self._beyond(self._series.cut(x, 1))
 
     def _beyond(self, deviation: Rational) -> float:
-        unexplained = self._variance * (self._n - 1) - deviation**2
-        t = math.sqrt((self._n - 2) * deviation**2 / unexplained) if unexplained > 0 else math.inf
-        return max(math.exp(-math.lgamma(self._n + 1)), t_sf(t if deviation > 0 else -t, self._n - 2))
+        z = math.sqrt(deviation**2 / self._variance) * (1 if deviation > 0 else -1)
+        return max(math.exp(-math.lgamma(self._n + 1)), _student_sf(z, self._n - 2))

@@ -21,12 +21,14 @@ _DEVIATES = [k / 8 for k in range(8 * 30)]
 _LEAST_REACH, _FARTHEST = 1, Fraction(10**6)
 
 
-def refined(null: Distribution, x: Rational, far: Callable[[Edgeworth], Approximation]) -> Approximation:
+def refined(
+    null: Distribution, x: Rational, far: Callable[[Edgeworth], Approximation] | None = None
+) -> Approximation:
     """The best law for an observed x. `null` must know its step and eight cumulants without counting.
 
     `far` is given the short series, and gives the law to follow where the long one has not settled.
     """
-    short = Edgeworth(null, point=x)
+    short, far = Edgeworth(null, point=x), far or partial(Edgeworth.skewed, x=x)
     if short.strain(x) < _NEGLIGIBLE_STRAIN:
         return short
     series = LongSeries(null, short, partial(far, short))

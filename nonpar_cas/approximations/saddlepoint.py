@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
 from nonpar_cas.approximations.special_functions import normal_sf
-from nonpar_cas.data.strata import StratumScores
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.work import checkpoint

@@ -6,9 +6,10 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, Scoring, score_test
+from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
@@ -30,7 +31,11 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [*range(1, (size + 1) // 2 + 1), *range(size // 2, 0, -1)], 1
 
 
-@procedure("Ansari–Bradley test", "two-sample", **ABOUT_SPREAD)
+SCORES = RankScores(_scores, ansari_bradley, "falling")
+_WORDING = Wording("Ansari–Bradley test", "AB", "x is {} y", SPREAD)
+
+
+@procedure(_WORDING, "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def ansari_bradley_test(
     x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]
@@ -40,6 +45,4 @@ def ansari_bradley_test(
     >>> ansari_bradley_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
     Result(statistic=6, pvalue=1/70, method='exact')
     """
-    wording = Wording("Ansari–Bradley test", "AB", "x is {} y", SPREAD)
-    scoring = Scoring(_scores, ansari_bradley, "falling")
-    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))
+    return score_test(_WORDING, SCORES, x, y, mu, strata, Options(**keywords))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Literal, Unpack
 
-from nonpar_cas.approximations.classical import BetaShare
+from nonpar_cas.approximations.classical import BetaShare, variance_ratio_laws
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.catalogue.sign import sign_test
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
@@ -12,21 +12,27 @@ from nonpar_cas.data.ranks import BlockRanking
 from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
-from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.posthoc.holm import pair_tests
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")
 
 
-@statistic("Friedman's χ²", tail="upper")
+@statistic(
+    "Friedman's χ²",
+    tail="upper",
+    limit_law="chi-squared",
+    classical=variance_ratio_laws(lambda k, blocks: (k - 1, blocks * (k - 1))),
+)
 def friedman(k: Size, blocks: Size) -> Distribution:
     """12/(b·k(k+1))·Σ Rⱼ² − 3b(k+1), where Rⱼ is the sum of the ranks of one of k treatments in b blocks.
 
@@ -39,10 +45,11 @@ def friedman(k: Size, blocks: Size) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "blocks",
     question="Do some treatments, each tried in every block, tend to give larger values than others?",
     assumes="The blocks are independent, and the values within a block can be put in order.",
+    has_comparisons=True,
 )
 @shared_keywords
 def friedman_test(
@@ -65,33 +72,39 @@ def friedman_test(
     data = read_blocks(numbered(treatments, "treatment"), options, "block")
     ranking = BlockRanking(data.samples)
     k, b = ranking.k, ranking.size
-    within = sum(
-        (rank - k - 1) ** 2 * count for pattern, count in ranking.patterns.items() for rank in pattern
-    )
-    unit = ratio(k - 1, within) if within else 0
-    chi_squared = tidy(unit * sum((total - b * (k + 1)) ** 2 for total in ranking.doubled_totals))
-    varying = sum(count for pattern, count in ranking.patterns.items() if pattern[0] < pattern[-1])
-
-    def draw(generator: Generator, count: int) -> Array:
-        return (integers(random_totals(ranking, generator, count) - b * (k + 1), b * b * k**3) ** 2).sum(
-            axis=1
-        )
-
-    null = Distribution(BetweenTreatments(ranking.blocks))
-    design = PermutationTest(
-        chi_squared,
-        null,
-        lambda: Sampler(draw, k * b, unit),
-        lambda: BetaShare(null, varying * (k - 1), max(0, varying - 1) * math.lgamma(k + 1)),
-        evidence="large",
-        tied=ranking.tied,
-    )
+    chi_squared = tidy(_unit(ranking) * sum((total - b * (k + 1)) ** 2 for total in ranking.doubled_totals))
     pair_test = sign_test if signs_only else signed_rank_test
-    return Result(
+    return run_test(
         _WORDING,
-        design,
+        chi_squared,
+        friedman_null(ranking),
         data,
         options,
         effect_size=Quantity("Kendall's W", lambda: tidy(chi_squared * ratio(1, b * (k - 1)))),
         comparisons=pair_tests(pair_test, data.samples, names, options),
     )
+
+
+def friedman_null(ranking: BlockRanking) -> NullLaw:
+    """The null law of χ², which depends on the patterns of ties alone."""
+    k, b, null = ranking.k, ranking.size, Distribution(BetweenTreatments(ranking.blocks))
+    varying = sum(count for pattern, count in ranking.patterns.items() if pattern[0] < pattern[-1])
+
+    def draw(generator: Generator, count: int) -> Array:
+        deviations = integers(random_totals(ranking, generator, count) - b * (k + 1), b * b * k**3)
+        return (deviations**2).sum(axis=1)
+
+    return NullLaw(
+        null,
+        lambda: Sampler(draw, k * b, _unit(ranking)),
+        lambda x: BetaShare(null, varying * (k - 1), max(0, varying - 1) * math.lgamma(k + 1)),
+        "large",
+        ranking.tied,
+    )
+
+
+def _unit(ranking: BlockRanking) -> Rational:
+    """χ² is this times the sum of squares of the doubled totals about their mean."""
+    k = ranking.k
+    within = sum((rank - k - 1) ** 2 * count for row, count in ranking.patterns.items() for rank in row)
+    return ratio(k - 1, within) if within else 0

@@ -12,7 +12,8 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.q_products import QMultinomial
 from nonpar_cas.inference.concordance import Margins, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_sizes
 
 _WORDING = Wording(
@@ -36,7 +37,7 @@ def jonckheere(sizes: Iterable[Size]) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "groups",
     question="Do the values rise, or fall, across groups whose order was fixed beforehand?",
     assumes="The observations are independent and can be put in order.",
@@ -61,6 +62,6 @@ def jonckheere_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
         Margins(data.sizes, ranking.tie_sizes),
     )
     pairs, _ = margins.untied_pairs
-    design = margins.design(score, tied=ranking.tied, unit=ratio(1, 2), origin=ratio(pairs, 2))
+    null = margins.null_law(tied=ranking.tied, unit=ratio(1, 2), origin=ratio(pairs, 2))
     somers = Quantity("Somers' d", lambda: tidy(ratio(score, pairs)))
-    return Result(_WORDING, design, data, options, effect_size=somers)
+    return run_test(_WORDING, tidy(ratio(pairs + score, 2)), null, data, options, effect_size=somers)

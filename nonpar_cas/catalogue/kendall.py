@@ -10,7 +10,8 @@ from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import QFactorialProduct
 from nonpar_cas.inference.concordance import Margins, correlation, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(
@@ -31,7 +32,7 @@ def kendall(n: Size) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "paired",
     question="Do pairs of observations tend to be in the same order, or the opposite, on two variables?",
     assumes="The pairs are independent of one another, and both variables can be put in order.",
@@ -51,9 +52,9 @@ def kendall_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     data = read_blocks({"x": x, "y": y}, options)
     (rows, row_sizes), (columns, column_sizes) = map(_grouped, data.samples)
     score, margins = observed_score(rows, columns), Margins(row_sizes, column_sizes)
-    design = margins.design(score, tied=min(len(row_sizes), len(column_sizes)) < len(rows))
+    null = margins.null_law(tied=min(len(row_sizes), len(column_sizes)) < len(rows))
     tau = Quantity("τ-b", lambda: correlation(score, *margins.untied_pairs))
-    return Result(_WORDING, design, data, options, estimate=tau, effect_size=tau)
+    return run_test(_WORDING, score, null, data, options, estimate=tau, effect_size=tau)
 
 
 def _grouped(sample: list[Key]) -> tuple[list[int], list[int]]:

@@ -1,6 +1,7 @@
 """The two-sample Kolmogorov–Smirnov test."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from typing import Any, Unpack
@@ -14,18 +15,23 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _SYMBOLS = {"two-sided": "D", "greater": "D⁺", "less": "D⁻"}
-_CLAIM = "the distribution function of x {} that of y"
-_DIRECTIONS = ("lies somewhere below", "lies somewhere above", "differs from")
+_WORDING = Wording(
+    "Kolmogorov–Smirnov test",
+    "D",
+    "the distribution function of x {} that of y",
+    ("lies somewhere below", "lies somewhere above", "differs from"),
+)
 
 
-@statistic("Kolmogorov–Smirnov D", tail="upper")
+@statistic("Kolmogorov–Smirnov D", tail="upper", limit_law="smirnov")
 def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
     """Greatest distance between the empirical distribution functions of m and of n values.
 
@@ -41,7 +47,7 @@ def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
 
 
 @procedure(
-    "Kolmogorov–Smirnov test",
+    _WORDING,
     "two-sample",
     question="Do two groups differ in any way: in location, spread or shape?",
     assumes="Independent observations that can be ordered.",
@@ -57,22 +63,28 @@ def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Res
     (19/30, 37/462)
     """
     options = Options(**keywords)
-    data, mixing = TieTable.read(x, y, options)
+    data, table = TieTable.read(x, y, options)
     (m, n), alternative = data.sizes, options.alternative
-    gaps = list(accumulate(a * n - b * m for a, b in zip(mixing.first, mixing.second, strict=True)))
+    gaps = list(accumulate(a * n - b * m for a, b in zip(table.first, table.second, strict=True)))
     gap = {"greater": max(gaps), "less": -min(gaps), "two-sided": max(map(abs, gaps))}[alternative]
-    upper, lower = (n, m) if alternative == "less" else (m, n)
-    form = SmirnovDistance(upper, lower, mixing.ties, sides=2 if alternative == "two-sided" else 1)
-    design = PermutationTest(
-        tidy(ratio(gap, m * n)),
-        Distribution(form),
-        partial(tie_table_sampler, mixing, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
-        partial(Curve, FLOATING_COUNT, partial(_rounded_tail, form)),
-        evidence="large",
-        tied=bool(mixing.ties),
+    wording, null = (
+        replace(_WORDING, symbol=_SYMBOLS[alternative]),
+        smirnov_null(m, n, table.ties, alternative),
     )
-    wording = Wording("Kolmogorov–Smirnov test", _SYMBOLS[alternative], _CLAIM, _DIRECTIONS)
-    return Result(wording, design, data, options)
+    return run_test(wording, tidy(ratio(gap, m * n)), null, data, options)
+
+
+def smirnov_null(m: int, n: int, ties: tuple[int, ...], alternative: str) -> NullLaw:
+    """The null law of D, D⁺ or D⁻. `ties` has the sizes of the tie groups, or is empty if none is tied."""
+    upper, lower = (n, m) if alternative == "less" else (m, n)
+    form = SmirnovDistance(upper, lower, ties, sides=2 if alternative == "two-sided" else 1)
+    return NullLaw(
+        Distribution(form),
+        partial(tie_table_sampler, m, n, ties, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
+        lambda x: Curve(FLOATING_COUNT, partial(_rounded_tail, form)),
+        "large",
+        bool(ties),
+    )
 
 
 def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, Unpack
 
-from nonpar_cas.approximations.classical import BetaShare
+from nonpar_cas.approximations.classical import BetaShare, variance_ratio_laws
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking, midrank_scores
@@ -15,10 +15,11 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares
 from nonpar_cas.posthoc.holm import pair_tests
@@ -27,7 +28,12 @@ from nonpar_cas.symbolic.sizes import Size, as_sizes
 _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")
 
 
-@statistic("Kruskal–Wallis H", tail="upper")
+@statistic(
+    "Kruskal–Wallis H",
+    tail="upper",
+    limit_law="chi-squared",
+    classical=variance_ratio_laws(lambda *sizes: (sum(map(bool, sizes)) - 1, sum(sizes) - 1)),
+)
 def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
     """H = 12/(N(N+1))·Σ Rⱼ²/nⱼ − 3(N+1), where Rⱼ is the rank sum of a group of size nⱼ, and N = Σ nⱼ.
 
@@ -41,10 +47,11 @@ def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "groups",
     question="Do some of several independent groups tend to have larger values than others?",
     assumes="All the values are independent, and can be put in order.",
+    has_comparisons=True,
 )
 @shared_keywords
 def kruskal_wallis_test(
@@ -63,23 +70,12 @@ def kruskal_wallis_test(
     data = read_groups(numbered(groups, "group"), options)
     ranking, sizes = Ranking(*data.samples), data.sizes
     n = ranking.size
-    # Doubled midranks are centred on N + 1, so H is a multiple of the weighted squares of their sums.
-    squares = (n**3 - sum(t**3 for t in ranking.tie_sizes)) // 3
-    unit = ratio(n - 1, squares * math.lcm(*sizes)) if squares else 0
     sums = [sum(ranking.doubled_ranks(group)) - len(group) * (n + 1) for group in data.samples]
-    h = tidy(unit * weighted_squares(sizes, sums))
-    null = Distribution(BetweenGroups(midrank_scores(ranking), sizes))
-    design = PermutationTest(
-        h,
-        null,
-        lambda: _sampler(ranking, sizes, unit),
-        lambda: BetaShare(null, n - 1, log_multinomial(sizes)),
-        evidence="large",
-        tied=ranking.tied,
-    )
-    return Result(
+    h = tidy(_unit(ranking, sizes) * weighted_squares(sizes, sums))
+    return run_test(
         _WORDING,
-        design,
+        h,
+        kruskal_wallis_null(ranking, sizes),
         data,
         options,
         effect_size=Quantity("ε²", lambda: tidy(h * ratio(1, n - 1))),
@@ -87,7 +83,25 @@ def kruskal_wallis_test(
     )
 
 
-def _sampler(ranking: Ranking, sizes: Sequence[int], unit: Rational) -> Sampler:
+def kruskal_wallis_null(ranking: Ranking, sizes: Sequence[int]) -> NullLaw:
+    """The null law of H, which depends on the sizes of the groups and of the ties alone."""
+    null = Distribution(BetweenGroups(midrank_scores(ranking), sizes))
+    return NullLaw(
+        null,
+        lambda: _sampler(ranking, sizes),
+        lambda x: BetaShare(null, ranking.size - 1, log_multinomial(sizes)),
+        "large",
+        ranking.tied,
+    )
+
+
+def _unit(ranking: Ranking, sizes: Sequence[int]) -> Rational:
+    """Doubled midranks are centred on N + 1, and H is this times the weighted squares of their sums."""
+    squares = (ranking.size**3 - sum(t**3 for t in ranking.tie_sizes)) // 3
+    return ratio(ranking.size - 1, squares * math.lcm(*sizes)) if squares else 0
+
+
+def _sampler(ranking: Ranking, sizes: Sequence[int]) -> Sampler:
     import numpy as np
 
     n = ranking.size
@@ -98,4 +112,4 @@ def _sampler(ranking: Ranking, sizes: Sequence[int], unit: Rational) -> Sampler:
         sums: Array = np.add.reduceat(shuffles(generator, centred, count), starts, axis=1)
         return weighted_squares(sizes, integers(sums.T, n**3 * math.lcm(*sizes)))
 
-    return Sampler(draw, n, unit)
+    return Sampler(draw, n, _unit(ranking, sizes))

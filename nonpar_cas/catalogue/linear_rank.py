@@ -10,10 +10,18 @@ from nonpar_cas.exact import as_list, as_rational
 from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import as_scores
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.linear_rank import Scoring, score_test
+from nonpar_cas.inference.linear_rank import RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size, is_symbolic
+
+_WORDING = Wording(
+    "Linear rank test",
+    "sum of scores",
+    "x tends to score {} y",
+    ("lower than", "higher than", "lower or higher than"),
+)
 
 
 @statistic("Linear rank statistic")
@@ -33,7 +41,7 @@ def linear_rank(scores: Any, m: Size) -> Distribution:
 
 
 @procedure(
-    "Linear rank test",
+    _WORDING,
     "two-sample",
     question="Do two independent samples differ, judged by scores of your own for the ranks?",
     assumes="The observations are independent, and the scores were chosen before the data were seen.",
@@ -67,10 +75,4 @@ def linear_rank_test(
             )
         return scaled_to_integers([as_rational(s, f"the score of rank {r}") for r, s in enumerate(values, 1)])
 
-    wording = Wording(
-        "Linear rank test",
-        "sum of scores",
-        "x tends to score {} y",
-        ("lower than", "higher than", "lower or higher than"),
-    )
-    return score_test(wording, Scoring(by_rank), x, y, mu, strata, Options(**keywords))
+    return score_test(_WORDING, RankScores(by_rank), x, y, mu, strata, Options(**keywords))

@@ -3,23 +3,23 @@
 from dataclasses import replace
 from typing import Any, Literal, Unpack
 
+from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.q_products import q_binomial
-from nonpar_cas.inference.hodges_lehmann import (
-    shifts,
-)
-from nonpar_cas.inference.linear_rank import Scoring, two_sample_design
+from nonpar_cas.inference.hodges_lehmann import shifts
+from nonpar_cas.inference.intervals import TIES_NOTE
+from nonpar_cas.inference.linear_rank import RankScores, rank_statistic
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, Wording
-from nonpar_cas.render.sheet import plain
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 
-@statistic("Mann–Whitney U")
+@statistic("Mann–Whitney U", classical=student_laws(lost=2))
 def mann_whitney(m: Size, n: Size) -> Distribution:
     """Number of pairs in which one of m values exceeds one of n others.
 
@@ -32,12 +32,18 @@ def mann_whitney(m: Size, n: Size) -> Distribution:
     return Distribution(q_binomial(m + n, m))
 
 
-_SCORING = Scoring(lambda size: (range(1, size + 1), 1), mann_whitney, offset=lambda m: m * (m + 1) // 2)
-_WEIGHTED = {"equal": _SCORING, "van-elteren": replace(_SCORING, weight=lambda size: ratio(1, size + 1))}
+SCORES = RankScores(lambda size: (range(1, size + 1), 1), mann_whitney, offset=lambda m: m * (m + 1) // 2)
+_WEIGHTED = {"equal": SCORES, "van-elteren": replace(SCORES, weight=lambda size: ratio(1, size + 1))}
+WORDING = Wording(
+    "Mann–Whitney test",
+    "U",
+    "x tends to be {} y{shift}",
+    ("less than", "greater than", "less or greater than"),
+)
 
 
 @procedure(
-    "Mann–Whitney test",
+    WORDING,
     "two-sample",
     question="Does one of two independent samples tend to have larger values than the other?",
     assumes="The observations are independent; for the interval, the populations differ only by a shift.",
@@ -63,24 +69,23 @@ def mann_whitney_test(
     (1, 3/70, -11/5, -7/8)
     """
     options, shift = Options(**keywords), as_rational(mu, "mu")
-    scoring = _WEIGHTED[one_of(weights, tuple(_WEIGHTED), "weights")]
+    scores = _WEIGHTED[one_of(weights, tuple(_WEIGHTED), "weights")]
     data, layout = read_two_samples(x, y, strata, options)
-    design = two_sample_design(layout.split(data.shifted(shift)), scoring)
+    u, null = rank_statistic(layout.split(data.shifted(shift)), scores)
     candidates = shifts(data, layout, mann_whitney, options)
 
     def rank_biserial() -> Rational:
-        pairs = sum(len(a) * len(b) * scoring.weight(len(a) + len(b)) for a, b in layout.split(data))
-        return tidy(ratio(2) * design.statistic / pairs - 1)
+        pairs = sum(len(a) * len(b) * scores.weight(len(a) + len(b)) for a, b in layout.split(data))
+        return tidy(ratio(2) * u / pairs - 1)
 
-    claim = "x tends to be {} y" + (
-        f" {'+' if shift > 0 else '−'} {plain(max(shift, -shift))}" if shift else ""
-    )
-    symbol = "U" if weights == "equal" else "weighted U"
-    return Result(
-        Wording("Mann–Whitney test", symbol, claim, ("less than", "greater than", "less or greater than")),
-        design,
+    return run_test(
+        WORDING if weights == "equal" else replace(WORDING, symbol="weighted U"),
+        u,
+        null,
         data,
         options,
+        value=shift,
+        interval_note=TIES_NOTE * null.tied,
         estimate=Quantity("Hodges–Lehmann shift", candidates.estimate),
         interval=candidates.interval,
         effect_size=Quantity("rank-biserial correlation", rank_biserial),

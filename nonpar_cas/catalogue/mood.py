@@ -6,9 +6,10 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import distances, oddness
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, Scoring, score_test
+from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 
@@ -29,7 +30,11 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [doubled**2 for doubled in range(1 - size, size, 2)], 4
 
 
-@procedure("Mood's test", "two-sample", **ABOUT_SPREAD)
+SCORES = RankScores(_scores, mood)
+_WORDING = Wording("Mood's test", "M", "x is {} y", SPREAD)
+
+
+@procedure(_WORDING, "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def mood_test(x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]) -> Result:
     """Test whether x − mu is more or less spread out than y. A large statistic means a large spread.
@@ -37,6 +42,4 @@ def mood_test(x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Un
     >>> mood_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
     Result(statistic=37, pvalue=1/70, method='exact')
     """
-    wording = Wording("Mood's test", "M", "x is {} y", SPREAD)
-    scoring = Scoring(_scores, mood)
-    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))
+    return score_test(_WORDING, SCORES, x, y, mu, strata, Options(**keywords))

@@ -1,7 +1,9 @@
 """Page's statistic and test for a trend across treatments."""
 
+from functools import partial
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import BlockRanking
 from nonpar_cas.data.samples import numbered, read_blocks
@@ -10,10 +12,11 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.block_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(
@@ -38,7 +41,7 @@ def page(k: Size, blocks: Size) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "blocks",
     question="Do values rise, or fall, across ordered treatments that are each tried in every block?",
     assumes="The blocks are independent, and the order of the treatments was fixed before seeing the data.",
@@ -58,15 +61,16 @@ def page_test(*treatments: Any, **keywords: Unpack[Keywords]) -> Result:
     ranking = BlockRanking(data.samples)
     k, b = ranking.k, ranking.size
     doubled = sum(j * total for j, total in enumerate(ranking.doubled_totals, 1))
+    rho = Quantity("mean ρ", lambda: tidy(ratio(6 * doubled, b * (k**3 - k)) - ratio(3 * (k + 1), k - 1)))
+    return run_test(_WORDING, tidy(ratio(doubled, 2)), page_null(ranking), data, options, effect_size=rho)
+
+
+def page_null(ranking: BlockRanking) -> NullLaw:
+    """The null law of L, which depends on the patterns of ties alone."""
+    k, b = ranking.k, ranking.size
+    null = Distribution(BlockProductSum(ranking.blocks, ranks(k)))
 
     def draw(generator: Generator, count: int) -> Array:
         return random_totals(ranking, generator, count) @ integers(range(1, k + 1), 2 * b * k**3)
 
-    design = PermutationTest(
-        tidy(ratio(doubled, 2)),
-        Distribution(BlockProductSum(ranking.blocks, ranks(k))),
-        lambda: Sampler(draw, k * b, ratio(1, 2)),
-        tied=ranking.tied,
-    )
-    rho = Quantity("mean ρ", lambda: tidy(ratio(6 * doubled, b * (k**3 - k)) - ratio(3 * (k + 1), k - 1)))
-    return Result(_WORDING, design, data, options, effect_size=rho)
+    return NullLaw(null, lambda: Sampler(draw, k * b, ratio(1, 2)), partial(refined, null), tied=ranking.tied)

@@ -1,14 +1,4 @@
-"""Simple linear regression with rank inference on the slope (Vagts 1987, section VII).
-
-Straight lines through paired data: by least squares, and by the slopes between the points.
-"""
-
-import math
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from operator import mul
-from typing import Any, Unpack
+"""Lines by least squares and by the median slope (Theil 1950), with rank inference (Vagts 1987, section VII)."""
 
 import gmpy2
 
@@ -29,7 +19,7 @@ from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
 
-_DIRECTIONS = {"less": "is less than", "greater": "is greater than", "two-sided": "is not"}
+_WORDING = Wording("Rank regression", "Σd²", "the slope is {} {value}", ("less than", "greater than", "not"))
 
 
 @dataclass(frozen=True)
@@ -67,7 +57,7 @@ class Regression(Printable):
         self._data, self._options, self._at, self.test = data, options, at, test
         self.statistic, self.pvalue, self.method = test.statistic, test.pvalue, test.method
         self.alternative, self.sizes, self.dropped = options.alternative, data.sizes, data.dropped
-        self.hypothesis = f"the slope {_DIRECTIONS[options.alternative]} {plain(null_slope)}"
+        self.hypothesis = _WORDING.hypothesis(options.alternative, null_slope)
         x, y = data.samples
         n, x_sum, y_sum = len(x), sum(x), sum(y)
         slope = gmpy2.mpq(n * sum(map(mul, x, y)) - x_sum * y_sum) / (n * sum(map(mul, x, x)) - x_sum**2)
@@ -122,7 +112,7 @@ class Regression(Printable):
         ]
         (test,) = self.test._sheets_()
         rows = [*lines, *self.interval._rows(), ["alternative", self.hypothesis], *test.rows[1:]]
-        sheets = [Sheet(rows, title="Rank regression", notes=self._notes())]
+        sheets = [Sheet(rows, title=_WORDING.title, notes=self._notes())]
         if self._at:
             fitted = [self.least_squares, self.median_line]
             predictions = [[plain(x), *(decimal(line.predict(x)) for line in fitted)] for x in self._at]
@@ -142,7 +132,7 @@ class Regression(Printable):
     def _json_(self) -> dict[str, Any]:
         names = "intercept slope median_line line estimate interval alternative hypothesis statistic pvalue method"
         return {
-            "test": "Rank regression",
+            "test": _WORDING.title,
             **{name: getattr(self, name) for name in names.split()},
             **{name: getattr(self.test, name) for name in ("approximation", "standard_error", "effect_size")},
             "predictions": [
@@ -155,7 +145,7 @@ class Regression(Printable):
 
 
 @procedure(
-    "Rank regression",
+    _WORDING,
     "paired",
     question="Which straight line predicts y from x, and how well is its slope known?",
     assumes="y is a straight line in x plus independent errors that all have one distribution.",

@@ -1,5 +1,6 @@
 """Wilcoxon's rank sum."""
 
+from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.q_products import q_binomial
@@ -7,7 +8,7 @@ from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
-@statistic("Wilcoxon rank sum")
+@statistic("Wilcoxon rank sum", classical=student_laws(lost=2))
 def rank_sum(m: Size, n: Size) -> Distribution:
     """Sum of the ranks of m values among m + n: Mann and Whitney's U, plus the least such sum.
 

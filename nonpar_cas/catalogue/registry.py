@@ -1,6 +1,5 @@
 """The lists of statistics and of procedures on data, which the commands, tables and audits read."""
 
-import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,8 +8,13 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any, Literal, ParamSpec, TypeAlias, TypeVar, cast
 
+from nonpar_cas.approximations.classical import Classical, normal_laws
+from nonpar_cas.catalogue.arguments import Argument, arguments_of
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import as_rational
+from nonpar_cas.inference.wording import Wording
+from nonpar_cas.lazy import lazy
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -18,8 +22,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = __name__.rpartition(".")[0]
 
-Layout: TypeAlias = Literal["one-or-paired", "one-sample", "two-sample", "paired", "groups", "blocks"]
-"""The positional arguments: x or paired x, y; x; independent x, y; paired x, y; *groups; *treatments."""
+Layout: TypeAlias = Literal[
+    "one-or-paired", "one-sample", "two-sample", "paired", "groups", "blocks",
+    "table", "counts", "events-of-totals", "sequence",
+]  # fmt: skip
+"""The leading arguments: x or paired x, y; x; independent x, y; paired x, y; *groups; *treatments; a table of
+counts, or two columns of labels; counts; events, totals; a sequence of symbols or numbers, in order."""
+_ONE_DATA_ARGUMENT = ("one-sample", "groups", "blocks", "counts", "sequence")
+
+LimitLaw: TypeAlias = Literal["normal", "chi-squared", "smirnov"] | None
+"""The law in large samples. The degrees of freedom of χ² are the statistic's mean."""
 
 
 @dataclass(frozen=True)
@@ -31,20 +43,23 @@ class Statistic:
     factory: Callable[..., Any]
     tail: str
     """The tail that a table shows unless it is told otherwise."""
+    limit_law: LimitLaw
+    classical: Classical
 
     @property
     def arguments(self) -> tuple[str, ...]:
         """The names of the required arguments. `sizes` and `scores` are lists; the others are numbers."""
-        return tuple(p.name for p in self._parameters if p.default is p.empty)
+        return tuple(p.name for p in self.parameters.values() if p.is_required)
 
     @property
     def options(self) -> tuple[str, ...]:
         """The names of the arguments that have defaults."""
-        return tuple(p.name for p in self._parameters if p.default is not p.empty)
+        return tuple(p.name for p in self.parameters.values() if not p.is_required)
 
-    @property
-    def _parameters(self) -> list[inspect.Parameter]:
-        return list(inspect.signature(self.factory).parameters.values())
+    @lazy
+    def parameters(self) -> dict[str, Argument]:
+        """All the arguments, by name."""
+        return arguments_of(self.factory)
 
 
 @dataclass(frozen=True)
@@ -59,6 +74,27 @@ class Procedure:
     """What it finds out, as a question in plain words."""
     assumes: str
     """Its assumptions, in a sentence."""
+    wording: Wording | None
+    """None if it has no one hypothesis."""
+    has_comparisons: bool
+    """Whether its result offers `comparisons` of each two samples."""
+
+    @lazy
+    def keywords(self) -> dict[str, Argument]:
+        """The arguments that follow the data, by name."""
+        return arguments_of(self.function, skip=1 if self.layout in _ONE_DATA_ARGUMENT else 2)
+
+    @property
+    def directional(self) -> bool:
+        """Whether it can be one-sided."""
+        return "alternative" in self.keywords and bool(self.wording is None or self.wording.directions)
+
+    def hypothesis(self, alternative: str, keywords: Mapping[str, Any], *, paired: bool) -> str | None:
+        """The alternative hypothesis in the words of a result with these keywords."""
+        value = as_rational(
+            keywords.get("mu", keywords.get("slope", 0)), "the value under the null hypothesis"
+        )
+        return self.wording and self.wording.hypothesis(alternative, value, paired=paired)
 
 
 class _Entries(Mapping[str, T]):
@@ -95,7 +131,11 @@ PROCEDURES = _Entries[Procedure]()
 
 
 def statistic(
-    title: str, *, tail: Literal["both", "upper"] = "both"
+    title: str,
+    *,
+    tail: Literal["both", "upper"] = "both",
+    limit_law: LimitLaw = "normal",
+    classical: Classical = normal_laws,
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Enter a factory in the catalogue. Its distributions are named after the call that made them."""
 
@@ -108,18 +148,23 @@ def statistic(
             return made
 
         name = _hyphenated(factory.__name__)
-        STATISTICS.entered[name] = Statistic(name, title, named, tail)
+        STATISTICS.entered[name] = Statistic(name, title, named, tail, limit_law, classical)
         return named
 
     return enter
 
 
-def procedure(title: str, layout: Layout, *, question: str, assumes: str) -> Callable[[Function], Function]:
-    """Enter a function of data in the catalogue, under its name without `_test`."""
+def procedure(
+    wording: Wording | str, layout: Layout, *, question: str, assumes: str, has_comparisons: bool = False
+) -> Callable[[Function], Function]:
+    """Enter a function of data in the catalogue, under its name without `_test`. A string is its title."""
+    title, words = (wording, None) if isinstance(wording, str) else (wording.title, wording)
 
     def enter(function: Function) -> Function:
         name = _hyphenated(function.__name__.removesuffix("_test"))
-        PROCEDURES.entered[name] = Procedure(name, title, function, layout, question, assumes)
+        PROCEDURES.entered[name] = Procedure(
+            name, title, function, layout, question, assumes, words, has_comparisons
+        )
         return function
 
     return enter

@@ -10,16 +10,17 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import TopRun
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording("Rosenbaum's test", "top run", "x tends to be {} y", ("below", "above", "above or below"))
 
 
-@statistic("Rosenbaum's top run", tail="upper")
+@statistic("Rosenbaum's top run", tail="upper", limit_law=None)
 def rosenbaum(m: Size, n: Size) -> Distribution:
     """Number of m values that exceed all of n others.
 
@@ -32,7 +33,7 @@ def rosenbaum(m: Size, n: Size) -> Distribution:
 
 
 @procedure(
-    "Rosenbaum's test",
+    _WORDING,
     "two-sample",
     question="Does one of two groups reach higher values than the other?",
     assumes="Independent observations that can be ordered.",
@@ -48,20 +49,21 @@ def rosenbaum_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (4, 1/42)
     """
     options = Options(**keywords)
-    data, mixing = TieTable.read(x, y, options)
+    data, table = TieTable.read(x, y, options)
     m, n = data.sizes[::-1] if options.alternative == "less" else data.sizes
-    form = TopRun(m, n, mixing.ties, either=options.alternative == "two-sided")
-    first, second = mixing.first[::-1], mixing.second[::-1]
+    form = TopRun(m, n, table.ties, either=options.alternative == "two-sided")
+    first, second = table.first[::-1], table.second[::-1]
     runs = opening_run(first, second), opening_run(second, first)
-    design = PermutationTest(
-        tidy(ratio({"greater": runs[0], "less": runs[1], "two-sided": max(runs)}[options.alternative], 2)),
+    doubled = {"greater": runs[0], "less": runs[1], "two-sided": max(runs)}[options.alternative]
+    statistics = partial(_doubled_runs, options.alternative)
+    null = NullLaw(
         Distribution(form),
-        partial(tie_table_sampler, mixing, partial(_doubled_runs, options.alternative), ratio(1, 2)),
-        partial(RoundedEndRuns, form),
-        evidence="large",
-        tied=bool(mixing.ties),
+        lambda: tie_table_sampler(sum(first), sum(second), table.ties, statistics, ratio(1, 2)),
+        lambda x: RoundedEndRuns(form),
+        "large",
+        bool(table.ties),
     )
-    return Result(_WORDING, design, data, options)
+    return run_test(_WORDING, tidy(ratio(doubled, 2)), null, data, options)
 
 
 def _doubled_runs(alternative: str, first: Array, second: Array) -> Array:

@@ -1,20 +1,23 @@
 """The Wald–Wolfowitz runs test."""
 
+from fractions import Fraction
 from functools import partial
 from itertools import groupby
 from typing import Any, Unpack
 
 from nonpar_cas.approximations.base import normal_curve
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import as_rational
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.runs import MostRuns, RunCount
-from nonpar_cas.inference.methods import PermutationTest, exact_or_else
+from nonpar_cas.inference.methods import exact_or_else
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(
@@ -41,7 +44,7 @@ def runs(m: Size, n: Size) -> Distribution:
 
 
 @procedure(
-    "Wald–Wolfowitz runs test",
+    _WORDING,
     "two-sample",
     question="Sorted together, do two groups cluster, or alternate, more than by chance?",
     assumes="Independent observations that can be ordered.",
@@ -57,25 +60,28 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (3, 5/126)
     """
     options = Options(**keywords)
-    data, mixing = TieTable.read(x, y, options)
-    groups = list(zip(mixing.first, mixing.second, strict=True))
+    data, table = TieTable.read(x, y, options)
+    groups = list(zip(table.first, table.second, strict=True))
     observed = 2 * sum(map(min, groups)) + sum(1 for _ in groupby(a > b for a, b in groups if a != b))
-    (m, n), sampler = data.sizes, partial(tie_table_sampler, mixing, _most_runs)
-    if not mixing.ties:
-        return Result(
-            _WORDING, PermutationTest(observed, Distribution(RunCount(m, n)), sampler), data, options
-        )
-    form = MostRuns(m, n, mixing.ties)
-    null, mean = Distribution(form), None
-    if options.method == "auto" and len(groups) < _FEW_GROUPS:
-        counted = exact_or_else("auto", lambda: form.total, lambda: 0)
-        options.method = "exact" if counted else "monte-carlo"
-    if options.two_sided == "distance":
-        mean = exact_or_else("auto", null.mean, lambda: as_rational(_moments(form)[0], "the mean"))
-    design = PermutationTest(
-        observed, null, sampler, lambda: normal_curve(*_moments(form), 1), mean=mean, tied=True
+    return run_test(_WORDING, observed, runs_null(data.sizes[0], data.sizes[1], table.ties), data, options)
+
+
+def runs_null(m: int, n: int, ties: tuple[int, ...] = ()) -> NullLaw:
+    """The null law of the runs. `ties` has the sizes of the tie groups, or is empty if none is tied."""
+    sampler = partial(tie_table_sampler, m, n, ties, _most_runs)
+    if not ties:
+        untied = Distribution(RunCount(m, n))
+        return NullLaw(untied, sampler, partial(refined, untied))
+    form = MostRuns(m, n, ties)
+    exact = Distribution(form)
+    return NullLaw(
+        exact,
+        sampler,
+        lambda x: normal_curve(*_moments(form), 1),
+        tied=True,
+        known_mean=partial(exact_or_else, "auto", exact.mean, lambda: Fraction(_moments(form)[0])),
+        fallback="monte-carlo" if len(ties) < _FEW_GROUPS else "approximate",
     )
-    return Result(_WORDING, design, data, options)
 
 
 def _most_runs(first: Array, second: Array) -> Array:

@@ -2,16 +2,18 @@
 
 from typing import Any, Unpack
 
+from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.rank_sum import rank_sum
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, Scoring, score_test
+from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size
 
 
-@statistic("Siegel–Tukey rank sum")
+@statistic("Siegel–Tukey rank sum", classical=student_laws(lost=2))
 def siegel_tukey(m: Size, n: Size) -> Distribution:
     """Sum of the Siegel–Tukey ranks of m values among m + n.
 
@@ -29,7 +31,11 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [rank for rank in ranks if rank % 4 < 2] + [rank for rank in reversed(ranks) if rank % 4 >= 2], 1
 
 
-@procedure("Siegel–Tukey test", "two-sample", **ABOUT_SPREAD)
+SCORES = RankScores(_scores, siegel_tukey, "falling")
+_WORDING = Wording("Siegel–Tukey test", "rank sum", "x is {} y", SPREAD)
+
+
+@procedure(_WORDING, "two-sample", **ABOUT_SPREAD)
 @shared_keywords
 def siegel_tukey_test(
     x: Any, y: Any, *, mu: Any = 0, strata: Any = None, **keywords: Unpack[Keywords]
@@ -39,6 +45,4 @@ def siegel_tukey_test(
     >>> siegel_tukey_test([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater")
     Result(statistic=10, pvalue=1/70, method='exact')
     """
-    wording = Wording("Siegel–Tukey test", "rank sum", "x is {} y", SPREAD)
-    scoring = Scoring(_scores, siegel_tukey, "falling")
-    return score_test(wording, scoring, x, y, mu, strata, Options(**keywords))
+    return score_test(_WORDING, SCORES, x, y, mu, strata, Options(**keywords))

@@ -8,14 +8,17 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, as_rational, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.scores import ListedScores
-from nonpar_cas.inference.hodges_lehmann import location_wording, observations, read_one_or_paired
-from nonpar_cas.inference.linear_rank import signed_design
+from nonpar_cas.inference.hodges_lehmann import observations, read_one_or_paired
+from nonpar_cas.inference.intervals import TIES_NOTE
+from nonpar_cas.inference.linear_rank import signed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import location_wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.sizes import Size, as_size, as_value, is_symbolic
 
 _HALF = Exact(1, 2)
+_WORDING = location_wording("Sign test", "positive signs", "median")
 
 
 @statistic("Number of positive signs")
@@ -34,7 +37,7 @@ def sign(n: Size, p: Any = _HALF) -> Distribution:
 
 
 @procedure(
-    "Sign test",
+    _WORDING,
     "one-or-paired",
     question="Is the median of a sample, or of paired differences, a given value?",
     assumes="The values, or the pairs, are independent.",
@@ -56,11 +59,14 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
     above, zeros = sum(value > 0 for value in values), values.count(0)
     n = len(values) - zeros
     candidates = observations(data, sign, options)
-    return Result(
-        location_wording("Sign test", "positive signs", "median", data, centre),
-        signed_design(above, ListedScores([1], [n]), sign(n), tied=zeros > 0),
+    return run_test(
+        _WORDING,
+        above,
+        signed_null(ListedScores([1], [n]), sign(n), tied=zeros > 0),
         data,
         options,
+        value=centre,
+        interval_note=TIES_NOTE * (zeros > 0),
         estimate=Quantity("median", candidates.estimate),
         interval=candidates.interval,
         effect_size=Quantity("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),

@@ -2,24 +2,28 @@
 
 from typing import Any, Literal, Unpack
 
+from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.forms.q_products import DistinctPartsProduct
 from nonpar_cas.inference.hodges_lehmann import (
-    location_wording,
     read_one_or_paired,
     walsh_averages,
 )
-from nonpar_cas.inference.linear_rank import signed_design, signed_ranks
+from nonpar_cas.inference.intervals import TIES_NOTE
+from nonpar_cas.inference.linear_rank import signed_null, signed_ranks
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import location_wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.sizes import Size, as_size
 
+_WORDING = location_wording("Wilcoxon signed-rank test", "W⁺", "pseudomedian")
 
-@statistic("Wilcoxon signed-rank sum")
+
+@statistic("Wilcoxon signed-rank sum", classical=student_laws(lost=1))
 def signed_rank(n: Size) -> Distribution:
     """Sum of the ranks of the positive values among n.
 
@@ -32,7 +36,7 @@ def signed_rank(n: Size) -> Distribution:
 
 
 @procedure(
-    "Wilcoxon signed-rank test",
+    _WORDING,
     "one-or-paired",
     question="Is a sample, or a set of paired differences, centred on a given value?",
     assumes="The values, or the pairs, are independent, and their distribution is symmetric.",
@@ -61,21 +65,24 @@ def signed_rank_test(
     data = read_one_or_paired(x, y, options)
     (values,) = data.shifted(centre).samples
     positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
-    design = signed_design(positive, scores, None if tied else signed_rank(scores.count), tied=tied)
+    null = signed_null(scores, None if tied else signed_rank(scores.count), tied=tied)
     candidates = walsh_averages(data, signed_rank, options)
 
     def rank_biserial() -> Rational:
-        return tidy(ratio(1) * positive / mean - 1) if (mean := design.null.mean()) else 0
+        return tidy(ratio(1) * positive / mean - 1) if (mean := null.mean()) else 0
 
     unsigned = values.count(0)
     note = (
         f"Left out {'after' if rank_zeros else 'before'} ranking as equal to {plain(centre)}: {unsigned:,}."
     )
-    return Result(
-        location_wording("Wilcoxon signed-rank test", "W⁺", "pseudomedian", data, centre),
-        design,
+    return run_test(
+        _WORDING,
+        positive,
+        null,
         data,
         options,
+        value=centre,
+        interval_note=TIES_NOTE * tied,
         estimate=Quantity("pseudomedian", candidates.estimate),
         interval=candidates.interval,
         effect_size=Quantity("rank-biserial correlation", rank_biserial),

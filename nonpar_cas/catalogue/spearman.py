@@ -4,22 +4,23 @@ from functools import partial
 from operator import mul
 from typing import Any, Unpack
 
-from nonpar_cas.approximations.base import Edgeworth
-from nonpar_cas.approximations.classical import StudentCorrelation
+from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.classical import StudentCorrelation, student_laws
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.permutation_sums import ProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.concordance import correlation
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
-from nonpar_cas.inference.result import Quantity, Result, Wording
+from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 _WORDING = Wording(
@@ -27,7 +28,7 @@ _WORDING = Wording(
 )
 
 
-@statistic("Spearman's Σd²")
+@statistic("Spearman's Σd²", classical=student_laws(lost=2))
 def spearman(n: Size) -> Distribution:
     """Σ d², the sum of the squared differences between two independent rankings of n things.
 
@@ -42,7 +43,7 @@ def spearman(n: Size) -> Distribution:
 
 
 @procedure(
-    _WORDING.title,
+    _WORDING,
     "paired",
     question="Does one variable tend to rise, or to fall, with the other?",
     assumes="The pairs are independent of one another, and both variables can be put in order.",
@@ -63,23 +64,24 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     rankings = [Ranking(sample) for sample in data.samples]
     a, b = map(Ranking.doubled_ranks, rankings, data.samples)
     products, a_squares, b_squares = (sum(map(mul, *pair)) for pair in ((a, b), (a, a), (b, b)))
-    n, squares = len(a), ratio(a_squares + b_squares, 4)
-    observed = tidy(squares - ratio(products, 2))
-    null = Distribution(Affine(ProductSum(*map(midrank_scores, rankings)), -2, squares))
+    observed, centre = tidy(ratio(a_squares + b_squares - 2 * products, 4)), len(a) * (len(a) + 1) ** 2
+    rho = Quantity("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
+    null = spearman_null(*rankings, squares=a_squares + b_squares)
+    return run_test(_WORDING, observed, null, data, options, estimate=rho, effect_size=rho)
+
+
+def spearman_null(first: Ranking, second: Ranking, *, squares: int) -> NullLaw:
+    """The null law of Σd², given the ties, and the sum of the squares of all the doubled midranks."""
+    n, rankings, origin = first.size, (first, second), ratio(squares, 4)
+    null = Distribution(Affine(ProductSum(*map(midrank_scores, rankings)), -2, origin))
 
     def sampler() -> Sampler:
-        first, second = (integers(sorted(doubled), a_squares + b_squares) for doubled in (a, b))
-        return Sampler(
-            lambda random, count: shuffles(random, first, count) @ second, n, ratio(-1, 2), squares
-        )
+        a, b = (integers(r.doubled_midranks, squares).repeat(r.tie_sizes) for r in rankings)
+        return Sampler(lambda generator, count: shuffles(generator, a, count) @ b, n, ratio(-1, 2), origin)
 
-    lopsided = n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings)
-    # Student's law is symmetric, which the null is not if both variables have large tie groups.
-    far_out = partial(Edgeworth.skewed, x=observed) if lopsided else partial(StudentCorrelation, null, n)
-    tied = any(ranking.tied for ranking in rankings)
-    design = PermutationTest(
-        observed, null, sampler, lambda: refined(null, observed, far_out), "falling", tied=tied
-    )
-    centre = n * (n + 1) ** 2
-    rho = Quantity("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
-    return Result(_WORDING, design, data, options, estimate=rho, effect_size=rho)
+    def approximation(x: Rational) -> Approximation:
+        # Student's law is symmetric, which the null is not if both variables have large tie groups.
+        lopsided = n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings)
+        return refined(null, x, None if lopsided else partial(StudentCorrelation, null, n))
+
+    return NullLaw(null, sampler, approximation, "falling", first.tied or second.tied)

@@ -11,10 +11,12 @@ from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import EndCount
-from nonpar_cas.inference.methods import PermutationTest, exact_or_else
+from nonpar_cas.inference.methods import exact_or_else
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 _WORDING = Wording(
@@ -22,7 +24,7 @@ _WORDING = Wording(
 )
 
 
-@statistic("Tukey's quick end count", tail="upper")
+@statistic("Tukey's quick end count", tail="upper", limit_law=None)
 def tukey_quick(m: Size, n: Size) -> Distribution:
     """Number of values beyond all of the other sample, at the two ends together.
 
@@ -37,7 +39,7 @@ def tukey_quick(m: Size, n: Size) -> Distribution:
 
 
 @procedure(
-    "Tukey's quick test",
+    _WORDING,
     "two-sample",
     question="Is one of two groups shifted against the other, judging by how far they fail to overlap?",
     assumes="Independent observations that can be ordered, and groups of similar spread.",
@@ -53,20 +55,19 @@ def tukey_quick_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (11/2, 5/126)
     """
     options = Options(**keywords)
-    data, mixing = TieTable.read(x, y, options)
-    form = EndCount(data.sizes[0], data.sizes[1], mixing.ties)
-    null, first, second = Distribution(form), mixing.first, mixing.second
+    data, table = TieTable.read(x, y, options)
+    form = EndCount(data.sizes[0], data.sizes[1], table.ties)
+    exact, first, second = Distribution(form), table.first, table.second
     tops = opening_run(first[::-1], second[::-1]), opening_run(second[::-1], first[::-1])
-    needs_mean = mixing.ties and options.two_sided == "distance"
-    design = PermutationTest(
-        tidy(ratio(_end_count(*tops, opening_run(first, second), opening_run(second, first)), 2)),
-        null,
-        partial(tie_table_sampler, mixing, _doubled_counts, ratio(1, 2)),
-        partial(RoundedEndRuns, form),
-        mean=exact_or_else("auto", null.mean, partial(_rough_mean, form)) if needs_mean else None,
-        tied=bool(mixing.ties),
+    doubled = _end_count(*tops, opening_run(first, second), opening_run(second, first))
+    null = NullLaw(
+        exact,
+        partial(tie_table_sampler, form.m, form.n, form.ties, _doubled_counts, ratio(1, 2)),
+        lambda x: RoundedEndRuns(form),
+        tied=bool(table.ties),
+        known_mean=partial(exact_or_else, "auto", exact.mean, partial(_rough_mean, form)),
     )
-    return Result(_WORDING, design, data, options)
+    return run_test(_WORDING, tidy(ratio(doubled, 2)), null, data, options)
 
 
 def _end_count(x_top: Any, y_top: Any, x_bottom: Any, y_bottom: Any) -> Any:

@@ -1,12 +1,12 @@
 """White's form of the rank-sum test, as the DECUS 8-350 program (Rosenkrantz, 1970) reports it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import gmpy2
 
-from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
+from nonpar_cas.catalogue.mann_whitney import WORDING, mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_list, as_mpq, as_rational, ratio, tidy
@@ -76,7 +76,7 @@ class WilcoxonWhite(Printable):
 
 
 @procedure(
-    "Wilcoxon–White test",
+    replace(WORDING, title="Wilcoxon–White test"),
     "two-sample",
     question="Does one group tend to larger values, in the terms of White's tables (T and Z)?",
     assumes="The observations are independent.",

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import accumulate
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth, normal_curve
+from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
@@ -15,7 +16,7 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.methods import PermutationTest
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
@@ -50,12 +51,11 @@ class Margins:
             return SubsetSum(ListedScores(scores, many), few[1])
         return Concordance(self.rows, self.columns)
 
-    def design(self, score: int, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> PermutationTest:
-        """For the statistic origin + unit·S."""
+    def null_law(self, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> NullLaw:
+        """That of the statistic origin + unit·S."""
         null = Distribution(Affine(self.form, unit, origin), f"the pairs of {sum(self.rows)} values")
-        statistic = tidy(origin + unit * score)
-        law = partial(self._short_series, null, statistic) if isinstance(self.form, Concordance) else None
-        return PermutationTest(statistic, null, partial(self._sampler, unit, origin), law, tied=tied)
+        approximation = self._short_series if isinstance(self.form, Concordance) else refined
+        return NullLaw(null, partial(self._sampler, unit, origin), partial(approximation, null), tied=tied)
 
     def _short_series(self, null: Distribution, x: Rational) -> Approximation:
         """With ties in both variables, only four cumulants are known without counting."""

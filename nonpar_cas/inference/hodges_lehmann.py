@@ -14,10 +14,8 @@ from nonpar_cas.exact import Rational, Real
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.result import Wording
 from nonpar_cas.kernels.selection.pairwise_sums import differences, midpoint, walsh_sums
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.sheet import plain
 
 
 @dataclass(frozen=True)
@@ -86,9 +84,3 @@ def read_one_or_paired(x: Any, y: Any, options: Options) -> Data:
     return (
         read_groups({"x": x}, options) if y is None else read_blocks({"x": x, "y": y}, options).differences()
     )
-
-
-def location_wording(title: str, symbol: str, parameter: str, data: Data, mu: Rational) -> Wording:
-    """The words for a test that a parameter of one sample, or of paired differences, is mu."""
-    claim = f"the {parameter} of {'x − y' if data.row == 'pair' else 'x'} is {{}} {plain(mu)}"
-    return Wording(title, symbol, claim, ("less than", "greater than", "not"))

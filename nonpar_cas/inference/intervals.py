@@ -14,6 +14,8 @@ from nonpar_cas.inference.options import Options
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
 
+TIES_NOTE = "With ties, the interval with its ends covers at least as often as stated."
+
 
 @dataclass(frozen=True)
 class Interval(Printable):

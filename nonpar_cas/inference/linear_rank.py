@@ -1,20 +1,20 @@
-"""Statistics that are sums of scores. Ties change the scores and nothing else.
+"""Statistics that are sums of scores, chosen without replacement or by fair coins (Hájek and Šidák 1967).
 
-A test of two independent samples, from its scores alone.
+Ties change the scores and nothing else. Strata add independent sums.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import chain, compress
 from operator import mul
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
-from nonpar_cas.data.strata import Stratum, StratumScores, read_two_samples, stratified_sum
+from nonpar_cas.data.strata import Stratum, read_two_samples, stratified_sum
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator, Key
@@ -22,10 +22,11 @@ from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.methods import Evidence, PermutationTest
+from nonpar_cas.inference.null_law import Evidence, NullLaw
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Sampler, integers
-from nonpar_cas.inference.result import Result, Wording
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.work import Limits, current_limits
 
@@ -34,12 +35,15 @@ _CELLS_PER_GROUP = 8
 _LARGEST_KEPT = 50
 """Untied null distributions are kept up to this pooled size, for runs of many small tests."""
 
+Terms: TypeAlias = Sequence[tuple[StratumScores, int]]
+"""Each kind of stratum, and how many there are of it."""
+
 
 @dataclass(frozen=True)
-class Scoring:
-    """A two-sample statistic: the sum of the first sample's scores, less an offset, times a weight."""
+class RankScores:
+    """A two-sample statistic: the sum of the scores of the first sample's ranks, less an offset, times a weight."""
 
-    scores: Callable[[int], tuple[Sequence[int], int]]
+    by_rank: Callable[[int], tuple[Sequence[int], int]]
     """For a pooled size, the score of each rank: numerators, and their denominator."""
     untied: Callable[[int, int], Distribution] | None = None
     """For two sizes, the null distribution before weighting, if there is a faster way to it without ties."""
@@ -48,51 +52,80 @@ class Scoring:
     weight: Callable[[int], Rational] = lambda size: 1
 
 
-class _Pattern(NamedTuple):
+class TiePattern(NamedTuple):
     """All that the null distribution in one stratum depends on."""
 
     m: int
     tie_sizes: tuple[int, ...]
 
 
-def two_sample_design(strata: Sequence[Stratum], scoring: Scoring) -> PermutationTest:
-    """The statistic, summed over the strata, when any m of a stratum's values may be the first sample's."""
-    terms: dict[_Pattern, StratumScores] = {}
-    times: Counter[_Pattern] = Counter()
-    sums: Counter[_Pattern] = Counter()
+def rank_null(pattern: TiePattern, scores: RankScores) -> NullLaw:
+    """The null law of the statistic in one stratum."""
+    tied = len(pattern.tie_sizes) < sum(pattern.tie_sizes)
+    return sum_null([(_term(pattern, scores), 1)], scores.evidence, tied=tied)
+
+
+def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Rational, NullLaw]:
+    """The statistic, summed over the strata, and its null law."""
+    terms: dict[TiePattern, StratumScores] = {}
+    times: Counter[TiePattern] = Counter()
+    sums: Counter[TiePattern] = Counter()
     for x, y in strata:
         ranking = Ranking(x, y)
-        if (pattern := _Pattern(len(x), tuple(ranking.tie_sizes))) not in terms:
+        pattern = TiePattern(len(x), tuple(ranking.tie_sizes))
+        if pattern not in terms:
             keep = ranking.size <= _LARGEST_KEPT and not ranking.tied
-            terms[pattern] = (
-                _kept_term(pattern, scoring, current_limits()) if keep else _term(pattern, scoring)
-            )
+            terms[pattern] = _kept_term(pattern, scores, current_limits()) if keep else _term(pattern, scores)
         times[pattern] += 1
         sums[pattern] += sum(map(mul, terms[pattern].scores.values, ranking.counts(x)))
-    repeated = [(term, times[pattern]) for pattern, term in terms.items()]
     statistic = tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items()))
     tied = any(len(term.scores.values) < term.scores.count for term in terms.values())
-    return _design(statistic, repeated, scoring.evidence, tied)
+    return statistic, sum_null([(term, times[p]) for p, term in terms.items()], scores.evidence, tied=tied)
+
+
+def score_statistic(
+    strata: Iterable[tuple[Sequence[Rational], Sequence[Rational]]], evidence: Evidence = "rising"
+) -> tuple[Rational, NullLaw]:
+    """From a score for each observation of x and of y in each stratum: the sum of x's, and its null law.
+
+    >>> statistic, null = score_statistic([([1, 4], [0, 1])])
+    >>> statistic, null.exact.at_least(statistic)
+    (5, 1/3)
+    """
+    statistic: Rational = 0
+    kinds: Counter[tuple[int, tuple[tuple[Rational, int], ...]]] = Counter()
+    for x, y in strata:
+        statistic += sum(x)
+        kinds[len(x), tuple(sorted(Counter(chain(x, y)).items()))] += 1
+    terms = [
+        (subset_sum(ListedScores.of(*zip(*pooled, strict=True)), m), k) for (m, pooled), k in kinds.items()
+    ]
+    return tidy(statistic), sum_null(terms, evidence)
+
+
+def subset_sum(scores: ListedScores, m: int, shift: Rational = 0) -> StratumScores:
+    """The sum of m of the scores, plus a shift."""
+    name = f"the sum of {m} of {scores.count} {'tied ' * (len(scores.values) < scores.count)}scores"
+    return StratumScores(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
 
 
 @lru_cache(maxsize=256)
-def _kept_term(pattern: _Pattern, scoring: Scoring, limits: Limits) -> StratumScores:
+def _kept_term(pattern: TiePattern, scores: RankScores, limits: Limits) -> StratumScores:
     """The limits are in the key so that what `auto` does never depends on earlier calls."""
-    return _term(pattern, scoring)
+    return _term(pattern, scores)
 
 
-def _term(pattern: _Pattern, scoring: Scoring) -> StratumScores:
+def _term(pattern: TiePattern, scores: RankScores) -> StratumScores:
     m, size = pattern.m, sum(pattern.tie_sizes)
-    tied, weight = len(pattern.tie_sizes) < size, scoring.weight(size)
-    by_rank, denominator = scoring.scores(size)
+    tied, weight = len(pattern.tie_sizes) < size, scores.weight(size)
+    by_rank, denominator = scores.by_rank(size)
     by_group, shared = mean_scores(by_rank, pattern.tie_sizes) if tied else (by_rank, 1)
     unit = tidy(ratio(weight.numerator, weight.denominator * denominator * shared))
-    scores, shift = ListedScores(by_group, pattern.tie_sizes, unit), -weight * scoring.offset(m)
-    if scoring.untied and not tied:
-        null = scoring.untied(m, size - m)
-        return StratumScores(scores, m, shift, null if weight == 1 else weight * null)
-    name = f"the sum of {m} of {size} {'tied ' * tied}scores"
-    return StratumScores(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
+    listed, shift = ListedScores(by_group, pattern.tie_sizes, unit), -weight * scores.offset(m)
+    if tied or not scores.untied:
+        return subset_sum(listed, m, shift)
+    null = scores.untied(m, size - m)
+    return StratumScores(listed, m, shift, null if weight == 1 else weight * null)
 
 
 def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, ListedScores, bool]:
@@ -105,47 +138,42 @@ def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, 
     return tidy(ratio(positive, 2)), ListedScores(doubled, repeats, ratio(1, 2)), len(doubled) < ranking.size
 
 
-def signed_design(
-    statistic: Rational, scores: ListedScores, null: Distribution | None, *, tied: bool
-) -> PermutationTest:
-    """The sum of the scores with a positive sign, each sign a fair coin. `null` is a faster way, if any."""
-    null = null or Distribution(
-        SignedSum(scores), f"the sum of a random subset of {scores.count} tied scores"
-    )
-    return _design(statistic, [(StratumScores(scores, None, 0, null), 1)], "rising", tied)
+def signed_null(scores: ListedScores, faster: Distribution | None = None, *, tied: bool = False) -> NullLaw:
+    """The null law of the sum of the scores with a positive sign, each sign a fair coin."""
+    null = faster or Distribution(SignedSum(scores), f"the sum of a random subset of {scores.count} scores")
+    return sum_null([(StratumScores(scores, None, 0, null), 1)], tied=tied)
 
 
-def _design(
-    statistic: Rational, repeated: Sequence[tuple[StratumScores, int]], evidence: Evidence, tied: bool
-) -> PermutationTest:
-    null = stratified_sum([(term.null, times) for term, times in repeated])
-    approximation = partial(refined, null, statistic, partial(_saddlepoint, repeated))
-    return PermutationTest(statistic, null, partial(_sampler, repeated), approximation, evidence, tied=tied)
+def sum_null(terms: Terms, evidence: Evidence = "rising", *, tied: bool = False) -> NullLaw:
+    """The null law of a sum over strata."""
+    null = stratified_sum([(term.null, times) for term, times in terms])
+    approximation = partial(refined, null, far=partial(_saddlepoint, terms))
+    return NullLaw(null, partial(_sampler, terms), approximation, evidence, tied)
 
 
-def _saddlepoint(repeated: Sequence[tuple[StratumScores, int]], series: Edgeworth) -> Approximation:
+def _saddlepoint(terms: Terms, series: Edgeworth) -> Approximation:
     from nonpar_cas.approximations.saddlepoint import Saddlepoint
 
-    return Saddlepoint(repeated, series)
+    return Saddlepoint(terms, series)
 
 
-def _sampler(repeated: Sequence[tuple[StratumScores, int]]) -> Sampler:
-    factors, denominator = scaled_to_integers([term.scores.unit for term, _ in repeated])
+def _sampler(terms: Terms) -> Sampler:
+    factors, denominator = scaled_to_integers([term.scores.unit for term, _ in terms])
     scaled = [
-        [k * value for value in term.scores.values] for (term, _), k in zip(repeated, factors, strict=True)
+        [k * value for value in term.scores.values] for (term, _), k in zip(terms, factors, strict=True)
     ]
-    size = sum(term.scores.count * times for term, times in repeated)
+    size = sum(term.scores.count * times for term, times in terms)
     bound = size * max(map(abs, chain([0], *scaled)))
     arrays = [integers(scores, bound) for scores in scaled]
 
     def draw(generator: Generator, count: int) -> Array:
         return sum(
             _group_counts(generator, term, (count, times)).sum(axis=1) @ scores
-            for scores, (term, times) in zip(arrays, repeated, strict=True)
+            for scores, (term, times) in zip(arrays, terms, strict=True)
         )
 
-    cells = sum(times * min(t.scores.count, _CELLS_PER_GROUP * len(t.scores.values)) for t, times in repeated)
-    return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in repeated))
+    cells = sum(times * min(t.scores.count, _CELLS_PER_GROUP * len(t.scores.values)) for t, times in terms)
+    return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in terms))
 
 
 def _group_counts(generator: Generator, term: StratumScores, shape: tuple[int, int]) -> Array:
@@ -159,18 +187,18 @@ def _group_counts(generator: Generator, term: StratumScores, shape: tuple[int, i
 
 SPREAD = ("less spread out than", "more spread out than", "spread differently from")
 """The directions of a test for spread."""
-ABOUT_SPREAD = {
+ABOUT_SPREAD: dict[str, Any] = {
     "question": "Is one of two independent samples more spread out than the other?",
     "assumes": "The observations are independent, and the medians are equal (or differ by mu).",
 }
 
 
 def score_test(
-    wording: Wording, scoring: Scoring, x: Any, y: Any, mu: Any, strata: Any, options: Options
+    wording: Wording, scores: RankScores, x: Any, y: Any, mu: Any, strata: Any, options: Options
 ) -> Result:
     """Compare x − mu with y, within the strata if there are any."""
     data, layout = read_two_samples(x, y, strata, options)
     shift = as_rational(mu, "mu")
-    design = two_sample_design(layout.split(data.shifted(shift)), scoring)
+    statistic, null = rank_statistic(layout.split(data.shifted(shift)), scores)
     notes = [f"{plain(shift)} was subtracted from x."] if shift else []
-    return Result(wording, design, data, options, notes=notes + layout.notes)
+    return run_test(wording, statistic, null, data, options, notes=notes + layout.notes)

@@ -1,42 +1,22 @@
-"""From a statistic and its null distribution to a p-value: the one place where the method is chosen."""
+"""From an observed statistic and its null law to a p-value: the one place where the method is chosen."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeVar
 
-from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation, Edgeworth
-from nonpar_cas.approximations.guarded_edgeworth import refined
-from nonpar_cas.distribution import Distribution
-from nonpar_cas.errors import TooLargeError
-from nonpar_cas.exact import Rational, Real
-from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.resampling import Sampler, resample
-from nonpar_cas.work import current_limits, limits
+from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.errors import InputError, TooLargeError
+from nonpar_cas.exact import Exact, Rational, Real
+from nonpar_cas.inference.null_law import NullLaw, Tails
+from nonpar_cas.inference.options import Method, Options
+from nonpar_cas.inference.resampling import resample
+from nonpar_cas.work import current_limits, limits, one_question
 
 T = TypeVar("T")
-Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
 
 AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
-
-
-@dataclass(frozen=True)
-class PermutationTest:
-    """An observed statistic, and the ways to its distribution over the equally likely arrangements."""
-
-    statistic: Rational
-    null: Distribution
-    sampler: Callable[[], Sampler]
-    approximation: Callable[[], Approximation] | None = None
-    """By default the Edgeworth series, for which `null` must know 8 cumulants and its step without counting."""
-    evidence: Evidence = "rising"
-    """Whether the statistic rises or falls under "greater"; or the values that count, in any direction."""
-    mean: Rational | None = None
-    """For two_sided="distance", if `null` could find its mean only by counting."""
-    tied: bool = False
 
 
 class Significance(NamedTuple):
@@ -44,69 +24,82 @@ class Significance(NamedTuple):
 
     pvalue: Real
     method: str
-    null: Distribution | Approximation
+    description: str
+    """The method in words."""
+    null: Tails
+    approximation: str | None = None
     resamples: int | None = None
     standard_error: float | None = None
 
 
-def exact_or_else(method: str, exact: Callable[[], T], approximate: Callable[[], T]) -> T:
+def significance(x: Rational, null: NullLaw, options: Options) -> Significance:
+    """The p-value of the observed value x, by the method that the options ask for."""
+    return METHODS[options.method](x, null, options)
+
+
+def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T]) -> T:
     """What the method asks for. Any but `exact` and `approximate` is exact if the work is a few seconds."""
     if method == "exact":
-        return exact()
+        with one_question():
+            return exact()
     if method != "approximate":
-        now = current_limits()
+        seconds, gigabytes = map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES))
         try:
-            with limits(seconds=min(now.seconds, AUTO_SECONDS), gigabytes=min(now.gigabytes, AUTO_GIGABYTES)):
+            with limits(seconds=seconds, gigabytes=gigabytes), one_question():
                 return exact()
         except TooLargeError:
             pass
-    return approximate()
+    return otherwise()
 
 
-def significance(design: PermutationTest, options: Options) -> Significance:
-    """The p-value, by the method that the options ask for."""
-    if options.method == "monte-carlo":
-        return _monte_carlo(design, options)
+def _auto(x: Rational, null: NullLaw, options: Options) -> Significance:
     return exact_or_else(
-        options.method,
-        lambda: Significance(_pvalue(design.null, design, options), "exact", design.null),
-        lambda: _approximate(design, options),
+        "auto", lambda: _exact(x, null, options), lambda: METHODS[null.fallback](x, null, options)
     )
 
 
-def _approximate(design: PermutationTest, options: Options) -> Significance:
-    x = design.statistic
-    law = (
-        design.approximation()
-        if design.approximation
-        else refined(design.null, x, partial(Edgeworth.skewed, x=x))
+@one_question()
+def _exact(x: Rational, null: NullLaw, options: Options) -> Significance:
+    p = Exact(_pvalue(null.exact, x, null, options))
+    return Significance(p, "exact", _conditional("exact", null), null.exact)
+
+
+def _approximate(x: Rational, null: NullLaw, options: Options) -> Significance:
+    if not null.approximation:
+        raise InputError('this test has no approximation; use method="auto" or "monte-carlo"')
+    law = null.approximation(x)
+    p = max(LEAST_FLOAT, float(_pvalue(law, x, null, options)))
+    return Significance(
+        p, "approximate", _conditional(f"approximate, by the {law.name}", null), law, law.name
     )
-    return Significance(min(1.0, max(LEAST_FLOAT, float(_pvalue(law, design, options)))), "approximate", law)
 
 
-def _monte_carlo(design: PermutationTest, options: Options) -> Significance:
-    drawn = resample(design.sampler(), design.statistic, options)
-    p = float(_pvalue(drawn, design, options))
-    # Twice a proportion p/2 has the variance p(2 − p)/n.
-    variance = p * ((2 if _region(design, options) == "doubled" else 1) - p) / options.resamples
-    return Significance(p, "monte-carlo", drawn, options.resamples, math.sqrt(variance))
+def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
+    if not null.sampler:
+        raise InputError('this test has no Monte Carlo method; use method="auto"')
+    drawn = resample(null.sampler(), x, options)
+    p, weight = float(_pvalue(drawn, x, null, options)), next(null.regions(x, options))[0][0]
+    error = math.sqrt(p * (weight - p) / options.resamples)  # of the weight times a proportion
+    description = f"monte-carlo, {options.resamples:,} resamples, standard error {error:.2g}"
+    return Significance(p, "monte-carlo", description, drawn, None, options.resamples, error)
 
 
-def _region(design: PermutationTest, options: Options) -> str:
-    if design.evidence in ("large", "small"):
-        return design.evidence
-    if options.alternative == "two-sided":
-        return options.two_sided
-    return "large" if (options.alternative == "greater") == (design.evidence == "rising") else "small"
+METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
+    "auto": _auto,
+    "exact": _exact,
+    "approximate": _approximate,
+    "monte-carlo": _monte_carlo,
+}
 
 
-def _pvalue(law: Distribution | Approximation, design: PermutationTest, options: Options) -> Any:
-    x, region = design.statistic, _region(design, options)
-    if region in ("large", "small"):
-        return law.at_least(x) if region == "large" else law.cdf(x)
-    if isinstance(law, Distribution) and law is design.null:
-        return law.pvalue(x, "two-sided", region)
-    if region == "doubled":
-        return min(1, 2 * min(law.cdf(x), law.at_least(x)))
-    mean = design.null.mean() if design.mean is None else design.mean
-    return min(1, law.cdf(mean - abs(x - mean)) + law.at_least(mean + abs(x - mean))) if x != mean else 1
+def _pvalue(law: Tails, x: Rational, null: NullLaw, options: Options) -> Real:
+    """If twice one tail is at most 1, the other tail is the larger, and need not be found."""
+    for region in null.regions(x, options):
+        p = sum(weight * (law.at_least if tail.upper else law.cdf)(tail.x) for weight, tail in region)
+        if p <= 1:
+            return p
+    return 1
+
+
+def _conditional(description: str, null: NullLaw) -> str:
+    return f"{description}, conditional on the ties" if null.tied else description

@@ -2,10 +2,10 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import wraps
-from typing import Any, Literal, ParamSpec, TypeAlias, TypedDict, TypeVar
+from typing import Any, Literal, ParamSpec, TypeAlias, TypedDict, TypeVar, get_args, get_origin
 
-from nonpar_cas.distribution.distribution import ALTERNATIVES, TWO_SIDED
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import as_count, as_level, ratio
 
@@ -35,30 +35,29 @@ class Keywords(TypedDict, total=False):
     resamples: int
 
 
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """The shared keywords, checked."""
 
-    def __init__(
-        self,
-        *,
-        alternative: Alternative = "two-sided",
-        two_sided: TwoSided = "doubled",
-        method: Method = "auto",
-        confidence: Any = 0.95,
-        decimals: int | None = None,
-        nan_policy: NanPolicy = "raise",
-        seed: int = 0,
-        resamples: int = 99_999,
-    ) -> None:
-        self.alternative = one_of(alternative, ALTERNATIVES, "alternative")
-        self.two_sided = one_of(two_sided, TWO_SIDED, "two_sided")
-        self.method = one_of(method, ("auto", "exact", "approximate", "monte-carlo"), "method")
-        usual = type(confidence) is float and confidence == 0.95
-        self.confidence = _USUAL_CONFIDENCE if usual else as_level(confidence, "confidence")
-        self.decimals = None if decimals is None else _places(decimals)
-        self.nan_policy = one_of(nan_policy, ("raise", "omit"), "nan_policy")
-        self.seed = 0 if seed is None else as_count(seed, "seed")
-        self.resamples = as_count(resamples, "resamples", 1)
+    alternative: Alternative = "two-sided"
+    two_sided: TwoSided = "doubled"
+    method: Method = "auto"
+    confidence: Any = 0.95
+    decimals: int | None = None
+    nan_policy: NanPolicy = "raise"
+    seed: int = 0
+    resamples: int = 99_999
+
+    def __post_init__(self) -> None:
+        for name, words in _WORDS.items():
+            one_of(getattr(self, name), words, name)
+        is_usual = type(self.confidence) is float and self.confidence == 0.95
+        vars(self).update(
+            confidence=_USUAL_CONFIDENCE if is_usual else as_level(self.confidence, "confidence"),
+            decimals=None if self.decimals is None else _places(self.decimals),
+            seed=0 if self.seed is None else as_count(self.seed, "seed"),
+            resamples=as_count(self.resamples, "resamples", 1),
+        )
 
 
 def _places(decimals: Any) -> int:
@@ -68,6 +67,7 @@ def _places(decimals: Any) -> int:
 
 
 _SHARED = inspect.signature(Options).parameters
+_WORDS = {name: get_args(p.annotation) for name, p in _SHARED.items() if get_origin(p.annotation) is Literal}
 
 
 def shared_keywords(test: Callable[P, T]) -> Callable[P, T]:

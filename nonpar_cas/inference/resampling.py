@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from nonpar_cas.data.ranks import BlockRanking
-from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.exact.arrays import Array, Generator
@@ -83,16 +82,15 @@ def random_totals(ranking: BlockRanking, generator: Generator, count: int) -> Ar
 
 
 def tie_table_sampler(
-    table: TieTable, statistic: Callable[[Array, Array], Array], unit: Rational = 1
+    m: int, n: int, ties: Sequence[int], statistic: Callable[[Array, Array], Array], unit: Rational = 1
 ) -> Sampler:
-    """Draw a statistic of the table's two rows, which it gets as arrays with a row for each random arrangement."""
+    """Draw a statistic of the two samples' counts in each tie group: arrays with a row for each arrangement."""
+
+    sizes = integers(ties or [1] * (m + n), 0)
 
     def draw(generator: Generator, count: int) -> Array:
-        import numpy as np
-
-        sizes = np.add(table.first, table.second)
         method = "count" if sizes.mean() < 8 else "marginals"
-        first = generator.multivariate_hypergeometric(sizes, sum(table.first), count, method=method)
+        first = generator.multivariate_hypergeometric(sizes, m, count, method=method)
         return statistic(first, sizes - first)
 
-    return Sampler(draw, 4 * len(table.first), unit)
+    return Sampler(draw, 4 * len(sizes), unit)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict, Unpack
 
-from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation
+from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.data.samples import Data
-from nonpar_cas.errors import InputError, TooLargeError
-from nonpar_cas.exact import Real
+from nonpar_cas.errors import TooLargeError
+from nonpar_cas.exact import Rational, Real
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.inference.methods import PermutationTest, significance
+from nonpar_cas.inference.methods import Significance, significance
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
@@ -21,24 +23,12 @@ _LONGEST_FRACTION = 100
 
 
 @dataclass(frozen=True)
-class Wording:
-    """How a test is put into words."""
+class DataSummary:
+    """What a result says of data that are not samples of values, such as a table of counts."""
 
-    title: str
-    symbol: str
-    """The name of the statistic."""
-    claim: str
-    """The alternative hypothesis, with {} for the words that depend on its direction."""
-    directions: tuple[str, str, str] | None = None
-    """Those words for less, greater and two-sided. None for a test that has no direction."""
-
-    def hypothesis(self, alternative: str) -> str:
-        """The alternative hypothesis in words."""
-        if self.directions:
-            return self.claim.format(self.directions[("less", "greater", "two-sided").index(alternative)])
-        if alternative != "two-sided":
-            raise InputError(f"the {self.title} has no direction, so alternative cannot be {alternative!r}")
-        return self.claim
+    sizes: tuple[int, ...]
+    dropped: int = 0
+    row: str = "value"
 
 
 class Quantity(NamedTuple):
@@ -46,6 +36,18 @@ class Quantity(NamedTuple):
 
     name: str
     compute: Callable[[], Real | None]
+
+
+class Extras(TypedDict, total=False):
+    """What a result may hold besides its p-value."""
+
+    estimate: Quantity
+    interval: Callable[[], Interval]
+    interval_note: str
+    """Shown with an interval that has no note of its own."""
+    effect_size: Quantity
+    comparisons: Callable[[], Any]
+    notes: Sequence[str]
 
 
 class Result(Printable):
@@ -61,32 +63,27 @@ class Result(Printable):
     def __init__(
         self,
         wording: Wording,
-        design: PermutationTest,
-        data: Data,
+        hypothesis: str,
+        statistic: Real,
+        found: Significance,
+        data: Data | DataSummary,
         options: Options,
-        *,
-        estimate: Quantity | None = None,
-        interval: Callable[[], Interval] | None = None,
-        effect_size: Quantity | None = None,
-        comparisons: Callable[[], Any] | None = None,
-        notes: Sequence[str] = (),
+        **extras: Unpack[Extras],
     ) -> None:
-        self.test, self.alternative = wording.title, options.alternative
-        self.hypothesis = wording.hypothesis(options.alternative)
-        self.statistic, self.sizes, self.dropped = design.statistic, data.sizes, data.dropped
-        found = significance(design, options)
-        self.pvalue, self.method, self.null, self.resamples, self.standard_error = found
-        self.approximation = self.null.name if isinstance(self.null, Approximation) else None
-        self._symbol, self._row, self._tied, self._notes = wording.symbol, data.row, design.tied, notes
-        self._names = {
-            "estimate": estimate and estimate.name,
-            "effect_size": effect_size and effect_size.name,
-        }
+        self.test, self.alternative, self.hypothesis = wording.title, options.alternative, hypothesis
+        self.statistic, self.sizes, self.dropped = statistic, data.sizes, data.dropped
+        self.pvalue, self.method, self.null = found.pvalue, found.method, found.null
+        self.approximation, self.resamples = found.approximation, found.resamples
+        self.standard_error, self._description = found.standard_error, found.description
+        self._symbol, self._row = wording.symbol, data.row
+        self._notes, self._interval_note = extras.get("notes", ()), extras.get("interval_note", "")
+        estimate, effect = extras.get("estimate"), extras.get("effect_size")
+        self._names = {"estimate": estimate and estimate.name, "effect_size": effect and effect.name}
         self._pending: dict[str, Callable[[], Any] | None] = {
             "estimate": estimate.compute if estimate else None,
-            "interval": interval,
-            "effect_size": effect_size.compute if effect_size else None,
-            "comparisons": comparisons,
+            "interval": extras.get("interval"),
+            "effect_size": effect.compute if effect else None,
+            "comparisons": extras.get("comparisons"),
         }
 
     def _compute(self, name: str) -> Any:
@@ -127,13 +124,13 @@ class Result(Printable):
         return f"Result(statistic={self.statistic!r}, pvalue={self.pvalue!r}, method={self.method!r})"
 
     def _sheets_(self) -> list[Sheet]:
-        sizes = ", ".join(map(str, self.sizes)) if self._row == "value" else str(self.sizes[0])
+        sizes = ", ".join(map(str, self.sizes)) if self._row not in ("pair", "block") else str(self.sizes[0])
         rows: list[list[Cell]] = [
             ["alternative", self.hypothesis],
             [f"{self._row}s", sizes],
             [self._symbol, _brief(self.statistic)],
             ["p-value", Numeral("< 1e-307") if self._underflows else _brief(self.pvalue)],
-            ["method", self._method_in_words()],
+            ["method", self._description],
         ]
         if self.estimate is not None:
             rows.append([self._names["estimate"], _brief(self.estimate)])
@@ -159,21 +156,15 @@ class Result(Printable):
     def _underflows(self) -> bool:
         return self.method == "approximate" and self.pvalue == LEAST_FLOAT
 
-    def _method_in_words(self) -> str:
-        if self.standard_error is not None:
-            return f"monte-carlo, {self.resamples:,} resamples, standard error {self.standard_error:.2g}"
-        how = f"approximate, by the {self.approximation}" if self.approximation else "exact"
-        return f"{how}, conditional on the ties" if self._tied else how
-
     def _all_notes(self) -> list[str]:
         interval, notes = self._shown_interval, list(self._notes)
         if self.dropped:
             rows = f"{self.dropped:,} {self._row}{'s' * (self.dropped > 1)}"
-            notes.append(f"Dropped {rows} as {'missing' if self._row == 'value' else 'incomplete'}.")
-        if interval and interval.note:
-            notes.append(interval.note)
-        elif interval and self._tied:
-            notes.append("With ties, the interval with its ends covers at least as often as stated.")
+            notes.append(
+                f"Dropped {rows} as {'missing' if self._row not in ('pair', 'block') else 'incomplete'}."
+            )
+        if interval and (note := interval.note or self._interval_note):
+            notes.append(note)
         return notes
 
     def _json_(self) -> dict[str, Any]:
@@ -184,6 +175,27 @@ class Result(Printable):
             **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped", "resamples")},
             "notes": self._all_notes(),
         }
+
+
+def run_test(
+    wording: Wording,
+    statistic: Rational,
+    null: NullLaw,
+    data: Data | DataSummary,
+    options: Options,
+    *,
+    value: Rational = 0,
+    reported: Real | None = None,
+    kind: type[Result] = Result,
+    **extras: Unpack[Extras],
+) -> Result:
+    """Find the p-value of the statistic. `value` is that of the parameter under the null hypothesis.
+
+    An irrational statistic is `reported` as it is, and tested through a rational one that rises with it.
+    """
+    hypothesis = wording.hypothesis(options.alternative, value, paired=data.row == "pair")
+    found, shown = significance(statistic, null, options), statistic if reported is None else reported
+    return kind(wording, hypothesis, shown, found, data, options, **extras)
 
 
 def _brief(x: Real) -> Numeral:

@@ -11,7 +11,7 @@ from nonpar_cas.catalogue.mood import mood_test
 from nonpar_cas.catalogue.quantile_interval import quantile_interval
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
 from nonpar_cas.errors import InputError, TooLargeError
-from nonpar_cas.inference.result import Wording
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.json import to_json
 
 X, Y = [3, 5, 6, 10, 17, 30, None], [0] * 7
