@@ -2,6 +2,7 @@
 
 from typing import Any, Unpack
 
+from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
@@ -14,7 +15,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
 
 @statistic("Ansari–Bradley statistic")
-def ansari_bradley(m: Size, n: Size, *, parity: str | None = None) -> Distribution:
+def ansari_bradley(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
     """Σ min(ℓ, N + 1 − ℓ) over the ranks ℓ of m values among N = m + n, as in R and SciPy.
 
     Each score is (N + 1)/2 less the distance of the rank from the middle.

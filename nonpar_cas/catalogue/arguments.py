@@ -1,11 +1,11 @@
 """The kind of each argument of a statistic or a procedure, for the commands that must read it from text."""
 
 import inspect
-from collections.abc import Callable, Iterable
-from types import UnionType
+from collections.abc import Callable, Iterable, Sequence
+from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, TypeAlias, Union, get_args, get_origin
 
-Kind: TypeAlias = Literal["number", "numbers", "choice", "flag", "text", "names", "column"]
+Kind: TypeAlias = Literal["number", "integer", "numbers", "choice", "flag", "text", "names", "column"]
 """A "column" is part of the data: a label or a flag for each observation."""
 
 _BY_NAME: dict[str, Kind] = {
@@ -17,14 +17,26 @@ _BY_NAME: dict[str, Kind] = {
 }
 
 
+class About(NamedTuple):
+    """In `Annotated`: a line of help for an argument, and its kind if the type does not show that."""
+
+    help: str
+    kind: Kind | None = None
+
+
+Parity: TypeAlias = Annotated[Literal["even", "odd"] | None, About("Whether m + n is even or odd")]
+Sides: TypeAlias = Annotated[int, About("2 for D, 1 for D⁺")]
+
+
 class Argument(NamedTuple):
-    """A named argument. Its kind follows from its name or its type, unless that is `Annotated` with a kind."""
+    """A named argument."""
 
     name: str
     kind: Kind
     default: Any
     choices: tuple[str, ...]
     """The words that it takes, perhaps besides values of its kind."""
+    help: str
 
     @property
     def is_required(self) -> bool:
@@ -38,21 +50,18 @@ def arguments_of(function: Callable[..., Any], skip: int = 0) -> dict[str, Argum
 
 
 def _argument(parameter: inspect.Parameter) -> Argument:
-    name, annotation = parameter.name, parameter.annotation
+    name, annotation, about = parameter.name, parameter.annotation, About("")
     if get_origin(annotation) is Annotated:
-        return Argument(name, get_args(annotation)[1], parameter.default, ())
+        annotation, about = get_args(annotation)
     types = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
     choices = tuple(word for kind in types if get_origin(kind) is Literal for word in get_args(kind))
-    lists = [
-        kind
-        for kind in types
-        if isinstance(get_origin(kind), type) and issubclass(get_origin(kind), Iterable)
-    ]
-    found: dict[Kind, Any] = {
-        "numbers": lists,
-        "choice": choices,
+    signs: dict[Kind, bool] = {
+        "numbers": any(get_origin(kind) in (Iterable, Sequence, list) for kind in types),
+        "choice": bool(choices),
         "flag": bool in types,
         "text": str in types,
+        "integer": set(types) - {NoneType} == {int},
+        "number": True,
     }
-    kind: Kind = next((kind for kind, holds in found.items() if holds), "number")
-    return Argument(name, _BY_NAME.get(name, kind), parameter.default, choices)
+    kind = about.kind or _BY_NAME.get(name) or next(kind for kind, holds in signs.items() if holds)
+    return Argument(name, kind, parameter.default, choices, about.help)

@@ -17,6 +17,7 @@ from nonpar_cas.posthoc.multiple_range import multiple_range_test
     question="Which groups have different means, by steps whose level grows with the range?",
     assumes="The values are independent and normal, with the same variance in every group; "
     "with more than two groups the chance of a false finding exceeds alpha.",
+    takes_summary=True,
 )
 def duncan(
     *groups: Iterable[Any] | GroupSummary,

@@ -1,5 +1,6 @@
 """The Freund–Ansari–Bradley statistic for spread."""
 
+from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
@@ -7,7 +8,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 
 
 @statistic("Freund–Ansari–Bradley statistic")
-def freund_ansari_bradley(m: Size, n: Size, *, parity: str | None = None) -> Distribution:
+def freund_ansari_bradley(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
     """Σ |ℓ − (N + 1)/2| over the ranks ℓ of m values among N = m + n.
 
     The generating function is van de Wiel's sum of products of two q-binomials. Formulas depend on

@@ -11,6 +11,7 @@ from nonpar_cas.catalogue.signed_rank import signed_rank_test
 from nonpar_cas.data.ranks import BlockRanking
 from nonpar_cas.data.samples import numbered, read_blocks
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
@@ -19,7 +20,7 @@ from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.posthoc.holm import pair_tests
 from nonpar_cas.symbolic.sizes import Size, as_size
@@ -30,7 +31,6 @@ _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger
 @statistic(
     "Friedman's χ²",
     tail="upper",
-    limit_law="chi-squared",
     classical=variance_ratio_laws(lambda k, blocks: (k - 1, blocks * (k - 1))),
 )
 def friedman(k: Size, blocks: Size) -> Distribution:
@@ -41,7 +41,8 @@ def friedman(k: Size, blocks: Size) -> Distribution:
     >>> print(friedman(3, 4).at_least(6.5))
     1/24
     """
-    return Distribution(BetweenTreatments([(ranks(as_size(k, "k", 1)), as_size(blocks, "blocks"))]))
+    k, blocks = as_size(k, "k", 1), as_size(blocks, "blocks")
+    return Distribution(BetweenTreatments([(ranks(k), blocks)]), _limit=ChiSquared(k - 1))
 
 
 @procedure(
@@ -80,7 +81,7 @@ def friedman_test(
         friedman_null(ranking),
         data,
         options,
-        effect_size=Quantity("Kendall's W", lambda: tidy(chi_squared * ratio(1, b * (k - 1)))),
+        effect_size=Measure("Kendall's W", lambda: tidy(chi_squared * ratio(1, b * (k - 1)))),
         comparisons=pair_tests(pair_test, data.samples, names, options),
     )
 

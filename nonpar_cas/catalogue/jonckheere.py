@@ -12,7 +12,7 @@ from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.q_products import QMultinomial
 from nonpar_cas.inference.concordance import Margins, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_sizes
 
@@ -41,6 +41,7 @@ def jonckheere(sizes: Iterable[Size]) -> Distribution:
     "groups",
     question="Do the values rise, or fall, across groups whose order was fixed beforehand?",
     assumes="The observations are independent and can be put in order.",
+    ordered=True,
 )
 @shared_keywords
 def jonckheere_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
@@ -63,5 +64,5 @@ def jonckheere_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
     )
     pairs, _ = margins.untied_pairs
     null = margins.null_law(tied=ranking.tied, unit=ratio(1, 2), origin=ratio(pairs, 2))
-    somers = Quantity("Somers' d", lambda: tidy(ratio(score, pairs)))
+    somers = Measure("Somers' d", lambda: tidy(ratio(score, pairs)))
     return run_test(_WORDING, tidy(ratio(pairs + score, 2)), null, data, options, effect_size=somers)

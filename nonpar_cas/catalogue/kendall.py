@@ -10,7 +10,7 @@ from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import QFactorialProduct
 from nonpar_cas.inference.concordance import Margins, correlation, observed_score
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -53,7 +53,7 @@ def kendall_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (rows, row_sizes), (columns, column_sizes) = map(_grouped, data.samples)
     score, margins = observed_score(rows, columns), Margins(row_sizes, column_sizes)
     null = margins.null_law(tied=min(len(row_sizes), len(column_sizes)) < len(rows))
-    tau = Quantity("τ-b", lambda: correlation(score, *margins.untied_pairs))
+    tau = Measure("τ-b", lambda: correlation(score, *margins.untied_pairs))
     return run_test(_WORDING, score, null, data, options, estimate=tau, effect_size=tau)
 
 

@@ -8,9 +8,11 @@ from typing import Any, Unpack
 
 from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
 from nonpar_cas.approximations.exceedances import FLOATING_COUNT
+from nonpar_cas.catalogue.arguments import Sides
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import Kolmogorov
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
 from nonpar_cas.exact.arrays import Array
@@ -31,8 +33,8 @@ _WORDING = Wording(
 )
 
 
-@statistic("Kolmogorov–Smirnov D", tail="upper", limit_law="smirnov")
-def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
+@statistic("Kolmogorov–Smirnov D", tail="upper")
+def kolmogorov_smirnov(m: Size, n: Size, sides: Sides = 2) -> Distribution:
     """Greatest distance between the empirical distribution functions of m and of n values.
 
     With `sides=1` it is D⁺, the most by which the first lies above the second. An arrangement is a
@@ -43,7 +45,8 @@ def kolmogorov_smirnov(m: Size, n: Size, sides: int = 2) -> Distribution:
     """
     if (count := as_count(sides, "sides", 1)) > 2:
         raise InputError(f"sides must be 1 or 2, not {shown(sides)}")
-    return Distribution(SmirnovDistance(as_size(m, "m", 1), as_size(n, "n", 1), sides=count))
+    m, n = as_size(m, "m", 1), as_size(n, "n", 1)
+    return Distribution(SmirnovDistance(m, n, sides=count), _limit=Kolmogorov(m, n, count))
 
 
 @procedure(

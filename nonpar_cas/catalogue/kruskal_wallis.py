@@ -11,6 +11,7 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import numbered, read_groups
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenGroups
@@ -18,7 +19,7 @@ from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial
 from nonpar_cas.kernels.k_sample import weighted_squares
@@ -31,7 +32,6 @@ _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have large
 @statistic(
     "Kruskal–Wallis H",
     tail="upper",
-    limit_law="chi-squared",
     classical=variance_ratio_laws(lambda *sizes: (sum(map(bool, sizes)) - 1, sum(sizes) - 1)),
 )
 def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
@@ -43,7 +43,7 @@ def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
     '0.04866'
     """
     occupied = tuple(size for size in as_sizes(sizes) if size != 0)
-    return Distribution(BetweenGroups(ranks(sum(occupied)), occupied))
+    return Distribution(BetweenGroups(ranks(sum(occupied)), occupied), _limit=ChiSquared(len(occupied) - 1))
 
 
 @procedure(
@@ -78,7 +78,7 @@ def kruskal_wallis_test(
         kruskal_wallis_null(ranking, sizes),
         data,
         options,
-        effect_size=Quantity("ε²", lambda: tidy(h * ratio(1, n - 1))),
+        effect_size=Measure("ε²", lambda: tidy(h * ratio(1, n - 1))),
         comparisons=pair_tests(mann_whitney_test, data.samples, names, options),
     )
 

@@ -14,7 +14,7 @@ from nonpar_cas.inference.hodges_lehmann import shifts
 from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import RankScores, rank_statistic
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -86,8 +86,8 @@ def mann_whitney_test(
         options,
         value=shift,
         interval_note=TIES_NOTE * null.tied,
-        estimate=Quantity("Hodges–Lehmann shift", candidates.estimate),
+        estimate=Measure("Hodges–Lehmann shift", candidates.estimate),
         interval=candidates.interval,
-        effect_size=Quantity("rank-biserial correlation", rank_biserial),
+        effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=layout.notes,
     )

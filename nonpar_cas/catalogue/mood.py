@@ -2,6 +2,7 @@
 
 from typing import Any, Unpack
 
+from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import distances, oddness
@@ -14,7 +15,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 
 
 @statistic("Mood's statistic")
-def mood(m: Size, n: Size, *, parity: str | None = None) -> Distribution:
+def mood(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
     """Σ (ℓ − (N + 1)/2)² over the ranks ℓ of m values among N = m + n.
 
     Its moments are the same for even and odd N. Its lattice is not, and `parity` chooses one.

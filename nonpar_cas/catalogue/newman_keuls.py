@@ -17,6 +17,7 @@ from nonpar_cas.posthoc.multiple_range import multiple_range_test
     question="Which groups have different means, by steps from the widest range inwards?",
     assumes="The values are independent and normal, with the same variance in every group; "
     "with more than three groups the chance of a false finding can exceed alpha.",
+    takes_summary=True,
 )
 def newman_keuls(
     *groups: Iterable[Any] | GroupSummary,

@@ -15,7 +15,7 @@ from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
@@ -45,6 +45,7 @@ def page(k: Size, blocks: Size) -> Distribution:
     "blocks",
     question="Do values rise, or fall, across ordered treatments that are each tried in every block?",
     assumes="The blocks are independent, and the order of the treatments was fixed before seeing the data.",
+    ordered=True,
 )
 @shared_keywords
 def page_test(*treatments: Any, **keywords: Unpack[Keywords]) -> Result:
@@ -61,7 +62,7 @@ def page_test(*treatments: Any, **keywords: Unpack[Keywords]) -> Result:
     ranking = BlockRanking(data.samples)
     k, b = ranking.k, ranking.size
     doubled = sum(j * total for j, total in enumerate(ranking.doubled_totals, 1))
-    rho = Quantity("mean ρ", lambda: tidy(ratio(6 * doubled, b * (k**3 - k)) - ratio(3 * (k + 1), k - 1)))
+    rho = Measure("mean ρ", lambda: tidy(ratio(6 * doubled, b * (k**3 - k)) - ratio(3 * (k + 1), k - 1)))
     return run_test(_WORDING, tidy(ratio(doubled, 2)), page_null(ranking), data, options, effect_size=rho)
 
 

@@ -12,7 +12,7 @@ from nonpar_cas.inference.hodges_lehmann import observations
 from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.options import Alternative, NanPolicy, Options
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Sheet, plain, readable
+from nonpar_cas.render.sheet import Entry, Sheet, in_units, plain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +24,7 @@ class QuantileInterval(Interval):
     dropped: int
 
     def _sheets_(self) -> list[Sheet]:
-        rows: list[list[Cell]] = [["estimate", readable(self.estimate)], *self._rows()]
+        rows: list[list[Entry]] = [["estimate", in_units(self.estimate)], *self._rows()]
         notes = [self.note] * bool(self.note) + [f"Dropped as missing: {self.dropped:,}."] * bool(
             self.dropped
         )

@@ -1,5 +1,12 @@
 """Lines by least squares and by the median slope (Theil 1950), with rank inference (Vagts 1987, section VII)."""
 
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from operator import mul
+from typing import Any, Unpack
+
 import gmpy2
 
 from nonpar_cas.catalogue.registry import procedure
@@ -13,11 +20,12 @@ from nonpar_cas.forms.concordance import inversions_between
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.selection.pairwise_sums import median
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Sheet, decimal, in_units
 
 _WORDING = Wording("Rank regression", "Σd²", "the slope is {} {value}", ("less than", "greater than", "not"))
 
@@ -106,7 +114,7 @@ class Regression(Printable):
         return f"Regression({self.least_squares}, pvalue={self.pvalue!r}, method={self.method!r})"
 
     def _sheets_(self) -> list[Sheet]:
-        lines: list[Sequence[Cell]] = [
+        lines: list[Sequence[Entry]] = [
             ["least squares", str(self.least_squares)],
             ["median slope", str(self.median_line)],
         ]
@@ -115,7 +123,7 @@ class Regression(Printable):
         sheets = [Sheet(rows, title=_WORDING.title, notes=self._notes())]
         if self._at:
             fitted = [self.least_squares, self.median_line]
-            predictions = [[plain(x), *(decimal(line.predict(x)) for line in fitted)] for x in self._at]
+            predictions = [[in_units(x), *(decimal(line.predict(x)) for line in fitted)] for x in self._at]
             sheets.append(Sheet(predictions, ["x", "least squares", "median slope"], "Predictions"))
         return sheets
 

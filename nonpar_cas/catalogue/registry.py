@@ -30,9 +30,6 @@ Layout: TypeAlias = Literal[
 counts, or two columns of labels; counts; events, totals; a sequence of symbols or numbers, in order."""
 _ONE_DATA_ARGUMENT = ("one-sample", "groups", "blocks", "counts", "sequence")
 
-LimitLaw: TypeAlias = Literal["normal", "chi-squared", "smirnov"] | None
-"""The law in large samples. The degrees of freedom of χ² are the statistic's mean."""
-
 
 @dataclass(frozen=True)
 class Statistic:
@@ -43,7 +40,6 @@ class Statistic:
     factory: Callable[..., Any]
     tail: str
     """The tail that a table shows unless it is told otherwise."""
-    limit_law: LimitLaw
     classical: Classical
 
     @property
@@ -76,8 +72,12 @@ class Procedure:
     """Its assumptions, in a sentence."""
     wording: Wording | None
     """None if it has no one hypothesis."""
-    has_comparisons: bool
+    has_comparisons: bool = False
     """Whether its result offers `comparisons` of each two samples."""
+    takes_summary: bool = False
+    """Whether a `GroupSummary` may stand in place of the groups."""
+    ordered: bool = False
+    """Whether the order of the groups is part of the hypothesis."""
 
     @lazy
     def keywords(self) -> dict[str, Argument]:
@@ -134,7 +134,6 @@ def statistic(
     title: str,
     *,
     tail: Literal["both", "upper"] = "both",
-    limit_law: LimitLaw = "normal",
     classical: Classical = normal_laws,
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Enter a factory in the catalogue. Its distributions are named after the call that made them."""
@@ -144,26 +143,29 @@ def statistic(
         def named(*arguments: P.args, **options: P.kwargs) -> T:
             made = factory(*arguments, **options)
             if isinstance(made, Distribution):
-                return cast("T", made._named(_call_text(factory.__name__, arguments, options)))
+                return cast("T", made._named(_call_text(factory.__name__, arguments, options), tail))
             return made
 
         name = _hyphenated(factory.__name__)
-        STATISTICS.entered[name] = Statistic(name, title, named, tail, limit_law, classical)
+        STATISTICS.entered[name] = Statistic(name, title, named, tail, classical)
         return named
 
     return enter
 
 
 def procedure(
-    wording: Wording | str, layout: Layout, *, question: str, assumes: str, has_comparisons: bool = False
+    wording: Wording | str, layout: Layout, *, question: str, assumes: str, **abilities: bool
 ) -> Callable[[Function], Function]:
-    """Enter a function of data in the catalogue, under its name without `_test`. A string is its title."""
+    """Enter a function of data in the catalogue, under its name without `_test`. A string is its title.
+
+    The `abilities` are the last fields of `Procedure`.
+    """
     title, words = (wording, None) if isinstance(wording, str) else (wording.title, wording)
 
     def enter(function: Function) -> Function:
         name = _hyphenated(function.__name__.removesuffix("_test"))
         PROCEDURES.entered[name] = Procedure(
-            name, title, function, layout, question, assumes, words, has_comparisons
+            name, title, function, layout, question, assumes, words, **abilities
         )
         return function
 

@@ -7,6 +7,7 @@ from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import Geometric
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import TopRun
@@ -20,7 +21,7 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 _WORDING = Wording("Rosenbaum's test", "top run", "x tends to be {} y", ("below", "above", "above or below"))
 
 
-@statistic("Rosenbaum's top run", tail="upper", limit_law=None)
+@statistic("Rosenbaum's top run", tail="upper")
 def rosenbaum(m: Size, n: Size) -> Distribution:
     """Number of m values that exceed all of n others.
 
@@ -29,7 +30,8 @@ def rosenbaum(m: Size, n: Size) -> Distribution:
     >>> print(rosenbaum(5, 5).at_least(4))
     1/42
     """
-    return Distribution(TopRun(as_size(m, "m"), as_size(n, "n")))
+    m, n = as_size(m, "m"), as_size(n, "n")
+    return Distribution(TopRun(m, n), _limit=Geometric(m, n))
 
 
 @procedure(

@@ -1,7 +1,8 @@
 """The sign statistic and test."""
 
-from typing import Any, Unpack
+from typing import Annotated, Any, Unpack
 
+from nonpar_cas.catalogue.arguments import About
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
@@ -12,7 +13,7 @@ from nonpar_cas.inference.hodges_lehmann import observations, read_one_or_paired
 from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import signed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.sizes import Size, as_size, as_value, is_symbolic
@@ -22,7 +23,7 @@ _WORDING = location_wording("Sign test", "positive signs", "median")
 
 
 @statistic("Number of positive signs")
-def sign(n: Size, p: Any = _HALF) -> Distribution:
+def sign(n: Size, p: Annotated[Any, About("The chance of a positive sign")] = _HALF) -> Distribution:
     """Number of positive signs among n, each positive with probability p.
 
     The generating function is (1 − p + p·q)ⁿ.
@@ -67,8 +68,8 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
         options,
         value=centre,
         interval_note=TIES_NOTE * (zeros > 0),
-        estimate=Quantity("median", candidates.estimate),
+        estimate=Measure("median", candidates.estimate),
         interval=candidates.interval,
-        effect_size=Quantity("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),
+        effect_size=Measure("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),
         notes=[f"Left out of the test as equal to {plain(centre)}: {zeros:,}."] if zeros else [],
     )

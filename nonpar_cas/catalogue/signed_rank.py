@@ -15,7 +15,7 @@ from nonpar_cas.inference.hodges_lehmann import (
 from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import signed_null, signed_ranks
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.symbolic.sizes import Size, as_size
@@ -83,8 +83,8 @@ def signed_rank_test(
         options,
         value=centre,
         interval_note=TIES_NOTE * tied,
-        estimate=Quantity("pseudomedian", candidates.estimate),
+        estimate=Measure("pseudomedian", candidates.estimate),
         interval=candidates.interval,
-        effect_size=Quantity("rank-biserial correlation", rank_biserial),
+        effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=[note] if unsigned else [],
     )

@@ -19,7 +19,7 @@ from nonpar_cas.inference.concordance import correlation
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
-from nonpar_cas.inference.result import Quantity, Result, run_test
+from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
 
@@ -65,7 +65,7 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     a, b = map(Ranking.doubled_ranks, rankings, data.samples)
     products, a_squares, b_squares = (sum(map(mul, *pair)) for pair in ((a, b), (a, a), (b, b)))
     observed, centre = tidy(ratio(a_squares + b_squares - 2 * products, 4)), len(a) * (len(a) + 1) ** 2
-    rho = Quantity("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
+    rho = Measure("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
     null = spearman_null(*rankings, squares=a_squares + b_squares)
     return run_test(_WORDING, observed, null, data, options, estimate=rho, effect_size=rho)
 

@@ -78,7 +78,7 @@ class StudentizedRange:
         return f"studentized_range({self.k}, {df}{f', digits={self.digits}' if self.digits else ''})"
 
 
-@statistic("Studentized range", tail="upper", limit_law=None)
+@statistic("Studentized range", tail="upper")
 def studentized_range(k: Any, df: Any, *, digits: int | None = None) -> StudentizedRange:
     """Range of k normal values over an independent estimate of their standard deviation.
 

@@ -16,6 +16,7 @@ from nonpar_cas.posthoc.group_means import GroupSummary, range_pvalues, read_mea
     "groups",
     question="Which pairs of groups have different means, and by how much?",
     assumes="The values are independent and normal, with the same variance in every group.",
+    takes_summary=True,
 )
 def tukey_hsd(
     *groups: Iterable[Any] | GroupSummary,

@@ -8,6 +8,7 @@ from nonpar_cas.approximations.exceedances import RoundedEndRuns
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import TwoGeometricRuns
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import EndCount
@@ -24,7 +25,7 @@ _WORDING = Wording(
 )
 
 
-@statistic("Tukey's quick end count", tail="upper", limit_law=None)
+@statistic("Tukey's quick end count", tail="upper")
 def tukey_quick(m: Size, n: Size) -> Distribution:
     """Number of values beyond all of the other sample, at the two ends together.
 
@@ -35,7 +36,8 @@ def tukey_quick(m: Size, n: Size) -> Distribution:
     >>> print(tukey_quick(10, 10).critical_value(0.025, "upper").value)
     7
     """
-    return Distribution(EndCount(as_size(m, "m", 1), as_size(n, "n", 1)))
+    m, n = as_size(m, "m", 1), as_size(n, "n", 1)
+    return Distribution(EndCount(m, n), _limit=TwoGeometricRuns(m, n))
 
 
 @procedure(

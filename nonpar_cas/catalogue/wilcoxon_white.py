@@ -13,7 +13,15 @@ from nonpar_cas.exact import Rational, Real, as_list, as_mpq, as_rational, ratio
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
+from nonpar_cas.render.sheet import (
+    Entry,
+    Numeral,
+    Sheet,
+    decimal,
+    in_units,
+    plain,
+    readable_probability,
+)
 
 _MOST_SHOWN = 50
 
@@ -50,10 +58,10 @@ class WilcoxonWhite(Printable):
         return iter((self.statistic, self.pvalue))
 
     def _sheets_(self) -> list[Sheet]:
-        rows: list[list[Cell]] = []
+        rows: list[list[Entry]] = []
         for name, group in zip(("group 1 (x)", "group 2 (y)"), self.groups, strict=True):
             more = ["…"] * (len(group.data) > _MOST_SHOWN)
-            data = [*map(plain, group.data[:_MOST_SHOWN]), *more]
+            data = [*map(in_units, group.data[:_MOST_SHOWN]), *more]
             for start in range(0, len(data), 10):
                 rows.append(["" if start else name, Numeral(" ".join(data[start : start + 10]))])
             deviation = "none" if group.standard_deviation is None else decimal(group.standard_deviation)
@@ -67,7 +75,7 @@ class WilcoxonWhite(Printable):
             ["T", plain(self.statistic)],
             ["Z", decimal(self.z)],
             ["alternative", self.hypothesis],
-            [f"{self.method} p-value", readable(self.pvalue)],
+            [f"{self.method} p-value", readable_probability(self.pvalue)],
         ]
         return [Sheet(rows, title="Wilcoxon–White rank test")]
 

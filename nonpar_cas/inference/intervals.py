@@ -12,7 +12,7 @@ from nonpar_cas.exact import Rational, Real, as_real, ratio
 from nonpar_cas.inference.methods import exact_or_else
 from nonpar_cas.inference.options import Options
 from nonpar_cas.render.formats import Printable
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain, readable
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, interval_in_units, readable
 
 TIES_NOTE = "With ties, the interval with its ends covers at least as often as stated."
 
@@ -37,11 +37,10 @@ class Interval(Printable):
     def __contains__(self, value: Any) -> bool:
         return self.low <= as_real(value, "the value") <= self.high
 
-    def _rows(self) -> list[list[Cell]]:
-        low, high = (end if isinstance(end, float) else plain(end) for end in self)
+    def _rows(self) -> list[list[Entry]]:
         about = "about " if isinstance(self.confidence, float) else ""
         level = Numeral(f"{about}{decimal(100 * self.confidence)}%")
-        return [["interval", Numeral(f"[{low}, {high}]")], ["confidence attained", level]]
+        return [["interval", interval_in_units(self.low, self.high)], ["confidence attained", level]]
 
     def _sheets_(self) -> list[Sheet]:
         return [Sheet(self._rows(), notes=[self.note] if self.note else [])]

@@ -16,10 +16,7 @@ from nonpar_cas.inference.wording import Wording
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, readable
-
-_LONGEST_FRACTION = 100
-"""In bits of the denominator. A longer fraction is printed rounded; the attribute and JSON keep all of it."""
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, in_units, readable, readable_probability
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class DataSummary:
     row: str = "value"
 
 
-class Quantity(NamedTuple):
+class Measure(NamedTuple):
     """A named number, computed when it is first asked for. None if the data leave it undefined."""
 
     name: str
@@ -41,11 +38,11 @@ class Quantity(NamedTuple):
 class Extras(TypedDict, total=False):
     """What a result may hold besides its p-value."""
 
-    estimate: Quantity
+    estimate: Measure
     interval: Callable[[], Interval]
     interval_note: str
     """Shown with an interval that has no note of its own."""
-    effect_size: Quantity
+    effect_size: Measure
     comparisons: Callable[[], Any]
     notes: Sequence[str]
 
@@ -79,6 +76,7 @@ class Result(Printable):
         self._notes, self._interval_note = extras.get("notes", ()), extras.get("interval_note", "")
         estimate, effect = extras.get("estimate"), extras.get("effect_size")
         self._names = {"estimate": estimate and estimate.name, "effect_size": effect and effect.name}
+        self._estimate_is_effect = estimate is effect
         self._pending: dict[str, Callable[[], Any] | None] = {
             "estimate": estimate.compute if estimate else None,
             "interval": extras.get("interval"),
@@ -125,19 +123,21 @@ class Result(Printable):
 
     def _sheets_(self) -> list[Sheet]:
         sizes = ", ".join(map(str, self.sizes)) if self._row not in ("pair", "block") else str(self.sizes[0])
-        rows: list[list[Cell]] = [
+        rows: list[list[Entry]] = [
             ["alternative", self.hypothesis],
             [f"{self._row}s", sizes],
-            [self._symbol, _brief(self.statistic)],
-            ["p-value", Numeral("< 1e-307") if self._underflows else _brief(self.pvalue)],
+            [self._symbol, readable(self.statistic)],
+            ["p-value", Numeral("< 1e-307") if self._underflows else readable_probability(self.pvalue)],
             ["method", self._description],
         ]
         if self.estimate is not None:
-            rows.append([self._names["estimate"], _brief(self.estimate)])
+            rows.append(
+                [self._names["estimate"], (readable if self._estimate_is_effect else in_units)(self.estimate)]
+            )
         if self._shown_interval:
             rows += self._shown_interval._rows()
-        if self.effect_size is not None and self._names["effect_size"] != self._names["estimate"]:
-            rows.append([self._names["effect_size"], _brief(self.effect_size)])
+        if self.effect_size is not None and not self._estimate_is_effect:
+            rows.append([self._names["effect_size"], readable(self.effect_size)])
         return [Sheet(rows, title=self.test, notes=self._all_notes())]
 
     @lazy
@@ -196,7 +196,3 @@ def run_test(
     hypothesis = wording.hypothesis(options.alternative, value, paired=data.row == "pair")
     found, shown = significance(statistic, null, options), statistic if reported is None else reported
     return kind(wording, hypothesis, shown, found, data, options, **extras)
-
-
-def _brief(x: Real) -> Numeral:
-    return decimal(x) if not isinstance(x, float) and x.denominator >> _LONGEST_FRACTION else readable(x)

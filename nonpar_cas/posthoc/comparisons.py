@@ -13,7 +13,7 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.posthoc.letters import compact_letters
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal
 
 
 class Group(NamedTuple):
@@ -156,7 +156,7 @@ class Comparisons(Printable):
         }
 
 
-def _row(pair: Comparison) -> list[Cell]:
+def _row(pair: Comparison) -> list[Entry]:
     pvalue = Numeral("< 1e-307") if pair.pvalue == LEAST_FLOAT else pair.pvalue
     decision = "yes" if pair.significant else "no (stopped)" if pair.pvalue < pair.level else "no"
     middle = [*map(decimal, pair.interval), pvalue] if pair.interval else [pair.span, pvalue, pair.level]

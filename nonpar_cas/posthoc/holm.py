@@ -12,7 +12,7 @@ from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
 from nonpar_cas.posthoc.comparisons import group_names
 from nonpar_cas.render.formats import Printable
-from nonpar_cas.render.sheet import Cell, Numeral, Sheet, decimal, plain
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 from nonpar_cas.work import Cost, progress, require
 
 
@@ -60,7 +60,7 @@ class PairTests(Printable):
         return [Sheet(list(map(_row, self.pairs)), header, title)]
 
 
-def _row(pair: PairTest) -> list[Cell]:
+def _row(pair: PairTest) -> list[Entry]:
     effect = None if pair.effect_size is None else decimal(pair.effect_size)
     if pair.pvalue == LEAST_FLOAT:
         pvalues = [Numeral(f"< {10 * p:.0e}") for p in (pair.pvalue, float(pair.adjusted_pvalue))]
