@@ -8,7 +8,8 @@ from typing import Any
 from nonpar_cas.kernels import permanent, polynomial_products
 from nonpar_cas.kernels.costs import antilog, log_multinomial, log_unordered
 from nonpar_cas.kernels.multiset import Multiset, distinct_orders, multinomial
-from nonpar_cas.kernels.multiset_walk import Extent, Move, Walk, walk_plan
+from nonpar_cas.kernels.multiset_walk import Extent, walk_plan
+from nonpar_cas.kernels.plain.multiset_walk import Move, Walk
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan, cheapest, require
 

@@ -7,7 +7,7 @@ contributes a Gaussian binomial coefficient and needs no state. The tuned route 
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, groupby
@@ -16,9 +16,9 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 
 from nonpar_cas.kernels.binomials import binomial, product_seconds
-from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_multisets, reading_cost
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_tables, reading_cost
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
+from nonpar_cas.work import Cost, Plan, cheapest, count_steps, progress
 
 States: TypeAlias = dict[int, Any]
 
@@ -47,7 +47,7 @@ def concordance(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, i
 
 
 def _by_tables(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, int]]:
-    """The tables are counted by Good's approximation."""
+    """Tables that differ only in the last 2 × 2 corner are one step. A sparse table has many cells to pass."""
     r, c, size = len(rows), len(columns), sum(rows)
     bits = int(log_multinomial(rows) / math.log(2)) + 2
 
@@ -56,10 +56,13 @@ def _by_tables(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, in
 
         return tuned.counts(rows, columns, bits, _PRIME_BITS)
 
-    within = sum(log_multisets(c, row) for row in rows) + sum(log_multisets(r, column) for column in columns)
-    tables, primes = antilog(within - log_multisets(r * c, size)), bits // (_PRIME_BITS - 1) + 1
+    tables, primes = antilog(log_tables(Counter(rows), Counter(columns))), bits // (_PRIME_BITS - 1) + 1
     corner = min(rows[-2] + rows[-1], columns[-2] + columns[-1]) / (2 * max(r, c)) + 1
-    each = tables * (1e-9 + 2.2e-8 / corner) + 1e-8 * size**2 + 1e-5 * max(columns)
+    each = (
+        tables * (1e-9 + 2.2e-8 / corner * (1 + max(r, c) / (2 * corner**2)))
+        + 1e-8 * size**2
+        + 1e-5 * max(columns)
+    )
     reading = reading_cost(min(tables, size**2), 3 * bits)
     return Plan(Cost(1e-3 + primes * each / 2, (8 * primes + 40) * size**2) + reading, compute)
 
@@ -129,15 +132,18 @@ class _Sweep(NamedTuple):
         (size, tied), later_size = columns[j], sum(column.size for column in columns[j + 1 :])
         place, mask = j * digit, (1 << digit) - 1
         unfinished: States = defaultdict(int)
+        moves = bits = 0
         while states:
-            if not len(states) % 256:
-                checkpoint()
             used, packed = states.popitem()
             taken, later, wanted = used >> place & mask, (used >> place + digit) % mask, end - used % mask
             shift = (2 * later + end - start - wanted) * width
             for a in range(max(0, wanted - later_size + later), min(wanted, size - taken) + 1):
                 term = packed * _interleavings(taken, a, tied, width) << a * shift if a else packed
                 (full if a == wanted else unfinished)[used + (a << place)] += term
+                moves, bits = moves + 1, term.bit_length()
+            if not len(states) % 16:
+                count_steps(moves, 1.3e-6 + bits * 2e-11, (len(full) + len(unfinished)) * (bits / 8 + 250))
+                moves = 0
         return unfinished
 
 

@@ -4,10 +4,13 @@ Sizes of combinatorial sets as natural logarithms, which no job is large enough 
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from nonpar_cas.work import Cost, cores
 
+PLANNING_SECONDS = 2e-3
+"""About the time that it takes to estimate a walk. A job shorter than this is not compared with one."""
 _ASTRONOMICAL = 10**100
 
 
@@ -58,6 +61,39 @@ def log_multinomial(parts: Iterable[float]) -> float:
         logarithm += log_multisets(total + 1, part)
         total += part
     return logarithm
+
+
+def log_tables(rows: Mapping[int, int], columns: Mapping[int, int]) -> float:
+    """Of the number of two-way tables with these margins, each given with how many rows or columns have it.
+
+    This is the estimate by effective columns of Jerdee, Kirkley and Newman (arXiv:2209.14869). It errs low, so the
+    greater of its two forms is taken, after removing what a cell must hold in every table.
+    """
+    rows, columns = _unforced(rows, columns)
+    columns, rows = _unforced(columns, rows)
+    return max(_by_effective_columns(rows, columns), _by_effective_columns(columns, rows))
+
+
+def _unforced(rows: Mapping[int, int], columns: Mapping[int, int]) -> tuple[Counter[int], Counter[int]]:
+    """What a row has beyond the total of the other columns must lie in the largest."""
+    largest = max(columns)
+    others = sum(column * many for column, many in columns.items()) - largest
+    clipped: Counter[int] = Counter()
+    for row, many in rows.items():
+        clipped[min(row, others)] += many
+    left = sum(row * many for row, many in clipped.items()) - others
+    return clipped, Counter(columns) - Counter([largest]) + Counter([left])
+
+
+def _by_effective_columns(rows: Mapping[int, int], columns: Mapping[int, int]) -> float:
+    m, total = sum(rows.values()), sum(row * many for row, many in rows.items())
+    if total <= 1:
+        return 0
+    squares = sum(column * column * many for column, many in columns.items())
+    effective = (total**2 - total + (total**2 - squares) / m) / max(squares - total, 1e-3)
+    by_row = sum(log_multisets(effective, row) * many for row, many in rows.items())
+    by_column = sum(log_multisets(m, column) * many for column, many in columns.items())
+    return by_row + by_column - log_multisets(m * effective, total)
 
 
 def log_splits(count: int, rooms: Mapping[int, int]) -> float:

@@ -7,11 +7,19 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered
+from nonpar_cas.kernels.costs import (
+    IMPOSSIBLE,
+    PLANNING_SECONDS,
+    antilog,
+    log_multinomial,
+    log_splits,
+    log_unordered,
+)
 from nonpar_cas.kernels.k_sample_schedule import Deal
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.multiset_walk import Extent, Walk, tuned_cost, walk_plan
+from nonpar_cas.kernels.multiset_walk import Extent, tuned_cost, walk_plan
 from nonpar_cas.kernels.plain import k_sample as plain
+from nonpar_cas.kernels.plain.multiset_walk import Walk, filling_seconds
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan, cheapest
@@ -24,7 +32,8 @@ def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
 
     There are at least two levels of score, none negative, and two groups, none empty.
     """
-    return cheapest(by_walk(scores, sizes), by_boxes(scores, sizes))
+    boxes = by_boxes(scores, sizes)
+    return boxes if boxes.cost.seconds < PLANNING_SECONDS else cheapest(by_walk(scores, sizes), boxes)
 
 
 def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
@@ -56,9 +65,7 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     extent, rooms = _extent(deal), Counter(sizes)
     moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1
     runs = min(extent.states, antilog(log_unordered(log_splits(deal.dealt.size, rooms), deal.classes)))
-    seconds = moves * (
-        extent.states * 1.5e-10 * (len(sizes) + primes) + runs * (3e-8 + 3e-9 * len(sizes) * primes)
-    )
+    seconds = moves * filling_seconds(extent.states, runs, len(sizes), primes)
     return Plan(tuned_cost(extent._replace(moves=extent.moves + moves)) + Cost(seconds), compute)
 
 

@@ -10,9 +10,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nonpar_cas.kernels.costs import antilog, log_multinomial, log_multisets, log_splits, log_unordered
+from nonpar_cas.kernels.costs import antilog, log_multinomial, log_splits, log_tables, log_unordered
 from nonpar_cas.kernels.multiset import Multiset, multinomial, splits
-from nonpar_cas.kernels.multiset_walk import Extent, Move
+from nonpar_cas.kernels.multiset_walk import Extent
+from nonpar_cas.kernels.plain.multiset_walk import Move
 from nonpar_cas.lazy import lazy
 
 _FEW_LEVELS = 24
@@ -101,11 +102,11 @@ class Deal:
         return len(self.sizes) * count * sum(layers) / sampled, max(*layers, self._states(done + count))
 
     def _states(self, done: int) -> float:
-        """After so many scores: the sets of rooms, times the sums or the tables of the most even set."""
+        """After so many scores: the sets of rooms times their sums, unless there are fewer tables than that."""
         if not done:
             return 1
-        per_set = min(self.log_sums(self.dealt, done), self._log_tables(done))
-        unordered = log_unordered(log_splits(done, self._rooms) + max(0, per_set), self.classes)
+        by_sums = log_splits(done, self._rooms) + max(0, self.log_sums(self.dealt, done))
+        unordered = log_unordered(min(by_sums, self._log_tables(done)), self.classes)
         return antilog(min(unordered, self._log_partitions + math.log(len(self.sizes))))
 
     @lazy
@@ -113,16 +114,13 @@ class Deal:
         return log_multinomial(self.sizes) - sum(math.lgamma(size + 1) for size in self.classes)
 
     def _log_tables(self, done: int) -> float:
-        """Of the number of tables of levels by groups with their margins, by Good's approximation."""
-        k, share = len(self.sizes), done / self.scores.size
-        labelled = math.lgamma(done + 1) - sum(math.lgamma(n * share + 1) * g for n, g in self._rooms.items())
+        """Of the number of tables of tie groups by groups, whose last row is the scores not yet dealt."""
+        rows = Counter([self.scores.size - done])
         if len(self.dealt) > _FEW_LEVELS:
-            return labelled
-        rows, left = [], done
-        for repeat in self.dealt.repeats:
-            if left:
-                rows.append(min(repeat, left))
-                left -= rows[-1]
-        by_row = sum(log_multisets(k, row) for row in rows)
-        by_column = sum(log_multisets(len(rows), n * share) * g for n, g in self._rooms.items())
-        return min(labelled, by_row, by_row + by_column - log_multisets(k * len(rows), done))
+            rows[1] += done
+        else:
+            for repeat in self.dealt.repeats:
+                if done:
+                    rows[min(repeat, done)] += 1
+                    done -= min(repeat, done)
+        return log_tables(rows, self._rooms)

@@ -12,6 +12,10 @@ from typing import Any, Self
 import gmpy2
 
 from nonpar_cas.lazy import lazy
+from nonpar_cas.work import count_steps
+
+_SECONDS_PER_SPLIT = 1.5e-6
+"""To list it, and for the caller to make a move of it."""
 
 
 @dataclass(frozen=True)
@@ -119,10 +123,12 @@ def splits(count: int, rooms: Sequence[int]) -> list[tuple[int, ...]]:
     later = sum(rooms)
     for room in rooms:
         later -= room
+        choices = [range(max(0, left - later), min(room, left) + 1) for _, left in partial]
+        count_steps(sum(map(len, choices)), _SECONDS_PER_SPLIT)
         partial = [
             ((*parts, part), left - part)
-            for parts, left in partial
-            for part in range(max(0, left - later), min(room, left) + 1)
+            for (parts, left), choice in zip(partial, choices, strict=True)
+            for part in choice
         ]
     return [parts for parts, _ in partial]
 

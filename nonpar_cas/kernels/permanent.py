@@ -7,11 +7,12 @@ from functools import partial
 from operator import mul
 from typing import Any
 
-from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits
+from nonpar_cas.kernels.costs import IMPOSSIBLE, PLANNING_SECONDS, antilog, log_multinomial, log_splits
 from nonpar_cas.kernels.k_sample_schedule import Deal
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.multiset_walk import Walk, walk_plan
+from nonpar_cas.kernels.multiset_walk import walk_plan
 from nonpar_cas.kernels.plain import permanent as plain
+from nonpar_cas.kernels.plain.multiset_walk import Walk
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan, cheapest
@@ -25,7 +26,9 @@ def product_sums(a: Multiset, b: Multiset) -> Plan[Tally]:
 
     Each side has two levels or more, and starts at 0.
     """
-    small = cheapest(by_halves(a, b), by_halves(b, a), by_walk(a, b), by_walk(b, a))
+    small = cheapest(by_halves(a, b), by_halves(b, a))
+    if small.cost.seconds > PLANNING_SECONDS:
+        small = cheapest(small, by_walk(a, b), by_walk(b, a))
     return choose("permanent", small, cheapest(by_values(a, b), by_values(b, a)))
 
 
@@ -65,7 +68,7 @@ def by_values(a: Multiset, b: Multiset) -> Plan[Tally]:
     primes = int(log_multinomial(b.repeats) / math.log(2)) // 31 + 1
     residues = (greatest - least + 1) * primes
     if residues > _MOST_RESIDUES:
-        return Plan(IMPOSSIBLE, compute)
+        return Plan(IMPOSSIBLE, PLANNING_SECONDS, compute)
     points = residues / (2 if a.is_symmetric or b.is_symmetric else 1)
     terms = antilog(log_terms) / (4 if a.is_symmetric and b.is_symmetric else 2)
     table = antilog(log_terms / 2) * math.sqrt(max(b.repeats) + 1)

@@ -1,11 +1,14 @@
 """The choice between a kernel's plain route and its tuned one."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from typing import Literal, TypeVar
 
-from nonpar_cas.work import Plan, cheapest
+from nonpar_cas.errors import TooLargeError
+from nonpar_cas.work import Plan, cheapest, current_limits
+from nonpar_cas.work.budget import Meter, metering
 
 T = TypeVar("T")
 
@@ -29,17 +32,23 @@ def choose(kernel: str, plain: Plan[T], tuned: Plan[T]) -> Plan[T]:
     if cheapest(plain, tuned) is plain:
         return plain
 
-    def compute() -> T:
-        return _worth_running(kernel, plain, tuned)()
-
-    return Plan(tuned.cost, compute)
+    return Plan(tuned.cost, partial(_by_either, kernel, plain, tuned))
 
 
-def _worth_running(kernel: str, plain: Plan[T], tuned: Plan[T]) -> Callable[[], T]:
+def _by_either(kernel: str, plain: Plan[T], tuned: Plan[T]) -> T:
+    """Which route runs a short job depends on earlier calls, so its steps must not count towards the question.
+
+    They go on a meter of their own. If the job proves not to be short, it is begun again on the question's.
+    """
     if plain.cost.seconds > _SMALL_SECONDS:
-        spent = _plain_seconds.get(kernel, 0) + min(plain.cost.seconds, _LOADING_SECONDS)
-        _plain_seconds[kernel] = spent
-    return tuned.compute if _plain_seconds.get(kernel, 0) >= _LOADING_SECONDS else plain.compute
+        _plain_seconds[kernel] = _plain_seconds.get(kernel, 0) + min(plain.cost.seconds, _LOADING_SECONDS)
+    if plain.cost.seconds < _LOADING_SECONDS:
+        limit = current_limits()
+        short = limit._replace(seconds=plain.cost.seconds + _SMALL_SECONDS)
+        for route in [tuned] if _plain_seconds.get(kernel, 0) >= _LOADING_SECONDS else [plain, tuned]:
+            with suppress(TooLargeError), metering(limit, Meter(short)):
+                return route.compute()
+    return tuned.compute()
 
 
 @contextmanager

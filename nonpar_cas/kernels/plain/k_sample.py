@@ -10,7 +10,7 @@ import gmpy2
 
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.work import checkpoint
+from nonpar_cas.work import count_steps
 
 
 def count_deals(scores: Multiset, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]) -> Tally:
@@ -22,7 +22,7 @@ def count_deals(scores: Multiset, sizes: tuple[int, ...], value: Callable[[Seque
     for score in scores.listed():
         following: dict[tuple[int, ...], Any] = defaultdict(int)
         for held, polynomial in layer.items():
-            checkpoint()
+            count_steps(len(sizes), 1e-6 + 8e-12 * polynomial.bit_length())
             for j, size in enumerate(sizes):
                 if held[j] < size:
                     following[(*held[:j], held[j] + 1, *held[j + 1 :])] += polynomial << score * strides[j]

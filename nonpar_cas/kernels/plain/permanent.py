@@ -8,7 +8,7 @@ import gmpy2
 
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.work import checkpoint
+from nonpar_cas.work import count_steps
 
 Matchings: TypeAlias = dict[tuple[int, ...], Any]
 """A polynomial for each way of using so many scores of each level."""
@@ -28,7 +28,7 @@ def _matchings(rows: list[int], b: Multiset, width: int) -> Matchings:
     for row in rows:
         following: Matchings = defaultdict(int)
         for used, polynomial in matchings.items():
-            checkpoint()
+            count_steps(len(b), 3e-7 + 5e-12 * polynomial.bit_length())
             for j, (value, repeat) in enumerate(b):
                 if used[j] < repeat:
                     following[(*used[:j], used[j] + 1, *used[j + 1 :])] += polynomial << row * value * width

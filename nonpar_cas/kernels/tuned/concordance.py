@@ -10,9 +10,10 @@ import numpy as np
 
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import add, moduli, rebuild
-from nonpar_cas.work import checkpoint, spread
+from nonpar_cas.work import count_steps, spread
 
 _CELLS_PER_CALL = 4 * 10**6
+_SECONDS_PER_CELL = 3e-9
 _VALUE, _WANTED, _LATER, _WEIGHT, _SCORE = range(5)
 """Of a cell: its count; what its row still lacks; what is left in later columns; the weight and S before it."""
 
@@ -36,8 +37,8 @@ def _residues(rows: Indices, columns: Indices, pairs: int, prime: int) -> Indice
     cells[0] = -1, rows[0], columns[1:].sum(), 1, pairs
     sums, left, at = np.zeros(2 * pairs + 1, dtype=np.uint64), columns.copy(), 0
     while at >= 0:
-        checkpoint()
         at = _turn(cells, at, rows, rows.sum() - rows.cumsum(), left, pascal, prime, sums)
+        count_steps(_CELLS_PER_CALL if at >= 0 else 0, _SECONDS_PER_CELL)
     return (sums % np.uint64(prime)).astype(np.int32)
 
 

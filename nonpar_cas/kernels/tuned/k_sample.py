@@ -19,7 +19,7 @@ from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
 from nonpar_cas.kernels.tuned.tally import tally, widened
-from nonpar_cas.work import checkpoint, current_workers, progress, reporting, spread, workers
+from nonpar_cas.work import checkpoint, count_steps, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
 Holdings: TypeAlias = tuple[int, ...]
@@ -54,12 +54,14 @@ def last_box(scores: Multiset, sizes: Holdings, prime: int) -> Box:
     """The counts of the groups' sums, modulo the prime. Successive layers take turns in two buffers."""
     layouts = _layouts(scores, sizes)
     cells = [sum(layout.values()) for layout in layouts]
+    k, boxes = len(sizes), sum(map(len, layouts))
+    count_steps(k, 2e-5 * boxes + 1.5e-10 * k * sum(cells), 8 * max(cells))
     buffers = [np.empty(max(cells[turn::2]), np.uint32) for turn in (0, 1)]
     layer: Layer = {(0,) * len(sizes): np.ones(1, np.uint32)}
     with progress("counting", sum(cells)) as advance, reporting(None), workers(None):
         for done, layout in enumerate(layouts):
-            boxes = np.split(buffers[done % 2], list(accumulate(layout.values())))
-            sources, layer = layer, dict(zip(layout, boxes, strict=False))
+            parts = np.split(buffers[done % 2], list(accumulate(layout.values())))
+            sources, layer = layer, dict(zip(layout, parts, strict=False))
             jobs = [(box, scores, held, sources, prime) for held, box in layer.items()]
             spread(_fill, jobs, threads=1 if cells[done] < _SHARED_CELLS * len(jobs) else None)
             advance(cells[done])

@@ -1,17 +1,15 @@
 """One tail of a weighted sum of squares, in which the last two tie groups are dealt without being stored."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from nonpar_cas.kernels.multiset import Multiset, splits
+from nonpar_cas.kernels.plain.multiset_walk import Walk, filling_seconds
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import rebuild
 from nonpar_cas.kernels.tuned.multiset_walk import inverse_factorials, last_states
-from nonpar_cas.work import spread
-
-if TYPE_CHECKING:
-    from nonpar_cas.kernels.multiset_walk import Walk
+from nonpar_cas.work import count_steps, spread
 
 _JOB_WORDS = 2**26
 """The work of one job, which is one compiled call."""
@@ -19,12 +17,14 @@ _MOST_STATES = 4096
 """The states of one job stay in the cache."""
 
 
-def count_at_most(walk: "Walk", last: Multiset, weights: list[int], bound: int) -> int:
+def count_at_most(walk: Walk, last: Multiset, weights: list[int], bound: int) -> int:
     """The number of ways to fill the rooms that the walk leaves with the last scores so that Σ wⱼ·Rⱼ² ≤ bound."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)
     order = np.lexsort(rooms)
     parts = np.array(splits(last.repeats[0], rooms.max(axis=1).tolist()))
+    sets_of_rooms = 1 + np.count_nonzero(np.diff(rooms[:, order]).any(axis=0))
+    count_steps(len(parts), filling_seconds(len(order), int(sets_of_rooms), len(rooms), len(primes)))
     inverses = np.array([inverse_factorials(last.size, prime) for prime in primes])
     shared = parts, np.array(last.values), np.array(weights), bound, inverses, np.array(primes, np.uint64)
     share = max(1, min(_MOST_STATES, _JOB_WORDS // (parts.size * len(primes))))

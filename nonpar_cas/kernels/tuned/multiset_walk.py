@@ -3,26 +3,23 @@
 from collections.abc import Sequence
 from functools import reduce
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nonpar_cas.kernels.plain.multiset_walk import Move, Walk, tuned_prices
 from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
 from nonpar_cas.kernels.tuned.state_table import Counted, StateTable, staying
 from nonpar_cas.kernels.tuned.tally import tally, widened
-from nonpar_cas.work import cores, progress, reporting, spread
-
-if TYPE_CHECKING:
-    from nonpar_cas.kernels.multiset_walk import Move, Walk
+from nonpar_cas.work import cores, count_steps, progress, reporting, spread
 
 _SHARED_TRANSITIONS = 2**17
 """A smaller step does not repay the merging of its shares."""
 
 
-def count_walks(walk: "Walk") -> Tally:
+def count_walks(walk: Walk) -> Tally:
     """The number of walks that end at each value."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)
@@ -31,7 +28,7 @@ def count_walks(walk: "Walk") -> Tally:
     return tally(values, rows, primes)
 
 
-def last_states(walk: "Walk") -> tuple[Counted, tuple[int, ...]]:
+def last_states(walk: Walk) -> tuple[Counted, tuple[int, ...]]:
     """The states after all the steps, and the primes that their counts are reduced by."""
     primes = moduli(int(walk.total).bit_length(), HALF_WORD_BITS)
     run_starts = np.repeat(list(accumulate(walk.classes[:-1], initial=0)), walk.classes)
@@ -39,14 +36,17 @@ def last_states(walk: "Walk") -> tuple[Counted, tuple[int, ...]]:
     distinct = {id(moves): moves for moves in walk.steps}
     steps = {key: _as_arrays(moves, primes) for key, moves in distinct.items()}
     states = _as_arrays([(walk.start, 1)], primes)
+    prices = tuned_prices(len(walk.start), HALF_WORD_BITS * (len(primes) - 1))
     with progress("counting", len(walk.steps)) as advance, reporting(None):
         for moves in walk.steps:
+            count_steps(len(states.tuples) * len(moves), prices.seconds_per_transition)
             states = _shared_step(states, steps[id(moves)], run_starts, words)
             advance(1)
+    count_steps(len(states.tuples), prices.seconds_per_state)
     return states, primes
 
 
-def _as_arrays(moves: Sequence["Move"], primes: tuple[int, ...]) -> Counted:
+def _as_arrays(moves: Sequence[Move], primes: tuple[int, ...]) -> Counted:
     ways = np.array([int(ways) for _, ways in moves], object)
     residues = ways[:, None] % np.array(primes, object)
     return Counted(np.array([move for move, _ in moves], np.int64), residues.astype(np.uint64))

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from nonpar_cas.kernels.plain.multiset_walk import tuned_prices
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import add
-from nonpar_cas.work import checkpoint
+from nonpar_cas.work import count_steps
 
 Slots: TypeAlias = NDArray[np.unsignedinteger[Any]]
 
@@ -60,8 +62,8 @@ class StateTable:
         """Make every move from every state of the source, unless a coordinate would be negative."""
         done, transitions = 0, len(source.tuples) * len(moves.tuples)
         batch = 1 + _BATCH_WORDS // (len(self._run_starts) + len(self._primes))
+        prices = tuned_prices(len(self._run_starts), HALF_WORD_BITS * (len(self._primes) - 1))
         while done < transitions:
-            checkpoint()
             if self._size + _STAGED > len(self._tuples):
                 held = self.reduced()
                 self._clear(self._size)
@@ -75,6 +77,8 @@ class StateTable:
                 self._size,
             )
             done, self._size = _push(*source, *moves, done, min(transitions, done + batch), *table)
+            # A core's share is never larger than the merged table, so the number of cores decides nothing.
+            count_steps(0, 0, self._size * prices.bytes_per_state)
 
 
 @compiled
