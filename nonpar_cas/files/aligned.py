@@ -50,6 +50,8 @@ def _full_line(head: list[str]) -> tuple[int, str]:
     rows = [(words(line), line) for line in head]
     pure = [(len(cells), line) for cells, line in rows if all(is_numeral(c) or is_missing(c) for c in cells)]
     mixed = [(len(cells), line) for cells, line in rows if any(map(is_numeral, cells))]
+    if not mixed and len(widths := {len(cells) for cells, _ in rows}) == 1:
+        return widths.pop(), head[0]
     if not mixed or 2 * len(pure) >= len(mixed):
         return max(pure, key=lambda row: row[0], default=(1, ""))
     phrases = [_GUTTER.split(line.strip()) for _, line in mixed]

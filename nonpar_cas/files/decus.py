@@ -8,7 +8,7 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational
 from nonpar_cas.files.grid import Dialect
 from nonpar_cas.files.numerals import Mark, read_number
-from nonpar_cas.files.source import decode, split_lines
+from nonpar_cas.files.source import decode, split_lines, unpacked
 
 MAX_GROUP = 50
 """A first count above this ends the batch."""
@@ -34,7 +34,7 @@ def parse_batch(data: bytes, name: str, dialect: Dialect | None = None) -> Batch
     """
     dialect = dialect or Dialect()
     notes: list[str] = []
-    text = decode(data, name, dialect.encoding, notes)
+    text = decode(unpacked(data, name), name, dialect.encoding, notes)
     numbered = enumerate(map(str.strip, split_lines(text, name)), 1)
     tape = _Tape(name, ((i, line) for i, line in numbered if line and i > dialect.skip), dialect.decimal_mark)
     pairs: list[tuple[list[Rational], list[Rational]]] = []

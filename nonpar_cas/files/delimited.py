@@ -2,13 +2,15 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files.aligned import aligned_rows, first_lines, words
-from nonpar_cas.files.grid import HEAD, Dialect, RawRows, Row, span
+from nonpar_cas.files.grid import HEAD, Dialect, RawRows, Row, Stretch, span
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
 from nonpar_cas.files.source import split_lines
 
@@ -18,6 +20,8 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _ASIDE = re.compile(r"```|~~~|#(?:[ #]|$)")
 _THOUSANDS = re.compile(r"-?\d{1,3}(?:,\d{3})+")
 _DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
+_STRETCH = 5000
+"""The number of lines that are split at once."""
 
 
 def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> RawRows:
@@ -27,7 +31,7 @@ def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes:
     declared = _DECLARATION.fullmatch(lines[0])
     if declared:
         lines[0] = ""
-    if asides := _blank_asides(lines):
+    if any(sign in text for sign in "#`~") and (asides := _blank_asides(lines)):
         notes.append(f"Left out as comments: {span('line', asides)}.")
     if dialect.delimiter is not None:
         delimiter = _named_delimiter(dialect.delimiter)
@@ -38,8 +42,23 @@ def text_grid(text: str, name: str, dialect: Dialect, least_columns: int, notes:
         delimiter = _find_delimiter(head, name, dialect.decimal_mark, least_columns)
         if delimiter == "," and all(_THOUSANDS.fullmatch(line.strip()) for line in head):
             notes.append("The commas were read as separating columns, not thousands or decimals.")
-    rows = aligned_rows(lines, name) if delimiter == " " else _rows(lines, delimiter, name)
+    _head_row_names(lines, delimiter)
+    rows = aligned_rows(lines, name) if delimiter == " " else _stretches(lines, delimiter or "\0", name)
     return RawRows(rows, delimiter)
+
+
+def _head_row_names(lines: list[str], delimiter: str) -> None:
+    """R's write.table begins each row with its name in quotation marks, and gives that column no heading."""
+    head = first_lines(lines)
+    if len(head) > 2 and all(line.startswith('"') for line in head):
+        header, *rows = (_split(line, delimiter) for line in head)
+        is_one_short = all(len(cells) == len(header) + 1 for cells in rows)
+        if (
+            is_one_short
+            and head[0].count('"') == 2 * len(header)
+            and len({row[0] for row in rows}) == len(rows)
+        ):
+            lines[lines.index(head[0])] = f'""{delimiter}{head[0]}'
 
 
 def _named_delimiter(name: str) -> str:
@@ -67,8 +86,37 @@ def _names_columns(comment: str, below: str) -> bool:
     return False
 
 
-def _rows(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
-    separator = delimiter or "\0"
+def _stretches(lines: list[str], separator: str, name: str) -> Iterator[Row | Stretch]:
+    """The rows: past the first ones, thousands at a time wherever all lines are alike."""
+    escaped = re.escape(separator)
+    simply_quoted = re.compile(rf'(?:(?:"[^"\n{escaped}]*+"|[^"\n{escaped}]*+)[\n{escaped}])*+')
+    single = 0
+    for start in range(0, len(lines), _STRETCH):
+        chunk = lines[start : start + _STRETCH]
+        text = "\n".join(chunk) + "\n"
+        if '"' in text and not simply_quoted.fullmatch(text):  # A cell may run on into the next chunk.
+            yield from _rows(islice(lines, start, None), start, separator, name)
+            return
+        if single >= HEAD and (columns := _even_columns(chunk, text.replace('"', ""), separator)):
+            yield Stretch(range(start + 1, start + 1 + len(chunk)), columns)
+        else:
+            rows = list(_rows(chunk, start, separator, name))
+            single += len(rows)
+            yield from rows
+
+
+def _even_columns(lines: list[str], text: str, separator: str) -> list[list[str]]:
+    """The columns, if all the lines have equally many cells, and each has a filled one."""
+    width = lines[0].count(separator) + 1
+    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+    if cells[width :: width + 1] != ["\n"] * len(lines) or len(cells) != (width + 1) * len(lines):
+        return []
+    columns = [list(map(str.strip, cells[j :: width + 1])) for j in range(width)]
+    is_filled = any("" not in column for column in columns) or all(map(any, zip(*columns, strict=True)))
+    return columns if is_filled and max(map(len, lines)) < csv.field_size_limit() else []
+
+
+def _rows(lines: Iterable[str], skipped: int, separator: str, name: str) -> Iterator[Row]:
     # The strict reader catches a quotation mark that would swallow lines, but also balks at stray spaces.
     padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
     ended = ((padding.sub('"', line) if '" ' in line else line) + "\n" for line in lines)
@@ -77,12 +125,12 @@ def _rows(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
     try:
         for fields in reader:
             if any(cells := [field.strip() for field in fields]):
-                yield Row(line, cells)
+                yield Row(skipped + line, cells)
             line = reader.line_num + 1
     except csv.Error as error:
         is_long = "limit" in str(error) and reader.line_num == line
         cause = "a cell is too long" if is_long else "a quotation mark is not closed at the end of its cell"
-        raise InputError(f"{name}, line {line}: {cause}") from None
+        raise InputError(f"{name}, line {skipped + line}: {cause}") from None
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -107,7 +155,12 @@ def _fit(head: list[str], delimiter: str) -> _Fit:
     rows = [_split(line, delimiter) for line in head]
     numeric = [i for i, cells in enumerate(rows) if any(map(is_numeral, cells))]
     if not numeric:
-        return _Fit(0, any(len(cells) > 1 for cells in rows), False, False)
+        # Among words alone, a delimiter shows by parting most lines alike.
+        [(usual, count)] = Counter(map(len, rows)).most_common(1) or [(0, 0)]
+        is_even = usual > 1 and count >= (len(rows) if delimiter == " " else 0.6 * len(rows))
+        return _Fit(
+            0, is_even or (delimiter != " " and any(len(cells) > 1 for cells in rows)), is_even, False
+        )
     width = max(j for i in numeric for j, cell in enumerate(rows[i], 1) if cell)
     # Any title has words enough, so among spaces a header must have just as many as there are columns.
     header_widths = [len(cells) for cells in rows[: numeric[0]][-2:]]
@@ -123,6 +176,9 @@ def _find_delimiter(head: list[str], name: str, mark: Mark | None, least_columns
     fits = {d: _fit(head, d) for d in DELIMITERS.values() if d == " " or any(d in line for line in head)}
     most = max((fit.lines_with_numbers for fit in fits.values()), default=0)
     likely = [d for d, fit in fits.items() if fit.splits and 2 * fit.lines_with_numbers >= most]
+    # Spaces find numbers within `A,1 - Never` and `A,5 min`, but do not fit the header as the commas do.
+    if likely == [" "] and not fits[" "].only_numbers:
+        likely = [d for d, fit in fits.items() if fit.header_fits] or likely
     best = max(likely, key=lambda d: (fits[d].header_fits, fits[d].only_numbers), default="")
     if best not in (",", " ") or not _could_be_one_column(head, best):
         return best

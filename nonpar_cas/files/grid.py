@@ -34,10 +34,21 @@ class Row(NamedTuple):
     cells: Sequence[Field]
 
 
-class RawRows(NamedTuple):
-    """The rows of a text file, with its delimiter, or of a workbook's sheet."""
+class Stretch(NamedTuple):
+    """Many rows, held by columns."""
 
-    rows: Iterator[Row]
+    lines: Sequence[int]
+    columns: Sequence[Sequence[Field]]
+
+    def rows(self) -> Iterator[Row]:
+        """The same, held by rows."""
+        return map(Row, self.lines, zip(*self.columns, strict=True))
+
+
+class RawRows(NamedTuple):
+    """The rows of a text file, with its delimiter, or of a workbook's sheet. The first `HEAD` come singly."""
+
+    rows: Iterator[Row | Stretch]
     delimiter: str | None = None
     sheet: str | None = None
 

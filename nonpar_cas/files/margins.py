@@ -1,7 +1,7 @@
 """What stands around the data: a title, the header, a row of units, totals and footnotes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from nonpar_cas.errors import InputError
@@ -11,6 +11,9 @@ from nonpar_cas.files.numerals import Field, cell_text, is_missing, is_numeral
 
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[-–—=:+ ]*|%|[kmµμnc]?(?:g|m|s|l|mol)(?:/\w+)?|°[CF]|min|h|mmHg|years")
 _YEAR = re.compile(r"(?:19|20)\d\d")
+_TIME_OR_BOUND = re.compile(r"\d+:\d\d|[<>≤≥]=? ?[\d.,]+$|\d{4}-\d\d-\d\d")
+_GRADE = re.compile(r"\b(?:poor|good|bad|excellent|(?:below|above) average)$", re.IGNORECASE)
+_QUESTION = re.compile(r"\w \w.*\?|^(?:Open-Ended )?Response$")
 _LONGEST_MARGIN = 50
 
 
@@ -23,13 +26,17 @@ class Top(NamedTuple):
 
 def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
     """Where the names of the columns are, and where the data begin. `place` ends in "line" or "row"."""
+    if header is not False and (top := _survey_top(head)):
+        return top
     first = _first_data_row(head)
     if header is False:
         return Top(None, first if first < len(head) else 0)
     found = _header_above(head, first)
+    if found is not None and not header and _is_like_those_below(head[found], head[found + 1 :]):
+        return Top(None, found)
     if found is not None:
-        below = head[found + 1 : found + 3]
-        return Top(found, found + 1 + sum(map(_is_units, below[: first - found - 1])))
+        between = range(found + 1, min(found + 3, first))
+        return Top(found, found + 1 + sum(_is_units(head[i], head[i + 1 :]) for i in between))
     if first == len(head):
         return Top(None, 0)
     if header or _names_an_identifier(head[first]):
@@ -43,6 +50,27 @@ def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
     while start and _is_unfilled_data(head[start - 1], head[first:]):
         start -= 1
     return Top(None, start)
+
+
+def _survey_top(head: Sequence[Row]) -> Top | None:
+    """Survey tools write short names, then the questions in full, and Qualtrics then a row of its own keys."""
+    if len(head) < 3 or any(map(_has_number, head[:2])) or len(_filled(head[0])) < 2:
+        return None
+    if str(head[2].cells[0]).startswith('{"ImportId"'):
+        return Top(0, 3)
+    is_wide = len(_filled(head[0])) >= len(_filled(head[1])) and head[1].line == head[0].line + 1
+    asks = any(_QUESTION.search(str(cell)) for cell in head[1].cells)
+    return Top(0, 2) if is_wide and asks and not _shares_a_label(head[1], head[2:]) else None
+
+
+def _is_like_those_below(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row without a number is data all the same: times above times, or answers that come again."""
+    kinds = {j for j, cell in enumerate(row.cells) if _TIME_OR_BOUND.match(str(cell))}
+    for other in below:
+        if any(_TIME_OR_BOUND.match(str(other.cells[j])) for j in kinds if j < len(other.cells)):
+            return True
+    again = {pair for other in below if other.cells != row.cells for pair in enumerate(other.cells)}
+    return not any(map(_has_number, below)) and again.issuperset(enumerate(row.cells))
 
 
 def _first_data_row(head: Sequence[Row]) -> int:
@@ -76,18 +104,25 @@ def _header_above(head: Sequence[Row], first: int) -> int | None:
         and not all(map(is_missing, row.cells))
     ]
     if not data:
-        return max(candidates, key=lambda i: len(_filled(head[i])), default=None)
-    while len(candidates) > 1 and _is_below_header(head[candidates[-1]], head[candidates[-2]], data, width):
+        # A header may leave its corner empty.
+        return max(candidates, key=lambda i: len(_filled(head[i])) + (head[i].cells[0] == ""), default=None)
+    while len(candidates) > 1 and _is_below_header(head, candidates[-1], head[candidates[-2]], first, width):
         candidates.pop()
     return candidates[-1] if candidates and not _is_unfilled_data(head[candidates[-1]], data) else None
 
 
-def _is_below_header(row: Row, above: Row, data: Sequence[Row], width: int) -> bool:
-    """Whether a row of text is units, a remark or faulty data. The last two are then named as bad cells."""
-    if _is_units(row) or len(_filled(row)) < min(width, len(_filled(above))) or _is_unfilled_data(row, data):
+def _is_below_header(head: Sequence[Row], index: int, above: Row, first: int, width: int) -> bool:
+    """Whether a row of text is units, a remark, or data that happen to hold no number."""
+    row, data = head[index], head[first:]
+    if (
+        _is_units(row, ())
+        or len(_filled(row)) < min(width, len(_filled(above)))
+        or _is_unfilled_data(row, data)
+    ):
         return True
-    has_digits = any(map(_has_digits, row.cells))
-    return (has_digits or _recurs(row, data)) and row.line == above.line + 1 and len(_filled(above)) >= width
+    others = [other for other in head[1:] if other.cells != row.cells and other is not above]
+    is_data = any(map(_has_digits, row.cells)) or _shares_a_label(row, others)
+    return is_data and row.line == above.line + 1 and len(_filled(above)) >= width
 
 
 def _is_unfilled_data(row: Row, data: Sequence[Row]) -> bool:
@@ -104,7 +139,7 @@ def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]]) -> int
     labels = [cell_text(next(iter(_filled(row)), "")) for row in tail]
     for i, row in enumerate(tail):
         is_apart = row.line > lines[start + i - 1] + 1
-        if is_apart and all(map(_is_footnote, tail[i:])):
+        if is_apart and all(_is_footnote(row, columns) for row in tail[i:]):
             return start + i
         if SUMMARY.fullmatch(labels[i]) and _are_summaries(labels[i:], columns):
             return start + i
@@ -112,16 +147,20 @@ def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]]) -> int
 
 
 def _are_summaries(labels: Sequence[str], columns: Sequence[Sequence[Field]]) -> bool:
-    """A group that is called `average` has its name on several rows."""
+    """A group that is called `average` has its name on several rows, and a grade has others beside it."""
+    if labels[0].lower() == "average" and any(_GRADE.search(str(cell)) for cell in columns[0][-12:]):
+        return False
     return len(labels) <= 8 and all(
         not is_numeral(label) and sum(column.count(label) for column in columns) == 1 for label in labels
     )
 
 
-def _is_footnote(row: Row) -> bool:
+def _is_footnote(row: Row, columns: Sequence[Sequence[Field]]) -> bool:
     """Words that begin in the first column; `about 35` is rather a faulty value."""
     text = str(row.cells[0])
-    if _has_number(row) or is_missing(text):
+    if _has_number(row) or is_missing(text) or any(_TIME_OR_BOUND.match(str(cell)) for cell in row.cells):
+        return False
+    if any(cell != "" and column.count(cell) > 1 for cell, column in zip(row.cells, columns, strict=True)):
         return False
     return ": " in text or text.count(" ") > 1 or not any(map(str.isdigit, text))
 
@@ -139,18 +178,22 @@ def _has_number(row: Row) -> bool:
     return any(map(is_numeral, row.cells))
 
 
-def _is_units(row: Row) -> bool:
-    """Known units, rules, or one word again and again. `m` beside `s` is rather a name."""
+def _is_units(row: Row, below: Sequence[Row]) -> bool:
+    """Known units, rules, or one word again and again above numbers. `m` beside `s` is rather a name."""
     filled = _filled(row)
     if len(filled) > 1 and len(set(filled)) == 1 and str(filled[0]).isalpha() and not is_missing(filled[0]):
-        return True
+        return not below or (any(map(_has_number, below)) and not _shares_a_label(row, below))
     return all(_UNIT.fullmatch(str(cell)) for cell in filled) and len(set(filled) & set("gmslh")) < 2
 
 
 def _recurs(row: Row, below: Sequence[Row]) -> bool:
     """Whether the row has a label that stands again beside a number, as a column's name seldom does."""
+    return _shares_a_label(row, filter(_has_number, below))
+
+
+def _shares_a_label(row: Row, others: Iterable[Row]) -> bool:
     labels = {(j, cell) for j, cell in enumerate(row.cells) if not is_missing(cell)}
-    return any(not labels.isdisjoint(enumerate(other.cells)) and _has_number(other) for other in below)
+    return any(not labels.isdisjoint(enumerate(other.cells)) for other in others)
 
 
 def _names_an_identifier(row: Row) -> bool:

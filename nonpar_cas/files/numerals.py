@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -14,7 +15,6 @@ MAX_EXPONENT = 1000
 
 Field: TypeAlias = str | float
 """What a cell holds: text without spaces around it, or a number that a workbook stores."""
-Cell: TypeAlias = Field
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "?", "-", "–", "—"}
@@ -73,6 +73,17 @@ def cell_text(cell: Field) -> str:
     if isinstance(cell, str):
         return cell
     return str(int(cell)) if cell.is_integer() and abs(cell) <= 2**53 else f"{cell:.15g}"
+
+
+def duration_text(duration: timedelta) -> str:
+    """Hours, minutes and seconds.
+
+    >>> duration_text(timedelta(days=1, seconds=61.5))
+    '24:01:01.5'
+    """
+    minutes, rest = divmod(abs(duration), timedelta(minutes=1))
+    decimals = f".{rest.microseconds:06}".rstrip("0").rstrip(".")
+    return f"{'-' * (duration.days < 0)}{minutes // 60}:{minutes % 60:02}:{rest.seconds:02}{decimals}"
 
 
 def is_missing(cell: Field) -> bool:

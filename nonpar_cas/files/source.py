@@ -1,6 +1,7 @@
 """The bytes of a file or of standard input, and the text that they spell."""
 
 import codecs
+import io
 import re
 import sys
 from pathlib import Path
@@ -24,6 +25,22 @@ _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1803
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\0\x1a\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19]")
 _HEAD = 4096
+_GZIP = b"\x1f\x8b"
+_FOREIGN = [
+    (rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*[\[{]|\{\s*")', "JSON", "pandas.read_json"),
+    (rb"PAR1\x15", "Parquet", "pandas.read_parquet"),
+    (rb"ARROW1\0", "Feather", "pandas.read_feather"),
+    (rb"\$FL[23]@", "SPSS", "pandas.read_spss"),
+    (rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", "Stata", "pandas.read_stata"),
+    (rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}", "SAS", "pandas.read_sas"),
+]
+"""How files of other kinds begin, and what reads them."""
+_ALPHABETS = {
+    "cp1251": "оеаинтсрвлкмдпуяыьгзбчйхжшюціщэфъёїє",
+    "cp1253": "αοιετνηρσπυκμλάίςόέδήγωχθύώφβξζψϊϋ",
+    "cp1255": "יוהלארתבמשנםעדקחפכגצןסטזךףץ",
+}
+"""The letters of a code page's script, from the commonest."""
 
 
 def source_name(path: str | Path) -> str:
@@ -52,6 +69,26 @@ def _check_size(size: int, path: str | Path) -> None:
         raise TooLargeError(f"{source_name(path)} is larger than the limit of {MAX_BYTES >> 20} MB")
 
 
+def unpacked(data: bytes, name: str) -> bytes:
+    """The bytes out of any gzip around them. A file of a kind that is not read is refused by name."""
+    if data.startswith(_GZIP):
+        import gzip
+        import zlib
+
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"{name} is a damaged gzip file ({error})") from None
+        _check_size(len(data), f"{name}, unpacked,")
+    for beginning, kind, reader in _FOREIGN:
+        if re.match(beginning, data[:_HEAD]):
+            raise InputError(
+                f"{name} is a {kind} file, which is not read directly. Save it as CSV, or in Python pass its "
+                f"data frame: nonpar_cas.read_samples({reader}(path))"
+            )
+    return data
+
+
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
     r"""The text, with plain line ends and without invisible characters. A guess is added to the notes.
 
@@ -71,8 +108,10 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
     except (LookupError, ValueError):
         raise InputError(f"--encoding must be like utf-8 or cp1252, not {shown(encoding)}") from None
     if len(_BINARY.findall(text, 0, _HEAD)) > 2:
-        raise InputError(f"{name} is neither text nor an xlsx or ods workbook")
-    return _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"{name} is neither text nor an xlsx, xls or ods workbook")
+    if not text.isascii() or any(control in text for control in "\0\x1a\x1b"):
+        text = _INVISIBLE.sub("", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def split_lines(text: str, name: str) -> list[str]:
@@ -105,8 +144,24 @@ def _code_page(data: bytes) -> str:
     """Western text has its accents one or two at a time; in other scripts they are whole words."""
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
+    words = dict.fromkeys(re.findall(rb"[\x80-\xff][ \x40-\xff]*", data[: 2**20]))
+    # A header is too short for the library's statistics, but shows an alphabet by its letters.
+    rarity, codec = min((_rarity(b" ".join(words), codec), codec) for codec in _ALPHABETS)
+    if rarity < 0.5:
+        return codec
     from charset_normalizer import from_bytes
 
-    words = dict.fromkeys(re.findall(rb"[\x80-\xff][ \x40-\xff]*", data[: 2**20]))
     best = from_bytes(b" ".join(words), cp_isolation=[*_CODE_PAGES, "cp1252", "cp1250"]).best()
     return best.encoding if best else "cp1252"
+
+
+def _rarity(data: bytes, codec: str) -> float:
+    """From 0 to 1, how rare the letters are under the code page. Those of a misshapen word count as rarest."""
+    alphabet = _ALPHABETS[codec]
+    ranks = [
+        alphabet.index(letter) / len(alphabet) if is_shapely and letter in alphabet else 1
+        for word in re.findall(r"[^\0-\x7f]+", data[:_HEAD].decode(codec, "replace"))
+        for is_shapely in [word.isalpha() and word in (word.lower(), word.title(), word.upper())]
+        for letter in word.lower()
+    ]
+    return sum(ranks) / len(ranks) if ranks else 1

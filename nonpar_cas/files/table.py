@@ -4,16 +4,16 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.files.delimited import text_grid
-from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, RawRows, Row, span
+from nonpar_cas.files.grid import HEAD, MAX_CELLS, MAX_COLUMNS, Dialect, RawRows, Row, Stretch, span
 from nonpar_cas.files.margins import find_bottom, find_top
 from nonpar_cas.files.names import folded, match_name, tidied
 from nonpar_cas.files.numerals import Field, Mark, cell_text, is_missing, is_numeral, marked
-from nonpar_cas.files.source import decode, read_bytes, source_name
+from nonpar_cas.files.source import decode, read_bytes, source_name, unpacked
 from nonpar_cas.files.workbook import is_workbook, sheet_grid
 from nonpar_cas.lazy import lazy
 
@@ -32,6 +32,10 @@ class Column:
     """Counted from 1."""
     heading: str
     cells: list[Field]
+    aliases: tuple[str, ...] = ()
+    """What the other rows of a header call it."""
+    levels: tuple[str, ...] | None = None
+    """The order that a data frame declares for its values."""
 
     @property
     def name(self) -> str:
@@ -73,8 +77,17 @@ class Table:
         for column in self.columns:
             if name == str(column.position) and all(name != other.name for other in self.columns):
                 return column
+        if all(folded(name) != folded(column.name) for column in self.columns):
+            found = [column for column in self.columns if folded(name) in map(folded, column.aliases)]
+            if len(found) == 1:
+                return found[0]
         source = self.source if self.dialect.header else f"{self.source}, read without --header,"
         return self.columns[match_name(name, [c.name for c in self.columns], "column", source)]
+
+    def keeping(self, rows: Sequence[int]) -> "Table":
+        """The table of just these rows, counted from 0."""
+        columns = [replace(column, cells=[column.cells[row] for row in rows]) for column in self.columns]
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
     def place(self, row: int, column: Column) -> str:
         """Where a cell is, for a message."""
@@ -98,7 +111,7 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
     dialect = dialect or Dialect()
     notes: list[str] = []
     grid = _grid(data, name, dialect, least_columns, notes)
-    head = list(islice(grid.rows, HEAD))
+    head = [row for row in islice(grid.rows, HEAD) if isinstance(row, Row)]
     if not head:
         raise InputError(f"{name} is empty" + f" below line {dialect.skip}" * bool(dialect.skip))
     where, word = _line_word(name, grid.sheet), "line" if grid.sheet is None else "row"
@@ -128,26 +141,31 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
     else:
         headings = [tidied(cell_text(cell)) for cell in head[top.header].cells]
         if grid.sheet is None:
-            headings = _fitted(headings, lines, cells, where)
+            headings = _fitted(headings, lines, cells, where, grid.delimiter == ",")
     found = replace(dialect, sheet=grid.sheet, delimiter=grid.delimiter, header=top.header is not None)
-    return Table(name, _columns(headings, cells, dialect.missing), lines, found, notes)
+    columns = [
+        _with_aliases(column, head[: top.data]) for column in _columns(headings, cells, dialect.missing)
+    ]
+    return Table(name, columns, lines, found, notes)
 
 
 def _grid(data: bytes, name: str, dialect: Dialect, least_columns: int, notes: list[str]) -> RawRows:
+    data = unpacked(data, name)
     if is_workbook(data):
-        return sheet_grid(data, name, dialect)
+        return sheet_grid(data, name, dialect, notes)
     if dialect.sheet is not None:
         raise InputError(f"--sheet is for workbooks, and {name} is not one")
     return text_grid(decode(data, name, dialect.encoding, notes), name, dialect, least_columns, notes)
 
 
-def _unshifted(rows: Iterator[Row], head: Sequence[Row], where: str) -> Iterator[Row]:
+def _unshifted(parts: Iterator[Row | Stretch], head: Sequence[Row], where: str) -> Iterator[Row | Stretch]:
     """The rows, unless a bare 1,234 has pushed the rest of its line into an empty last column."""
     width = max(len(head[0].cells), min(len(row.cells) for row in head[1:] or head))
-    for row in rows:
-        if len(row.cells) > width and _SPLIT_NUMBER.search(",".join(map(str, row.cells))):
-            raise _too_long(f"{where} {row.line}", width)
-        yield row
+    for part in parts:
+        for row in [part] if isinstance(part, Row) else part.rows() if len(part.columns) > width else ():
+            if len(row.cells) > width and _SPLIT_NUMBER.search(",".join(map(str, row.cells))):
+                raise _too_long(f"{where} {row.line}", width)
+        yield part
 
 
 def _too_long(place: str, width: int) -> InputError:
@@ -157,32 +175,46 @@ def _too_long(place: str, width: int) -> InputError:
     )
 
 
-def _transposed(rows: Iterator[Row], name: str) -> tuple["array[int]", list[list[Field]]]:
-    """Rows are turned a few at a time: held all at once, they would take several times the memory."""
+def _transposed(parts: Iterator[Row | Stretch], name: str) -> tuple["array[int]", list[list[Field]]]:
     lines = array("q")
     columns: list[list[Field]] = []
-    while chunk := list(islice(rows, _CHUNK)):
-        width = max(len(columns), *(len(row.cells) for row in chunk))
-        if width > MAX_COLUMNS or width * (len(lines) + len(chunk)) > MAX_CELLS:
+    for stretch in _by_columns(parts):
+        width, height = max(len(columns), len(stretch.columns)), len(stretch.lines)
+        if width > MAX_COLUMNS or width * (len(lines) + height) > MAX_CELLS:
             raise TooLargeError(f"{name} is past the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
         columns += [[""] * len(lines) for _ in range(width - len(columns))]
-        turned = zip_longest(*(row.cells for row in chunk), fillvalue="")
-        for column in columns:
-            column.extend(next(turned, [""] * len(chunk)))
-        lines.extend(row.line for row in chunk)
+        for j, column in enumerate(columns):
+            column.extend(stretch.columns[j] if j < len(stretch.columns) else [""] * height)
+        lines.extend(stretch.lines)
     return lines, columns
 
 
-def _fitted(headings: list[str], lines: Sequence[int], cells: list[list[Field]], where: str) -> list[str]:
+def _by_columns(parts: Iterator[Row | Stretch]) -> Iterator[Stretch]:
+    """Rows are turned a few at a time: held all at once, they would take several times the memory."""
+    for _, run in groupby(parts, type):
+        while chunk := list(islice(run, _CHUNK)):
+            yield from (part for part in chunk if isinstance(part, Stretch))
+            if rows := [part for part in chunk if isinstance(part, Row)]:
+                turned = zip_longest(*(row.cells for row in rows), fillvalue="")
+                yield Stretch([row.line for row in rows], list(turned))
+
+
+def _fitted(
+    headings: list[str], lines: Sequence[int], cells: list[list[Field]], where: str, is_comma: bool
+) -> list[str]:
     """The headings, if no line is longer: a number with a bare comma in it would shift its neighbours."""
     surplus = [
         next(i for i, cell in enumerate(column) if cell) for column in cells[len(headings) :] if any(column)
     ]
     if not surplus:
         return headings
-    # R and pandas write no heading above the numbers of the rows.
+    # R and pandas write no heading above the numbers or the names of the rows.
     is_numbered = any(cells[0] == [str(i + start) for i in range(len(lines))] for start in (0, 1))
-    if is_numbered and len(surplus) == 1 and len(lines) > 2 and all(cells[len(headings)]):
+    is_named = len(set(cells[0])) == len(lines) and not any(map(is_numeral, cells[0]))
+    # If the last cells could be the decimals or the thousands of those before, they may well be.
+    is_split = is_comma and all(str(cell).lstrip("-").isdigit() for cell in cells[-2])
+    is_named = is_named and not is_split
+    if (is_numbered or is_named) and len(surplus) == 1 and len(lines) > 2 and all(cells[len(headings)]):
         return ["", *headings]
     raise _too_long(f"{where} {lines[min(surplus)]}", len(headings))
 
@@ -200,6 +232,11 @@ def _columns(headings: list[str], cells: list[list[Field]], missing: Sequence[st
         if heading or values.count("") < height:
             columns.append(Column(j + 1, heading, values))
     return columns
+
+
+def _with_aliases(column: Column, top: Sequence[Row]) -> Column:
+    above = (row.cells[column.position - 1] for row in top if 1 < len(row.cells) >= column.position)
+    return replace(column, aliases=tuple(tidied(cell_text(cell)) for cell in above if cell != ""))
 
 
 def _code(cell: Field) -> str:

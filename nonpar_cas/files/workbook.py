@@ -1,35 +1,29 @@
-"""The rows of a sheet in an xlsx or ods workbook."""
+"""The rows of a sheet in an xlsx, xls or ods workbook."""
 
 import io
-import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import islice
-from typing import Any
+from datetime import timedelta
+from functools import cache, partial
+from itertools import islice, repeat
+from typing import Any, NamedTuple
 
 from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.files.grid import HEAD, MAX_CELLS, Dialect, RawRows, Row
 from nonpar_cas.files.names import listed, match_name
-from nonpar_cas.files.numerals import Field, is_numeral
+from nonpar_cas.files.numerals import Field, duration_text, is_numeral
+from nonpar_cas.files.spreadsheet_xml import OdsContent, XlsxFaults, elements, too_many_cells
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^<>/]*>')
-_ODS_TAG = re.compile(rb"<table:(table-row|(?:covered-)?table-cell)(?![-\w])([^<>]*)>")
-_REPEATS = re.compile(rb"-repeated=.(\d{1,30})")
-# Calamine reads an error, or a formula that was never calculated, as an empty cell. Turned into text,
-# it is named as a bad cell instead. Each rewrite is tried only where its clue is present.
-_REWRITES = [
-    (b't="e"', re.compile(rb'(<(?:\w+:)?c [^<>]*)\bt="e"'), rb'\1t="str"'),
-    (
-        b"<f",
-        re.compile(rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'),
-        rb'<c \1 t="str"><v>#UNCALCULATED</v></c>',
-    ),
-    (b'value-type="error"', re.compile(rb'(?:office:string-value="" )?calcext:value-type="error"'), b""),
-]
+
+
+class _Worksheet(NamedTuple):
+    title: str
+    is_visible: bool
+    rows: Callable[[], Iterator[Row]]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,124 +31,127 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def sheet_grid(data: bytes, name: str, dialect: Dialect) -> RawRows:
+def sheet_grid(data: bytes, name: str, dialect: Dialect, notes: list[str]) -> RawRows:
     """The rows of the sheet that is named, or else of the only one that holds data."""
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-    if data.startswith(_COMPOUND_FILE):
-        raise InputError(f"{name} is an old xls workbook or has a password; save it as plain xlsx or CSV")
-    with _reading(name):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_shown(data, name)))
+    is_old = data.startswith(_COMPOUND_FILE)
+    kind = (
+        "a damaged old xls workbook or has a password" if is_old else "damaged, or is no xlsx or ods workbook"
+    )
+    reading = partial(_reading, name, kind)
+    with reading():
+        sheets = _calamine_sheets(data, name, None) if is_old else _archived_sheets(data, name)
         if dialect.sheet is None:
-            visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-            sheet = _only_data_sheet(book, visible or book.sheet_names, name)
+            sheet = _only_data_sheet([sheet for sheet in sheets if sheet.is_visible] or sheets, name)
         else:
-            title = book.sheet_names[match_name(dialect.sheet, book.sheet_names, "sheet", name)]
-            sheet = book.get_sheet_by_name(title)
-        return RawRows(_rows(sheet, name, dialect.skip), sheet=sheet.name)
+            sheet = sheets[match_name(dialect.sheet, [sheet.title for sheet in sheets], "sheet", name)]
+    if is_old:
+        notes.append("In an xls file, an error such as #DIV/0! reads as an empty cell.")
+
+    def rows() -> Iterator[Row]:
+        with reading():
+            yield from (row for row in sheet.rows() if row.line > dialect.skip)
+
+    return RawRows(rows(), sheet=sheet.title)
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
-    """Damage shows as any error of the archive, its decompressors or Calamine."""
+def _reading(name: str, kind: str) -> Iterator[None]:
+    """Damage shows as any error of the archive, its decompressors, the XML or Calamine."""
     try:
         yield
-    except (InputError, TooLargeError, MemoryError):
+    except (InputError, TooLargeError, MemoryError, GeneratorExit):
         raise
     except BaseException as error:
         # A panic in Calamine's Rust code is no Exception, and its class cannot be imported.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         if "limit exceeded" in str(error).lower():
-            raise _too_many_cells(name) from None
-        cause = shown(str(error))
-        raise InputError(f"{name} is damaged, or is not an xlsx or ods workbook ({cause})") from None
+            raise too_many_cells(name) from None
+        raise InputError(f"{name} is {kind} ({shown(str(error))}); save it as plain xlsx or CSV") from None
 
 
-def _with_errors_shown(data: bytes, name: str) -> bytes:
-    """The workbook with its errors turned into text, once its size is known to be within the limits."""
+def _archived_sheets(data: bytes, name: str) -> list[_Worksheet]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED_BYTES:
         raise TooLargeError(
             f"{name} unpacks to {size >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB"
         )
-    repacked = io.BytesIO()
-    with zipfile.ZipFile(repacked, "w") as copy:
+    if "content.xml" in archive.namelist():
+        sheets = OdsContent(archive.open("content.xml"), name).sheets
+        return [_Worksheet(sheet.title, sheet.is_visible, sheet.rows.__iter__) for sheet in sheets]
+    # Calamine is given no more of each part than the archive declares.
+    with zipfile.ZipFile(repacked := io.BytesIO(), "w") as copy:
         for title in dict.fromkeys(archive.namelist()):
             with archive.open(title) as packed:
-                part = packed.read(archive.getinfo(title).file_size)  # no more than it declares
-            if "worksheets/" in title or title == "content.xml":
-                # Calamine holds the whole rectangle around the filled cells, however few they are.
-                if (_ods_extent if title == "content.xml" else _xlsx_extent)(part) > MAX_CELLS:
-                    raise _too_many_cells(name)
-                for clue, pattern, replacement in _REWRITES:
-                    part = pattern.sub(replacement, part) if clue in part else part
-            copy.writestr(title or "unnamed", part)
-    return repacked.getvalue()
+                copy.writestr(title or "unnamed", packed.read(archive.getinfo(title).file_size))
+    return _calamine_sheets(repacked.getvalue(), name, zipfile.ZipFile(repacked))
 
 
-def _xlsx_extent(part: bytes) -> int:
-    """The number of cells from A1 to the last filled row and column."""
-    letters, last_row = set(), b"0"
-    for cell in _FILLED_CELL.finditer(part):
-        column, last_row = cell.groups()
-        letters.add(column)
-    numbers = [sum((c - 64) * 26**i for i, c in enumerate(reversed(column))) for column in letters]
-    return max(numbers, default=0) * int(last_row)
+def _calamine_sheets(data: bytes, name: str, archive: zipfile.ZipFile | None) -> list[_Worksheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    parts = _sheet_parts(archive) if archive else {}
+
+    @cache
+    def load(title: str) -> tuple[Any, Mapping[int, Mapping[int, str]]]:
+        faults = XlsxFaults(archive.open(parts[title]), name).cells if archive and parts else {}
+        return book.get_sheet_by_name(title), faults
+
+    def rows(title: str) -> Iterator[Row]:
+        return _rows(*load(title), name)
+
+    return [
+        _Worksheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
+        for sheet in book.sheets_metadata
+    ]
 
 
-def _ods_extent(part: bytes) -> int:
-    """The same, over all sheets. A row or a cell may stand for any number of its like."""
-    total = 0
-    for sheet in part.split(b"<table:table "):
-        row = column = height = width = 0
-        for tag in _ODS_TAG.finditer(sheet):
-            repeats = int(found[1]) if (found := _REPEATS.search(tag[2])) else 1
-            if tag[1] == b"table-row":
-                row, column = row + repeats, 0
-            else:
-                column += repeats
-                if b"value-type" in tag[2] or b"formula" in tag[2]:
-                    height, width = row, max(width, column)
-        total += height * width
-    return total
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Where in the archive each sheet's XML is. A binary workbook (xlsb) has none."""
+    paths = {path.lower().replace("\\", "/"): path for path in archive.namelist()}
+    if "xl/workbook.bin" in paths:
+        return {}
+    links = elements(archive.open(paths["xl/_rels/workbook.xml.rels"]), "Relationship")
+    targets = {link["Id"]: link["Target"].lower().lstrip("/").removeprefix("xl/") for link in links}
+    sheets = elements(archive.open(paths["xl/workbook.xml"]), "sheet")
+    return {sheet["name"]: paths[f"xl/{targets[sheet['id']]}"] for sheet in sheets}
 
 
-def _too_many_cells(name: str) -> TooLargeError:
-    return TooLargeError(f"a sheet of {name} spans more than the limit of {MAX_CELLS:,} cells")
-
-
-def _only_data_sheet(book: Any, titles: list[str], name: str) -> Any:
-    """The sheet with several rows of numbers; the others may be empty or hold notes."""
-    if not titles:
+def _only_data_sheet(sheets: list[_Worksheet], name: str) -> _Worksheet:
+    """The sheet with several rows of numbers, or else of several cells; the others may hold notes."""
+    if not sheets:
         raise InputError(f"{name} has no sheets")
-    if len(titles) == 1:
-        return book.get_sheet_by_name(titles[0])
-    counts = {
-        title: sum(
-            any(map(is_numeral, row.cells))
-            for row in islice(_rows(book.get_sheet_by_name(title), name), HEAD)
-        )
-        for title in titles
-    }
-    filled = [title for title, count in counts.items() if count > 1] or [max(titles, key=counts.__getitem__)]
+    if len(sheets) == 1:
+        return sheets[0]
+    heads = [list(islice(sheet.rows(), HEAD)) for sheet in sheets]
+    counts = [sum(any(map(is_numeral, row.cells)) for row in head) for head in heads]
+    if not any(counts):
+        counts = [sum(len(row.cells) - row.cells.count("") > 1 for row in head) for head in heads]
+    filled = [sheet for sheet, count in zip(sheets, counts, strict=True) if count > 1]
     if len(filled) > 1:
-        raise InputError(f"{name} has data on the sheets {listed(filled)}; choose one with --sheet")
-    return book.get_sheet_by_name(filled[0])
+        titles = listed([sheet.title for sheet in filled])
+        raise InputError(f"{name} has data on the sheets {titles}; choose one with --sheet")
+    return sheets[counts.index(max(counts))]
 
 
-def _rows(sheet: Any, name: str, skip: int = 0) -> Iterator[Row]:
-    if sheet.start is None:
-        return
+def _rows(sheet: Any, faults: Mapping[int, Mapping[int, str]], name: str) -> Iterator[Row]:
     if sheet.height * sheet.width > MAX_CELLS:
-        raise _too_many_cells(name)
-    margin: list[Field] = [""] * sheet.start[1]
-    with _reading(name):
-        for line, values in enumerate(islice(sheet.iter_rows(), skip, None), skip + 1):
-            cells = margin + [value if type(value) is float else _cell(value) for value in values]
-            if cells.count("") < len(cells):
-                yield Row(line, cells)
+        raise too_many_cells(name)
+    height, indent = (0, 0) if sheet.start is None else (sheet.end[0] + 1, sheet.start[1])
+    stored = sheet.iter_rows() if height else repeat(())
+    margin: list[Field] = [""] * indent
+    for line in range(1, max(height, max(faults, default=0)) + 1):
+        cells = margin + [value if type(value) is float else _cell(value) for value in next(stored, ())]
+        if line in faults:
+            cells += [""] * (max(faults[line]) - len(cells))
+            for column, fault in faults[line].items():
+                cells[column - 1] = fault
+        if cells.count("") < len(cells):
+            yield Row(line, cells)
 
 
 def _cell(value: object) -> Field:
+    if isinstance(value, timedelta):
+        return duration_text(value)
     return str(value).upper() if isinstance(value, bool) else str(value).strip()
