@@ -67,26 +67,6 @@ def read_samples(
     return typed_samples(arguments, procedure.layout, dialect.decimal_mark, strata)
 
 
-def trial(procedure: Procedure, keywords: Mapping[str, Any], count: int) -> Any:
-    """The procedure's result on so many made-up samples, or None if it refuses the keywords.
-
-    A signature does not show whether a test has a direction or comparisons, nor how it words them.
-    """
-    samples = [[1, 6, 4], [2, 3, 7], [5, 9, 8]][:count]
-    if "scores" in keywords:
-        keywords = {**keywords, "scores": range(6)}
-    try:
-        return procedure.function(*samples, **keywords)
-    except InputError:
-        return None
-
-
-def has_pairwise(procedure: Procedure) -> bool:
-    """Whether the procedure's result offers comparisons of each two groups."""
-    is_several = procedure.layout in ("groups", "blocks")
-    return is_several and getattr(trial(procedure, {}, 2), "comparisons", None) is not None
-
-
 def analyse(
     procedure: Procedure, data: Dataset, keywords: Mapping[str, Any], *, pairwise: bool = False
 ) -> Report:

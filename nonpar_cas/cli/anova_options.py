@@ -1,6 +1,5 @@
 """The flags that give comparisons of means an analysis of variance in place of the data."""
 
-import inspect
 from typing import Annotated
 
 import typer
@@ -25,11 +24,6 @@ DfOption = Annotated[
 ]
 
 
-def takes_summary(procedure: Procedure) -> bool:
-    """Whether a `GroupSummary` can stand in place of the procedure's groups."""
-    return GroupSummary.__name__ in str(inspect.signature(procedure.function))
-
-
 def read_summary(
     procedure: Procedure, means: str | None, sizes: str | None, mean_square: str | None, df: str | None
 ) -> GroupSummary | None:
@@ -37,7 +31,7 @@ def read_summary(
     flags = {"--means": means, "--sizes": sizes, "--mean-square": mean_square, "--df": df}
     if not (given := [flag for flag, text in flags.items() if text is not None]):
         return None
-    if not takes_summary(procedure):
+    if not procedure.takes_summary:
         raise InputError(f"{procedure.name} does not take {given[0]}")
     if means is None or sizes is None or mean_square is None:
         raise InputError("a summary needs all of --means, --sizes and --mean-square")

@@ -1,14 +1,13 @@
-"""A flag for every keyword of every procedure in the catalogue, found from their signatures."""
+"""A flag for every keyword of every procedure in the catalogue."""
 
 import inspect
 import re
 from collections.abc import Mapping
-from functools import cache
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any
 
 import typer
 
-import nonpar_cas.catalogue  # noqa: F401
+from nonpar_cas.catalogue.arguments import Argument
 from nonpar_cas.catalogue.registry import PROCEDURES, Procedure
 from nonpar_cas.cli.file_options import split_names
 from nonpar_cas.cli.options import Command, flag, optional, with_parameters
@@ -28,6 +27,8 @@ MEANINGS = {
     "resamples": "The number of Monte Carlo resamples",
     "mu": "The median, or the difference, under the null hypothesis",
     "zeros": "Drop the zero differences before ranking (wilcoxon) or after (pratt)",
+    "mid_p": "Count the observed value as a half in the p-value",
+    "levels": "The order of text answers, from the lowest",
     "names": "The names of the groups",
     "p": "The quantile, as a proportion",
     "scores": "A score for each rank of the pooled samples, from the lowest",
@@ -37,104 +38,83 @@ MEANINGS = {
     "predict": "Values of x at which to predict y",
     "alpha": "The significance level",
 }
-"""Only words for the help: a keyword that is not here has its flag all the same."""
+"""Words for the help, for a keyword that has none of its own."""
 
 _RENAMED = {"pairwise": "pairwise_test"}
 """For a keyword whose name the command needs for a flag of its own."""
+_METAVARS = {"choice": "WORD", "text": "TEXT", "numbers": "A,B", "names": "A,B"}
 
 
-@cache
-def keywords_of(procedure: Procedure) -> dict[str, inspect.Parameter]:
-    """The parameters that are not samples, under the names of their flags."""
-    parameters = inspect.signature(procedure.function).parameters
-    return {
-        _RENAMED.get(name, name): p
-        for name, p in parameters.items()
-        if name not in ("x", "y") and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
-    }
+def keywords_of(procedure: Procedure) -> dict[str, Argument]:
+    """The procedure's keywords, under the names of their flags."""
+    return {_RENAMED.get(name, name): argument for name, argument in procedure.keywords.items()}
 
 
-def choices(parameter: inspect.Parameter) -> tuple[str, ...]:
-    """The words that the parameter takes, if it takes one of a few."""
-    return get_args(parameter.annotation) if get_origin(parameter.annotation) is Literal else ()
-
-
-def takes_list(parameter: inspect.Parameter) -> bool:
-    """Whether the parameter is a sequence."""
-    annotation = str(parameter.annotation)
-    return parameter.name == "names" or bool(re.search(r"Sequence|Iterable|list\[", annotation))
+def meaning(keyword: str, argument: Argument) -> str:
+    """What the keyword is for, without a full stop."""
+    return argument.help or MEANINGS.get(keyword, f"The keyword {keyword}")
 
 
 def with_keyword_flags(command: Command) -> Command:
     """Show Typer an option for each keyword, in place of the command's `**flags`."""
-    signature = inspect.signature(command)
-    own = {name: p for name, p in signature.parameters.items() if p.kind is not p.VAR_KEYWORD}
+    own = {
+        name: p for name, p in inspect.signature(command).parameters.items() if p.kind is not p.VAR_KEYWORD
+    }
     takers: dict[str, list[Procedure]] = {}
     for procedure in PROCEDURES.values():
-        for keyword in keywords_of(procedure).keys() - {*own, "strata"}:  # The strata are part of the data.
-            takers.setdefault(keyword, []).append(procedure)
+        for keyword, argument in keywords_of(procedure).items():
+            if keyword not in own and argument.kind != "column":
+                takers.setdefault(keyword, []).append(procedure)
     added = [_option(name, takers[name]) for name in sorted(takers, key=lambda k: (-len(takers[k]), k))]
     return with_parameters(command, [*own.values(), *added])
 
 
+def keyword_help(keyword: str, takers: list[Procedure]) -> str:
+    """The help on a flag, as these procedures take it."""
+    arguments = [keywords_of(procedure)[keyword] for procedure in takers]
+    meanings = dict.fromkeys(meaning(keyword, argument) for argument in arguments)
+    words = dict.fromkeys(word for argument in arguments for word in argument.choices)
+    choices = f" {'One of' if arguments[0].kind == 'choice' else 'Or'} {', '.join(words)}." * bool(words)
+    return f"{'. Or: '.join(meanings)}.{choices}"
+
+
 def _option(keyword: str, takers: list[Procedure]) -> inspect.Parameter:
-    parameters = [keywords_of(procedure)[keyword] for procedure in takers]
-    words = dict.fromkeys(word for parameter in parameters for word in choices(parameter))
-    help = f"{MEANINGS.get(keyword, f'The keyword {keyword}')}."
-    if words:
-        help += f" One of {', '.join(words)}."
-    is_shared = 2 * len(takers) > len(PROCEDURES)
-    if not is_shared:
+    help = keyword_help(keyword, takers)
+    if 2 * len(takers) <= len(PROCEDURES):
         help += f" For {', '.join(procedure.name for procedure in takers)}."
-    if isinstance(parameters[0].default, bool):
+    kind = keywords_of(takers[0])[keyword].kind
+    if kind == "flag":
         both = f"{flag(keyword)}/{flag(f'no_{keyword}')}"
-        annotation: Any = Annotated[
-            bool | None,
-            typer.Option(
-                both,
-                help=help,
-            ),
-        ]
-    else:
-        metavar = "WORD" if words else "A,B" if takes_list(parameters[0]) else "NUMBER"
-        option = typer.Option(
-            flag(keyword),
-            help=help,
-            metavar=metavar,
-        )
-        annotation = Annotated[str | None, option]
-    return optional(keyword, annotation)
+        return optional(keyword, Annotated[bool | None, typer.Option(both, help=help, show_default=False)])
+    option = typer.Option(flag(keyword), help=help, metavar=_METAVARS.get(kind, "NUMBER"))
+    return optional(keyword, Annotated[str | None, option])
 
 
 def read_keywords(procedure: Procedure, flags: Mapping[str, str | bool | None]) -> dict[str, Any]:
     """The values of the flags that were given, as the procedure takes them."""
-    parameters = keywords_of(procedure)
+    arguments = {
+        key: argument for key, argument in keywords_of(procedure).items() if argument.kind != "column"
+    }
     given = {keyword: text for keyword, text in flags.items() if text is not None}
     for keyword in given:
-        if keyword not in parameters:
-            own = ", ".join(map(flag, parameters))
+        if keyword not in arguments:
+            own = ", ".join(map(flag, arguments))
             raise InputError(f"{procedure.name} does not take {flag(keyword)}; its options are {own}")
-    for keyword, parameter in parameters.items():
-        if parameter.default is parameter.empty and keyword not in given:
-            raise InputError(f"{procedure.name} needs {flag(keyword)}")
-    return {
-        parameters[key].name: read_keyword(parameters[key], text, flag(key)) for key, text in given.items()
-    }
+    for keyword, argument in arguments.items():
+        if argument.is_required and keyword not in given:
+            raise InputError(f"{procedure.name} needs {flag(keyword)} ({meaning(keyword, argument)})")
+    return {arguments[key].name: read_keyword(arguments[key], text, flag(key)) for key, text in given.items()}
 
 
-def read_keyword(parameter: inspect.Parameter, text: str | bool, name: str) -> Any:
-    """A word, a list of names, a number or a list of numbers, as the annotation suggests."""
-    if isinstance(text, bool):
+def read_keyword(argument: Argument, text: str | bool, name: str) -> Any:
+    """The value of a flag, as the argument's kind requires."""
+    if isinstance(text, bool) or argument.kind == "text":
         return text
-    if words := choices(parameter):
-        return one_of(text.strip().lower(), words, name)
-    if isinstance(parameter.default, str):
-        return text
-    if parameter.name == "names":
+    if argument.kind == "choice" or text.strip().lower() in argument.choices:
+        return one_of(text.strip().lower(), argument.choices, name)
+    if argument.kind == "names":
         return list(split_names([text]))
-    if not takes_list(parameter):
-        return _number(text, name)
-    return read_numbers(text, name)
+    return read_numbers(text, name) if argument.kind == "numbers" else _number(text, name)
 
 
 def read_numbers(text: str, name: str) -> list[Any]:

@@ -9,7 +9,7 @@ from nonpar_cas.catalogue.registry import PROCEDURES, Procedure, find_procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
 from nonpar_cas.cli import anova_options
 from nonpar_cas.cli import file_options as options
-from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, names_a_file, read_samples
+from nonpar_cas.cli.analysis import Report, analyse, names_a_file, read_samples
 from nonpar_cas.cli.decus import BatchReport, run_batch
 from nonpar_cas.cli.keywords import read_keywords, with_keyword_flags
 from nonpar_cas.cli.options import refuse_unknown_options
@@ -69,7 +69,7 @@ def test(
         block=block,
         groups=options.split_names(groups),
     )
-    if pairwise and not has_pairwise(procedure):
+    if pairwise and not procedure.has_comparisons:
         raise InputError(f"{procedure.name} does not take --pairwise")
     if given := anova_options.read_summary(procedure, means, sizes, mean_square, df):
         if data or (dialect, selection) != (Dialect(), Selection()):
@@ -89,7 +89,7 @@ def _run(
 ) -> Report | BatchReport:
     """The report on a table, a batch file or typed numbers."""
     if not arguments and (sys.stdin is None or sys.stdin.isatty()):
-        instead = ", or --means" * anova_options.takes_summary(procedure)
+        instead = ", or --means" * procedure.takes_summary
         raise InputError(f"{procedure.name} needs data: a file, or numbers as in 1,2,3 4,5,6{instead}")
     arguments = arguments or [STANDARD_INPUT]
     if procedure.function is wilcoxon_white and names_a_file(arguments) and selection == Selection():

@@ -5,14 +5,14 @@ from typing import Any
 
 from nonpar_cas.catalogue.registry import PROCEDURES, Layout, Procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
-from nonpar_cas.cli.analysis import Report, analyse, has_pairwise, trial
-from nonpar_cas.cli.anova_options import read_summary, takes_summary
+from nonpar_cas.cli.analysis import Report, analyse
+from nonpar_cas.cli.anova_options import read_summary
 from nonpar_cas.cli.decus import BatchReport, run_batch
 from nonpar_cas.cli.guide.conclusion import conclusion, with_names
 from nonpar_cas.cli.guide.data import Entered, ask_path, from_file
 from nonpar_cas.cli.guide.keyboard import from_keyboard
 from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, run_steps, say
-from nonpar_cas.cli.keywords import MEANINGS, choices, keywords_of, read_keyword, read_keywords
+from nonpar_cas.cli.keywords import keywords_of, meaning, read_keyword, read_keywords
 from nonpar_cas.cli.options import flag
 from nonpar_cas.errors import ConvergenceError, InputError, TooLargeError
 from nonpar_cas.exact import Rational, Real, as_level
@@ -31,8 +31,18 @@ _USUAL = (
     "friedman",
 )
 """These head their menus."""
-_ASKED_APART = ("alternative", "alpha", "confidence", "names", "strata", "nan_policy")
-_FINE_POINTS = ("method", "two_sided", "zeros", "weights", "pairwise_test", "decimals", "seed", "resamples")
+_ASKED_APART = ("alternative", "alpha", "confidence", "names", "levels", "nan_policy")
+_FINE_POINTS = (
+    "method",
+    "two_sided",
+    "zeros",
+    "weights",
+    "pairwise_test",
+    "mid_p",
+    "decimals",
+    "seed",
+    "resamples",
+)
 _USUAL_LEVEL = "0.05"
 
 
@@ -68,7 +78,7 @@ class Consultation:
             "In a file (CSV, text, xlsx or ods)": partial(from_file, procedure),
             "I will type or paste them": partial(from_keyboard, procedure, self.typed),
         }
-        if takes_summary(procedure):
+        if procedure.takes_summary:
             ways["I have only the means, the sizes and the error mean square"] = partial(
                 _from_summary, procedure
             )
@@ -103,8 +113,8 @@ class Consultation:
 
     def _ask_hypothesis(self) -> None:
         parameters = keywords_of(self.procedure)
-        for keyword in parameters:
-            if keyword not in (*_ASKED_APART, *_FINE_POINTS):
+        for keyword, argument in parameters.items():
+            if keyword not in (*_ASKED_APART, *_FINE_POINTS) and argument.kind != "column":
                 self._ask_keyword(keyword)
         if alternatives := self._alternatives():
             alternative = choose(
@@ -114,11 +124,11 @@ class Consultation:
 
     def _alternatives(self) -> dict[str, str]:
         """The alternatives that the procedure takes, in its own words."""
-        if "alternative" not in keywords_of(self.procedure):
+        if not self.procedure.directional:
             return {}
         keywords = read_keywords(self.procedure, self.flags)
         samples = self.entered.samples if self.entered else None
-        count = len(samples.samples) if samples else 2
+        paired = samples is not None and len(samples.samples) == 2
         bounds = {
             "two-sided": "Both ends of the interval",
             "less": "An upper bound",
@@ -126,12 +136,8 @@ class Consultation:
         }
         worded = {}
         for alternative, bound in bounds.items():
-            if (result := trial(self.procedure, keywords | {"alternative": alternative}, count)) is None:
-                return {}
-            words = (
-                f"That {with_names(result.hypothesis, samples)}" if hasattr(result, "hypothesis") else bound
-            )
-            worded[words] = alternative
+            claim = self.procedure.hypothesis(alternative, keywords, paired=paired)
+            worded[f"That {with_names(claim, samples)}" if claim else bound] = alternative
         return worded
 
     def _ask_level(self) -> None:
@@ -143,8 +149,8 @@ class Consultation:
             self._set("alpha", plain(self.alpha), _USUAL_LEVEL)
         elif "confidence" in parameters:
             self._set("confidence", plain(1 - self.alpha), "0.95")
-        self.pairwise = has_pairwise(self.procedure) and confirm("Compare each two of them as well?")
-        further = {MEANINGS[keyword]: keyword for keyword in _FINE_POINTS if keyword in parameters}
+        self.pairwise = self.procedure.has_comparisons and confirm("Compare each two of them as well?")
+        further = {meaning(key, parameters[key]): key for key in _FINE_POINTS if key in parameters}
         if further and confirm("Change a finer point, such as rounding or the method?", default=False):
             while keyword := choose("Which?", {"None: go on": "", **further}, default=1):
                 self._ask_keyword(keyword)
@@ -152,8 +158,8 @@ class Consultation:
     def _ask_keyword(self, keyword: str) -> None:
         parameter = keywords_of(self.procedure)[keyword]
         usual = "none" if parameter.default in (None, ()) else str(parameter.default)
-        default = None if parameter.default is parameter.empty else usual
-        words = choices(parameter)
+        default = None if parameter.is_required else usual
+        words = parameter.choices
 
         def read(text: str) -> str:
             if text != default:
@@ -161,7 +167,7 @@ class Consultation:
             return text
 
         say()
-        question = MEANINGS.get(keyword, keyword) + f" ({', '.join(words)})" * bool(words)
+        question = meaning(keyword, parameter) + f" ({', '.join(words)})" * bool(words)
         self._set(keyword, ask(question, read, default), default)
 
     def _set(self, keyword: str, text: str, default: str | None) -> None:
