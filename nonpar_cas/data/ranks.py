@@ -1,16 +1,23 @@
-"""Tie groups, midranks and the scores that tied values share.
-
-Midranks as scores to be permuted: those of pooled samples, and those within blocks.
-"""
+"""Tie groups, midranks and the scores that tied values share: in pooled samples, by size, and within blocks."""
 
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
+from operator import mul
+from typing import Any
 
-from nonpar_cas.exact import ratio
-from nonpar_cas.exact.arrays import Key
+from nonpar_cas.data.sequences import (
+    KeyArray,
+    arrays_of,
+    frequencies,
+    listed_values,
+    mapped,
+    selected,
+)
+from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Key
 from nonpar_cas.forms.block_sums import Blocks
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.lazy import lazy
@@ -24,12 +31,27 @@ class Ranking:
     ([2, 2, 1], [3, 7, 10], [1, 2, 0])
     """
 
+    size: int
+    tied: bool
+
+    def __new__(cls, *samples: Iterable[Key]) -> "Ranking":
+        in_arrays = samples and all(type(sample) is KeyArray for sample in samples)
+        return super().__new__(_ArrayRanking if in_arrays else cls)
+
     def __init__(self, *samples: Iterable[Key]) -> None:
-        repeats = Counter(chain(*samples))
-        self.levels: list[Key] = sorted(repeats)
-        self.size = sum(repeats.values())
-        self.tied = len(repeats) < self.size
-        self.tie_sizes = list(map(repeats.__getitem__, self.levels)) if self.tied else [1] * self.size
+        self._repeats = frequencies(*samples)
+        self.size = sum(self._repeats.values())
+        self.tied = len(self._repeats) < self.size
+
+    @lazy
+    def levels(self) -> Sequence[Key]:
+        """The key of each group."""
+        return sorted(self._repeats)
+
+    @lazy
+    def tie_sizes(self) -> list[int]:
+        """The number of values in each group."""
+        return list(map(self._repeats.__getitem__, self.levels)) if self.tied else [1] * self.size
 
     @lazy
     def doubled_midranks(self) -> list[int]:
@@ -40,27 +62,144 @@ class Ranking:
     def _positions(self) -> dict[Key, int]:
         return dict(zip(self.levels, range(len(self.levels)), strict=True))
 
-    def groups(self, sample: Iterable[Key]) -> list[int]:
+    def groups(self, sample: Any) -> Sequence[int]:
         """For each observation, the position of its group."""
-        return list(map(self._positions.__getitem__, sample))
+        return mapped(self._positions.__getitem__, sample)
 
-    def doubled_ranks(self, sample: Iterable[Key]) -> list[int]:
+    def doubled_ranks(self, sample: Any) -> Sequence[int]:
         """For each observation, twice its midrank."""
-        return list(map(self.doubled_midranks.__getitem__, self.groups(sample)))
+        return mapped(self.doubled_midranks.__getitem__, self.groups(sample))
 
     def counts(self, sample: Iterable[Key]) -> list[int]:
         """For each group, how many of its members are in the sample."""
-        repeats = Counter(sample).get
+        repeats = frequencies(sample).get
         return [repeats(level, 0) for level in self.levels]
+
+    def doubled_rank_sum(self, sample: Iterable[Key]) -> int:
+        """Twice the sum of the sample's midranks."""
+        return sum(map(mul, self.doubled_midranks, self.counts(sample)))
+
+
+class _ArrayRanking(Ranking):
+    """The same by sorting arrays. No float is read as a decimal, and lists are made only when asked for."""
+
+    def __init__(self, *samples: Iterable[Key]) -> None:
+        import numpy as np
+
+        self._samples, self._arrays = samples, arrays_of(*samples) or []
+        self._pooled = np.concatenate(self._arrays)
+        self._pooled.sort()
+        self._opens = np.append(True, self._pooled[1:] != self._pooled[:-1])
+        self.size, self.tied = len(self._pooled), not self._opens.all()
+
+    @lazy
+    def _distinct(self) -> Array:
+        return self._pooled[self._opens] if self.tied else self._pooled
+
+    @lazy
+    def _edges(self) -> Array:
+        """The number of values before each group, and then the number of all."""
+        import numpy as np
+
+        return np.flatnonzero(np.append(self._opens, True))
+
+    @lazy
+    def _doubled(self) -> Array:
+        return self._edges[:-1] + self._edges[1:] + 1
+
+    @lazy
+    def levels(self) -> Sequence[Key]:
+        return KeyArray(self._distinct)
+
+    @lazy
+    def tie_sizes(self) -> list[int]:
+        sizes: list[int] = (self._edges[1:] - self._edges[:-1]).tolist() if self.tied else [1] * self.size
+        return sizes
+
+    @lazy
+    def doubled_midranks(self) -> list[int]:
+        doubled: list[int] = self._doubled.tolist()
+        return doubled
+
+    def _array(self, sample: Iterable[Key]) -> Array:
+        import numpy as np
+
+        for known, array in zip(self._samples, self._arrays, strict=True):
+            if known is sample:
+                return array
+        return np.array(list(sample), self._pooled.dtype)
+
+    def _groups(self, sample: Iterable[Key]) -> Array:
+        import numpy as np
+
+        array = self._array(sample)
+        order = array.argsort()
+        groups = np.empty(len(array), dtype=np.int64)
+        alone = len(self._samples) == 1 and sample is self._samples[0]
+        groups[order] = self._opens.cumsum() - 1 if alone else self._distinct.searchsorted(array[order])
+        return groups
+
+    def _ascending_groups(self, sample: Iterable[Key]) -> Array:
+        import numpy as np
+
+        return self._distinct.searchsorted(np.sort(self._array(sample)))
+
+    def groups(self, sample: Any) -> Sequence[int]:
+        return KeyArray(self._groups(sample))
+
+    def doubled_ranks(self, sample: Any) -> Sequence[int]:
+        groups = self._groups(sample)
+        return KeyArray(self._doubled[groups] if self.tied else 2 * groups + 2)
+
+    def counts(self, sample: Iterable[Key]) -> list[int]:
+        import numpy as np
+
+        counts: list[int] = np.bincount(
+            self._ascending_groups(sample), minlength=len(self._distinct)
+        ).tolist()
+        return counts
+
+    def doubled_rank_sum(self, sample: Iterable[Key]) -> int:
+        return int(self._doubled[self._ascending_groups(sample)].sum())
 
 
 def mean_scores(scores: Sequence[int], tie_sizes: Sequence[int]) -> tuple[list[int], int]:
     """From a score for each rank, the mean score of each tie group: numerators, and their denominator."""
-    sums = [sum(scores[start:end]) for start, end in pairwise(accumulate(tie_sizes, initial=0))]
+    spans = pairwise(accumulate(tie_sizes, initial=0))
+    if isinstance(scores, range):
+        sums = [(scores[start] + scores[end - 1]) * (end - start) // 2 for start, end in spans]
+    else:
+        sums = [sum(scores[start:end]) for start, end in spans]
     denominator = math.lcm(
         *{size // math.gcd(total, size) for total, size in zip(sums, tie_sizes, strict=True)}
     )
     return [total * denominator // size for total, size in zip(sums, tie_sizes, strict=True)], denominator
+
+
+def signs(values: Sequence[Key]) -> tuple[int, int]:
+    """The numbers of positive values and of zeros."""
+    if type(values) is KeyArray:
+        return int((values.array > 0).sum()), int((values.array == 0).sum())
+    return len(selected(values, [value > 0 for value in listed_values(values)])), values.count(0)
+
+
+def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, ListedScores, bool]:
+    """The sum of the positive values' ranks by size, the ranks of all but zeros, and whether any tie."""
+    positives: Sequence[Key]
+    if type(values) is KeyArray and values.array.any():
+        array = values.array
+        positives, others = (
+            KeyArray(array[array > 0]),
+            KeyArray(-array[array <= 0 if rank_zeros else array < 0]),
+        )
+        ranking = Ranking(positives, others)
+    else:
+        positives = selected(values, [value > 0 for value in listed_values(values)])
+        ranked = values if rank_zeros else selected(values, [value != 0 for value in listed_values(values)])
+        ranking = Ranking(mapped(abs, ranked))
+    first = int(ranking.size > 0 and ranking.levels[0] == 0)
+    scores = ListedScores(ranking.doubled_midranks[first:], ranking.tie_sizes[first:], ratio(1, 2))
+    return tidy(ratio(ranking.doubled_rank_sum(positives), 2)), scores, len(scores.values) < ranking.size
 
 
 def midrank_scores(ranking: Ranking) -> Scores:
@@ -79,7 +218,7 @@ class BlockRanking:
     """
 
     def __init__(self, treatments: Sequence[Sequence[Key]]) -> None:
-        rankings = Counter(map(_doubled_ranks, zip(*treatments, strict=True)))
+        rankings = _block_rankings(treatments)
         self.k, self.size = len(treatments), len(treatments[0])
         self.doubled_totals = [sum(row[j] * count for row, count in rankings.items()) for j in range(self.k)]
         self.patterns: Counter[tuple[int, ...]] = Counter()
@@ -93,6 +232,22 @@ class BlockRanking:
         return [(ListedScores(row, [1] * self.k, ratio(1, 2)), count) for row, count in self.patterns.items()]
 
 
-def _doubled_ranks(block: tuple[Key, ...]) -> tuple[int, ...]:
+def _block_rankings(treatments: Sequence[Sequence[Key]]) -> Counter[tuple[int, ...]]:
+    """How many blocks have each row of doubled ranks."""
+    arrays = arrays_of(*treatments)
+    if not arrays or (base := 2 * len(arrays) + 1) ** len(arrays) >= 2**63:
+        return frequencies(mapped(_doubled_ranks, *treatments))
+    import numpy as np
+
+    # A block's doubled ranks are the digits of one number.
+    codes = np.zeros(len(arrays[0]), dtype=np.int64)
+    for own in reversed(arrays):
+        codes = codes * base + 1 + sum((own > other).view(np.int8) + (own >= other) for other in arrays)
+    distinct, counts = (array.tolist() for array in np.unique(codes, return_counts=True))
+    rows = (tuple(code // base**j % base for j in range(len(arrays))) for code in distinct)
+    return Counter(dict(zip(rows, counts, strict=True)))
+
+
+def _doubled_ranks(*block: Key) -> tuple[int, ...]:
     ascending = sorted(block)
     return tuple([bisect_left(ascending, key) + bisect_right(ascending, key) + 1 for key in block])

@@ -3,11 +3,11 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
-from itertools import compress
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from nonpar_cas.data.samples import Data, ReadingRules, is_missing, items, read_groups
+from nonpar_cas.data.samples import Data, ReadingRules, read_groups
+from nonpar_cas.data.sequences import listed_values, taken
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, tidy
@@ -20,7 +20,7 @@ from nonpar_cas.forms.transforms import IndependentSum
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, require
 
-Stratum: TypeAlias = tuple[list[Key], list[Key]]
+Stratum: TypeAlias = tuple[Sequence[Key], Sequence[Key]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Strata:
         x, y = data.samples
         if self.positions is None:
             return [(x, y)]
-        return [([x[i] for i in first], [y[j] for j in second]) for first, second in self.positions]
+        return [(taken(x, first), taken(y, second)) for first, second in self.positions]
 
     @property
     def notes(self) -> list[str]:
@@ -53,34 +53,18 @@ def read_two_samples(x: Any, y: Any, strata: Any, options: ReadingRules) -> tupl
         return read_groups({"x": x, "y": y}, options), Strata()
     if len(strata := as_list(strata, "strata")) != 2:
         raise InputError("strata must be two sequences: a label for each value of x, and one for each of y")
-    x, x_labels, x_dropped = _labelled(x, strata[0], "x", options)
-    y, y_labels, y_dropped = _labelled(y, strata[1], "y", options)
-    data = replace(read_groups({"x": x, "y": y}, options), dropped=x_dropped + y_dropped)
-    first, second = _positions(x_labels), _positions(y_labels)
+    data = read_groups({"x": x, "y": y}, options, {"strata": strata})
+    first, second = map(label_positions, data.carried["strata"])
     shared = [(first[label], second[label]) for label in first if label in second]
     if not shared:
         raise InputError("no stratum holds values of both x and y, so there is nothing to compare")
     return data, Strata(shared, len(first.keys() ^ second.keys()))
 
 
-def _labelled(values: Any, labels: Any, name: str, options: ReadingRules) -> tuple[list[Any], list[Any], int]:
-    """The values and their labels, and how many were dropped because either was missing."""
-    values, labels = items(values, name), items(labels, f"the strata of {name}")
-    if len(values) != len(labels):
-        raise InputError(f"{name} has {len(values)} values, but strata gives it {len(labels)} labels")
-    labelled = [not is_missing(label) for label in labels]
-    if options.nan_policy == "raise":
-        if not all(labelled):
-            where = f"{name}[{labelled.index(False)}]"
-            raise InputError(f'the stratum of {where} is missing; nan_policy="omit" drops such values')
-        return values, labels, 0
-    kept = [known and not is_missing(value) for known, value in zip(labelled, values, strict=True)]
-    return list(compress(values, kept)), list(compress(labels, kept)), kept.count(False)
-
-
-def _positions(labels: list[Any]) -> dict[Hashable, list[int]]:
+def label_positions(labels: Sequence[Any]) -> dict[Hashable, list[int]]:
+    """For each label of a carried column, the places to be `taken` from its sample."""
     positions = defaultdict(list)
-    for i, label in enumerate(labels):
+    for i, label in enumerate(listed_values(labels)):
         try:
             positions[label].append(i)
         except TypeError:

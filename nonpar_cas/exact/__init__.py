@@ -1,6 +1,6 @@
 """Read and print numbers exactly."""
 
-from nonpar_cas.exact.numbers import Exact, Rational, Real, as_mpq, ratio, tidy, whole
+from nonpar_cas.exact.numbers import Exact, Rational, Real, as_mpq, ratio, scaled_to_integers, tidy, whole
 from nonpar_cas.exact.printing import fixed, fraction_text, scientific, significant
 from nonpar_cas.exact.reading import (
     as_count,
@@ -27,6 +27,7 @@ __all__ = [
     "is_collection",
     "parse_number",
     "ratio",
+    "scaled_to_integers",
     "scientific",
     "significant",
     "tidy",

@@ -1,7 +1,8 @@
 """The types of exact results."""
 
+import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias, cast
 
@@ -96,3 +97,9 @@ def whole(x: Any) -> int:
 def as_mpq(x: Any) -> Any:
     """Any rational number as gmpy2's."""
     return gmpy2.mpq(x.numerator, x.denominator)
+
+
+def scaled_to_integers(values: Sequence[Rational]) -> tuple[list[int], int]:
+    """The numerators of the values over their least common denominator, and that denominator."""
+    denominator = math.lcm(*{value.denominator for value in values})
+    return [value.numerator * (denominator // value.denominator) for value in values], denominator

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nonpar_cas.data.samples import numbered, read_blocks, read_groups
+from nonpar_cas.data.containers import named_samples
+from nonpar_cas.data.samples import read_blocks, read_groups
 from nonpar_cas.errors import InputError
 from nonpar_cas.inference.options import Options
 
@@ -39,13 +40,13 @@ def read(values, **keywords):
     ],
 )
 def test_every_container_gives_the_same_numbers(values):
-    assert numbers(read(values)) == numbers(read(values).whole) == [TENTHS]
+    assert numbers(read(values)) == numbers(read(values).scaled) == [TENTHS]
 
 
 @given(st.lists(st.floats(allow_nan=False) | st.integers() | st.fractions(), min_size=1, max_size=6))
 def test_keys_are_ordered_as_the_decimals(values):
     meant = [v if v in (math.inf, -math.inf) else Fraction(str(v)) for v in values]
-    for data in (read(values), read(values).whole):
+    for data in (read(values), read(values).scaled):
         assert numbers(data) == [meant]
         keys = data.samples[0]
         assert [a < b for a in keys for b in keys] == [a < b for a in meant for b in meant]
@@ -102,7 +103,6 @@ def test_missing_values(values):
         ([1, "two"], r"x\[1\] must be a number, not 'two'"),
         ([1, [2]], r"x\[1\] must be a number"),
         ([1j], r"x\[0\] must be a number"),
-        (np.array([True]), "convert it to 0 or 1"),
         (np.ones((2, 2)), "one dimension"),
         ("123", "must be a sequence"),
         (5, "must be a sequence"),
@@ -117,7 +117,7 @@ def test_bad_layouts():
     with pytest.raises(InputError, match="x has 2, y has 1"):
         read_blocks({"x": [1, 2], "y": [1]}, Options())
     with pytest.raises(InputError, match="at least two groups"):
-        numbered([[1]], "group")
+        named_samples([[1]], "group")
 
 
 @pytest.mark.parametrize(

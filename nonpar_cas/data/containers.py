@@ -1,0 +1,231 @@
+"""What users pass as a sample: lists, arrays, the columns of pandas and polars, and tallies.
+
+A container is known by its attributes, so none of those libraries is imported here.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from nonpar_cas.data.sequences import KeyArray, Tally, widened
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import as_count, as_list
+from nonpar_cas.lazy import lazy
+
+MAX_TALLY = 10**9
+"""The most observations in one tally. The number of their pairs must fit in a machine word."""
+SPLIT_ADVICE = "give each group's values as its own sample, as read_samples(frame, value=…, group=…) does"
+_SHOWN_VALUES = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Sequence[Any]):
+    """A sequence of observations that may know its `name` and the order of its `levels`, from the lowest.
+
+    With `counts` it is a tally, in which each of the `values` occurs so many times.
+    """
+
+    values: Any
+    name: str | None = None
+    levels: Sequence[Any] | None = None
+    counts: Sequence[int] | None = None
+    row_labels: Any = None
+    """The index of a pandas Series."""
+
+    @lazy
+    def _observations(self) -> Sequence[Any]:
+        values = as_sample(self.values, self.name or "the sample")
+        return values if self.counts is None else Tally(values, self.counts)
+
+    def __len__(self) -> int:
+        return len(self.values if self.counts is None else self._observations)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._observations)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._observations[index]
+
+    def __repr__(self) -> str:
+        parts = [_abridged(self.values), *([] if self.counts is None else [_abridged(self.counts)])]
+        parts += [f"name={self.name!r}"] * (self.name is not None)
+        return f"{'Sample' if self.counts is None else 'tally'}({', '.join(parts)})"
+
+
+def _abridged(values: Any) -> str:
+    first = map(repr, as_sample(values[:_SHOWN_VALUES], "the values"))
+    return f"[{', '.join(first)}{', …' * (len(values) > _SHOWN_VALUES)}]"
+
+
+def tally(values: Any, counts: Any = None, *, name: str | None = None, levels: Any = None) -> Sample:
+    """A sample in which each of the values occurs so many times. A test costs by the values, not the counts.
+
+    Paired tallies share their counts: each row is then a pair of values and the number of such pairs.
+    A mapping from values to counts, or the result of pandas' `value_counts`, may stand for both arguments.
+
+    >>> answers = tally(["Disagree", "Neutral", "Agree"], [2, 0, 1])
+    >>> len(answers), list(answers)
+    (3, ['Disagree', 'Disagree', 'Agree'])
+    """
+    if counts is None:
+        values, counts = _keys_and_counts(values)
+    sample, column = unpack(values, "values"), unpack(counts, "counts")
+    if sample.counts is not None or column.counts is not None:
+        raise InputError("the values and the counts of a tally cannot themselves be tallies")
+    if len(sample) != len(column):
+        raise InputError(f"a tally needs a count for each of its {len(sample)} values, not {len(column)}")
+    if in_another_order(sample.row_labels, column.row_labels):
+        raise InputError("the values and the counts have the same index labels in different orders")
+    whole = [as_count(count, f"counts[{i}]") for i, count in enumerate(column)]
+    if sum(whole) > MAX_TALLY:
+        raise InputError(f"the counts add up to {shown(sum(whole))}; the limit for a tally is {MAX_TALLY:,}")
+    order = sample.levels if levels is None else as_list(levels, "levels")
+    return Sample(
+        sample.values,
+        name or (None if column.name == "count" else column.name),
+        order,
+        whole,
+        sample.row_labels,
+    )
+
+
+def _keys_and_counts(table: Any) -> tuple[Any, Any]:
+    if isinstance(table, Mapping):
+        return list(table), list(table.values())
+    if hasattr(table, "iloc") and table.ndim == 1 and table.name == "count":
+        return table.index, table.to_numpy()
+    raise InputError(
+        "a tally needs its counts: give tally(values, counts), or a mapping from values to counts"
+    )
+
+
+def unpack(values: Any, name: str) -> Sample:
+    """Any container as a `Sample` whose values are a list, or an array of integers or floats."""
+    if type(values) is list:
+        return Sample(values)
+    if type(values).__name__ == "ndarray" and values.ndim == 1:
+        return Sample(_array_contents(values, name))
+    if isinstance(values, Tally):
+        return Sample(list(values.values), counts=values.counts)
+    if isinstance(values, Sample):
+        inner = unpack(values.values, name)
+        return replace(
+            values, values=inner.values, levels=inner.levels if values.levels is None else values.levels
+        )
+    if len(shape := getattr(values, "shape", ())) > 1:
+        values = _only_column(values, shape, name)
+    if not shape:
+        return Sample(_keys_or_items(values, name))
+    own_name = getattr(values, "name", None)
+    return Sample(
+        _contents(values, name),
+        own_name if isinstance(own_name, str) and own_name else None,
+        _declared_levels(values),
+        row_labels=values.index if hasattr(values, "iloc") else None,
+    )
+
+
+def _keys_or_items(values: Any, name: str) -> Any:
+    if isinstance(values, Mapping):
+        raise InputError(
+            f"{name} must be a sequence, not a mapping; for values and their counts, use tally({name})"
+        )
+    return values.array if isinstance(values, KeyArray) else as_list(values, name)
+
+
+def _only_column(table: Any, shape: tuple[int, ...], name: str) -> Any:
+    if len(shape) > 2 or shape[1] != 1:
+        raise InputError(f"{name} must have one dimension, not the shape {shape}; give one column of it")
+    if hasattr(table, "iloc"):
+        return table.iloc[:, 0]
+    return table.to_series() if hasattr(table, "to_series") else table.ravel()
+
+
+def _declared_levels(column: Any) -> list[Any] | None:
+    """The categories of an ordered Categorical of pandas or an Enum of polars."""
+    dtype = getattr(column, "dtype", None)
+    if getattr(dtype, "ordered", False) or type(dtype).__name__ == "Enum":
+        return as_sample(column.dtype.categories, "the categories")
+    return None
+
+
+def _contents(column: Any, name: str) -> Any:
+    dtype = getattr(column, "dtype", None)
+    if hasattr(column, "null_count") and hasattr(column, "to_list"):  # polars
+        in_numpy = column.dtype.is_float() or type(dtype).__name__ in ("Duration", "Date")
+        if not (in_numpy or (column.dtype.is_integer() and not column.null_count())):
+            return column.to_list()
+    elif hasattr(dtype, "categories"):  # pandas; a code of −1 marks a missing value
+        categories = [*as_sample(column.dtype.categories, name), None]
+        return [categories[code] for code in getattr(column, "cat", column).codes.tolist()]
+    elif (plain := getattr(dtype, "numpy_dtype", None)) is not None:  # pandas' nullable and Arrow types
+        if plain.kind == "f":
+            column = column.to_numpy(plain, na_value=math.nan)
+        elif column.isna().any():
+            return column.tolist()
+    array = column.to_numpy() if hasattr(column, "to_numpy") else column
+    return _array_contents(array, name)
+
+
+def _array_contents(array: Any, name: str) -> Any:
+    kind = getattr(getattr(array, "dtype", None), "kind", None)
+    if hasattr(array, "mask") and hasattr(array, "filled"):
+        if kind != "f" and array.mask.any():
+            return list(array)
+        array = array.filled(math.nan) if kind == "f" else array.data
+    if kind in ("i", "u", "f") and array.itemsize <= 8:
+        return array.__array__().ravel()
+    return array.tolist() if kind in ("b", "U") else as_list(array, name)
+
+
+def is_array(values: Any) -> bool:
+    """Whether the values of an unpacked sample are in an array."""
+    return type(values) is not list
+
+
+def as_sample(values: Any, name: str) -> list[Any]:
+    """The observations one by one, as Python's own numbers where that changes none of them."""
+    sample = unpack(values, name)
+    items = widened(sample.values).tolist() if is_array(sample.values) else sample.values
+    return list(items if sample.counts is None else Tally(items, sample.counts))
+
+
+def is_missing(value: Any) -> bool:
+    """Whether this is None, a NaN or NaT of any kind, or the missing value of pandas or of a masked array."""
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    if value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return True
+    return not getattr(value, "shape", ()) and bool(value != value)
+
+
+def in_another_order(first: Any, second: Any) -> bool:
+    """Whether two indexes of pandas hold the same labels, but not in the same order."""
+    if first is None or second is None or len(first) != len(second) or first.equals(second):
+        return False
+    return bool(first.isin(second).all() and second.isin(first).all())
+
+
+def named_samples(samples: Sequence[Any], kind: str) -> dict[str, Any]:
+    """Two or more samples under the names that messages call them: their own, or "group 1", "group 2", …"""
+    if len(samples) < 2:
+        advice = ""
+        if samples and hasattr(samples[0], "columns"):
+            advice = "; for a data frame, give *read_samples(frame)"
+        raise InputError(
+            f"at least two {kind}s are needed, each as its own argument, not {len(samples)}{advice}"
+        )
+    names = lent_names(samples) or [f"{kind} {i}" for i in range(1, len(samples) + 1)]
+    return dict(zip(names, samples, strict=True))
+
+
+def lent_names(samples: Sequence[Any]) -> list[str] | None:
+    """The names of Series, one-column frames and named samples, if each has one and no two are the same."""
+    names = []
+    for sample in samples:
+        columns = getattr(sample, "columns", ())
+        names.append(columns[0] if len(columns) == 1 else getattr(sample, "name", None))
+    texts = [name for name in names if isinstance(name, str) and name.strip()]
+    return texts if texts and len(set(texts)) == len(samples) else None

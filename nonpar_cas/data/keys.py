@@ -1,0 +1,168 @@
+"""Keys: numbers that are ordered and tied as the observations are, and are cheap to compare.
+
+Floats are in the same order as the decimals that they print as, so they are their own keys. They become
+integers over a common denominator only when there is arithmetic to do.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import chain
+from typing import Any, TypeAlias
+
+import gmpy2
+
+from nonpar_cas.data.sequences import KeyArray, arrays_of, listed_values, mapped, widened, with_values
+from nonpar_cas.exact.arrays import Array, Key
+
+Samples: TypeAlias = tuple[Sequence[Key], ...]
+
+_LONG_LIST = 50_000
+"""From so many values in all, lists repay the import of NumPy."""
+_FLOAT_INTEGERS = 2**53
+"""Up to here a whole float prints as the integer that it equals."""
+_FLOAT_DIGITS = 15
+"""Two decimals of so many digits are never the same double."""
+_HALF_WORD = 2**62
+"""Two integers below this add up within a machine word."""
+_WIDEST_DENOMINATOR = 2048
+"""In bits. Past this, fractions take less room than their numerators over a common denominator."""
+
+
+def keys_of_lists(samples: Sequence[list[Any]]) -> tuple[Samples, int | None]:
+    """Keys for floats and rational numbers, and their denominator: None if the keys are floats."""
+    kinds = set(map(type, chain(*samples)))
+    if kinds == {int}:
+        return tuple(samples), 1
+    if kinds == {float} or (
+        kinds == {int, float} and all(abs(v) <= _FLOAT_INTEGERS for v in chain(*samples) if type(v) is int)
+    ):
+        return tuple(samples), None
+    return _clear_denominators(samples)
+
+
+def keys_of_arrays(arrays: Sequence[Array]) -> tuple[Samples, int | None]:
+    """The same for arrays of integers or floats."""
+    whole = [array for array in arrays if array.dtype.kind != "f"]
+    bound = _HALF_WORD if len(whole) == len(arrays) else _FLOAT_INTEGERS
+    if any(_largest(array) >= bound for array in whole):
+        return keys_of_lists([widened(array).tolist() for array in arrays])
+    # Copies, since estimates are computed later, and the user may change an array meanwhile.
+    keys = tuple(
+        KeyArray(array.astype(array.dtype if array.dtype.kind == "f" else "int64")) for array in arrays
+    )
+    return keys, 1 if len(whole) == len(arrays) else None
+
+
+def in_arrays(samples: Samples, denominator: int | None) -> Samples:
+    """Long lists of keys as arrays, if they fit."""
+    if sum(map(len, samples)) < _LONG_LIST or any(type(sample) is not list for sample in samples):
+        return samples
+    import numpy as np
+
+    if denominator is None:
+        return tuple(KeyArray(np.array(sample, dtype=float)) for sample in samples)
+    if set(map(type, chain(*samples))) == {int} and max(map(abs, chain(*samples))) < _HALF_WORD:
+        return tuple(KeyArray(np.array(sample, dtype=np.int64)) for sample in samples)
+    return samples
+
+
+def _largest(array: Array) -> int:
+    return max(int(array.max()), -int(array.min()))
+
+
+def scaled_floats(samples: Samples) -> tuple[Samples, int]:
+    """Floats as integers over a power of ten. Infinities stay as they are."""
+    if (arrays := arrays_of(*samples)) and (short := _scaled_arrays(list(map(widened, arrays)))):
+        return short
+    read = [_digits_and_places(listed_values(sample)) for sample in samples]
+    most = max(0, *(max(places) for _, places in read))
+    powers = {place: 10 ** (most - place) for _, places in read for place in set(places)}
+    scaled = (
+        [d if type(d) is float else d * powers[place] for d, place in zip(digits, places, strict=True)]
+        for digits, places in read
+    )
+    return tuple(map(with_values, samples, scaled)), 10**most
+
+
+def _scaled_arrays(arrays: Sequence[Array]) -> tuple[Samples, int] | None:
+    """Without printing any float, if all are short decimals.
+
+    Division rounds correctly, so k/10ᵖ gives the double nearest to that decimal. If k has at most 15 digits,
+    no other decimal as short has the same double, and the double prints as it.
+    """
+    largest = max(float(abs(array).max()) for array in arrays)
+
+    def fits(array: Array, power: int) -> bool:
+        return bool(((array * power).round() / power == array).all())
+
+    for power in (10**places for places in range(_FLOAT_DIGITS + 1)):
+        if largest * power >= 10**_FLOAT_DIGITS:
+            break
+        if all(fits(array[:100], power) for array in arrays) and all(fits(array, power) for array in arrays):
+            return tuple(KeyArray((array * power).round().astype("int64")) for array in arrays), power
+    return None
+
+
+def _digits_and_places(sample: Sequence[Key]) -> tuple[list[Key], list[int]]:
+    digits: list[Key] = []
+    places = []
+    for text in map(repr, sample):
+        mantissa, _, exponent = text.partition("e")
+        whole, _, decimals = mantissa.partition(".")
+        digits.append(float(text) if text[-1] == "f" else int(whole + decimals))
+        places.append(len(decimals) - int(exponent) if exponent else len(decimals))
+    return digits, places
+
+
+def _clear_denominators(samples: Sequence[list[Any]]) -> tuple[Samples, int]:
+    exact = tuple(
+        [Fraction(Decimal(repr(v))) if type(v) is float and math.isfinite(v) else v for v in sample]
+        for sample in samples
+    )
+    common = 1
+    for denominator in {value.denominator for value in chain(*exact) if type(value) is not float}:
+        common = math.lcm(common, int(denominator))
+        if common.bit_length() > _WIDEST_DENOMINATOR:
+            return tuple(
+                [v if type(v) is float else gmpy2.mpq(v.numerator, v.denominator) for v in sample]
+                for sample in exact
+            ), 1
+    return tuple(
+        [v if type(v) is float else int(v.numerator) * (common // int(v.denominator)) for v in sample]
+        for sample in exact
+    ), common
+
+
+def rescaled(sample: Sequence[Key], factor: int, shift: int) -> Sequence[Key]:
+    """Each scaled key times a positive factor, less a shift."""
+    if type(sample) is KeyArray and (_largest(sample.array) + 1) * factor + abs(shift) < _HALF_WORD:
+        return KeyArray(sample.array * factor - shift)
+    keys = listed_values(sample)
+    return with_values(sample, [key if type(key) is float else key * factor - shift for key in keys])
+
+
+def paired_differences(first: Sequence[Key], second: Sequence[Key]) -> Sequence[Key]:
+    """The first less the second, pair by pair, for scaled keys."""
+    if (arrays := arrays_of(first, second)) and sum(map(_largest, arrays)) < _HALF_WORD:
+        return KeyArray(arrays[0] - arrays[1])
+    return mapped(difference, first, second)
+
+
+def difference(a: Key, b: Key) -> Key:
+    """a − b for scaled keys. Equal infinities are tied, so they differ by 0."""
+    if type(a) is float or type(b) is float:
+        return 0 if a == b else math.inf if a > b else -math.inf
+    return a - b
+
+
+def rounded(samples: Samples, denominator: int, decimals: int) -> tuple[Samples, int]:
+    """Scaled keys to so many decimal places, a tie going to the even digit; and their new denominator."""
+    power, grain = 10 ** max(decimals, 0), 10 ** max(-decimals, 0)
+    factor = gmpy2.mpq(power, grain * denominator)
+
+    def nearest(key: Key) -> Key:
+        return key if type(key) is float else int(round(key * factor)) * grain  # noqa: RUF046
+
+    return tuple(mapped(nearest, sample) for sample in samples), power

@@ -1,0 +1,180 @@
+"""Single observations of any kind, and the `Scale` that says what the numbers standing for them mean."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from numbers import Integral
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from nonpar_cas.data.containers import is_missing
+from nonpar_cas.data.levels import normalised
+from nonpar_cas.data.times import NANOSECONDS, as_time, date_text, duration_text
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import Exact, Rational, Real, as_rational, as_real, ratio, tidy
+from nonpar_cas.render.sheet import plain
+
+Columns: TypeAlias = Mapping[str, list[Any]]
+"""The values of each sample, under the name that messages call it."""
+
+PLAIN_TYPES = frozenset({int, float, Fraction, Exact})
+"""Values of these types are numbers as they stand. NaN marks a missing one."""
+_CENSORED = re.compile(r"\s*([<>≤≥])=?(.+)", re.DOTALL)
+LISTED_LEVELS = 12
+"""A message or a note lists no more labels than this."""
+
+
+class Censored(NamedTuple):
+    """A value known only to be below ("<") or above (">") a limit of detection."""
+
+    limit: Any
+    side: str = "<"
+
+    def __repr__(self) -> str:
+        return f"{self.side}{plain(as_rational(self.limit, 'a limit'))}"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What the numbers that stand for the observations mean."""
+
+    kind: Literal["number", "level", "duration", "date", "censored"] = "number"
+    notes: tuple[str, ...] = ()
+    """What a result should say: the order that was taken, the unit, or the limit."""
+    unit: str = ""
+    """Of estimates: "seconds", "minutes", "hours", "days", or nothing."""
+    scores: Mapping[Any, Rational] = field(default_factory=dict)
+    """The number that stands for each level."""
+    limits: tuple[Censored, ...] = ()
+
+    @property
+    def censored(self) -> bool:
+        """Whether values beyond a limit stand as ±infinity, so that only their order is known."""
+        return self.kind == "censored"
+
+    @property
+    def ticks(self) -> int:
+        """`measure` gives times in nanoseconds. So many of its numbers make one unit."""
+        return NANOSECONDS.get(self.unit, 1)
+
+    def amount(self, value: Any, name: str) -> Rational:
+        """A hypothesised location or shift as a number on this scale. It may be a time, or a level."""
+        if self.unit and (time := as_time(value)):
+            if self.kind == "duration" and time.kind != "duration":
+                raise InputError(f"{name} must be a duration or a number of {self.unit}, not {shown(value)}")
+            return tidy(time.nanoseconds * ratio(1, self.ticks))
+        if self.kind == "level" and isinstance(value, str) and isinstance(read_value(value), str):
+            if (score := scorer(self.scores)(value)) is None:
+                raise InputError(f"{name} is {shown(value)}, which is not among {listing(list(self.scores))}")
+            return score
+        return as_rational(value, name)
+
+    def describe(self, x: Real) -> str | None:
+        """A number on this scale as the user would write it, if that is not just the number."""
+        if isinstance(x, float):
+            return None
+        with suppress(OverflowError):
+            if self.unit:
+                return (date_text if self.kind == "date" else duration_text)(x * self.ticks)
+        return next((str(label) for label, score in self.scores.items() if score == x), None)
+
+    def of_differences(self) -> "Scale":
+        """The scale of the difference of two observations."""
+        return Scale("duration" if self.kind == "date" else self.kind, self.notes, self.unit)
+
+    def require_numbers(self, purpose: str, *, levels: bool = False) -> None:
+        """Refuse observations that cannot be added and subtracted. The scores of `levels` may be let pass."""
+        if self.censored:
+            raise InputError(
+                f"{purpose} needs the size of every value, but those beyond a detection limit have only an order; "
+                "use a test that needs no more, such as the sign, Mann–Whitney or Kruskal–Wallis test"
+            )
+        if self.kind == "level" and not levels:
+            raise InputError(
+                f"{purpose} needs numbers, but the values are levels, which have only an order; "
+                "use a rank test, or give each level a number"
+            )
+
+    def require_known_signs(self, mu: Rational, *, alone: bool) -> None:
+        """Refuse a mu that censored values might lie on either side of. `alone` is for a single sample."""
+        for censored in self.limits:
+            if alone and (mu < censored.limit if censored.side == "<" else mu > censored.limit):
+                raise InputError(f"values given as {censored} may lie on either side of mu = {plain(mu)}")
+        if mu and not alone:
+            raise InputError("mu must be 0, since values beyond a detection limit cannot be shifted")
+
+
+NUMBERS = Scale()
+
+
+def parse_censored(text: str) -> Censored | None:
+    """From "<0.2", "≤ 0.2" or ">100"; None for any other text."""
+    if match := _CENSORED.fullmatch(text):
+        with suppress(InputError):
+            return Censored(as_rational(match[2], "a limit"), "<" if match[1] in "<≤" else ">")
+    return None
+
+
+def read_values(values: list[Any]) -> list[Any]:
+    """`read_value` of each, in a new list."""
+    if set(map(type, values)) <= PLAIN_TYPES:
+        return list(values)
+    texts = {text: read_value(text) for text in {value for value in values if type(value) is str}}
+    return [texts[value] if type(value) is str else read_value(value) for value in values]
+
+
+def read_value(value: Any) -> Any:
+    """A plain number, a `Time` or a `Censored`; or the value itself if it is none of them."""
+    if isinstance(value, float):
+        return float(value)
+    if is_missing(value):
+        return math.nan
+    if isinstance(value, Censored):
+        return Censored(as_rational(value.limit, "a limit"), value.side)
+    if time := as_time(value):  # before the integers, among which NumPy counts its durations
+        return time
+    if isinstance(value, Integral) or type(value).__name__ in ("bool", "bool_"):
+        return int(value)
+    try:
+        number = as_real(value, "a value")
+    except InputError:
+        return (isinstance(value, str) and parse_censored(value)) or value
+    return int(number) if isinstance(number, int) else number
+
+
+def present(columns: Columns) -> Iterator[tuple[str, int, Any]]:
+    """The sample, position and value of each observation that is not missing."""
+    for name, values in columns.items():
+        yield from ((name, i, v) for i, v in enumerate(values) if type(v) is str or not is_missing(v))
+
+
+def scorer(scores: Mapping[Any, Rational]) -> Callable[[Any], Rational | None]:
+    """Find a value among the levels as it is written, or else by its meaning: "2" is 2, and "low " is "Low"."""
+    by_meaning: dict[Any, Rational | None] = {}
+    for level, number in scores.items():
+        by_meaning[_meaning(level)] = number if by_meaning.get(_meaning(level), number) == number else None
+    known: dict[Any, Rational | None] = dict(scores)
+
+    def score(value: Any) -> Rational | None:
+        try:
+            if value not in known:
+                known[value] = by_meaning.get(_meaning(value))
+        except TypeError:
+            return None
+        return known[value]
+
+    return score
+
+
+def _meaning(value: Any) -> Any:
+    read = read_value(value)
+    return normalised(read) if isinstance(read, str) else as_real(read, "") if type(read) is float else read
+
+
+def listing(levels: Sequence[Any]) -> str:
+    """The levels, for a message."""
+    return (
+        f"the levels {', '.join(map(shown, levels[:LISTED_LEVELS]))}{', …' * (len(levels) > LISTED_LEVELS)}"
+    )

@@ -1,0 +1,166 @@
+"""The three ways to hold a sample: a list, a tally of its values, or an array.
+
+All three are sequences of Python's own numbers, so code that iterates is right for each. The functions here
+give the answers that iterating would, at the cost of a tally's levels or in an array's own loops.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, chain, compress, repeat
+from operator import mul
+from typing import Any, TypeVar
+
+from nonpar_cas.exact.arrays import Array, Key
+from nonpar_cas.lazy import lazy
+
+T = TypeVar("T")
+
+LONG_ARRAY = 500
+"""From so many values, arrays are ranked faster as they are than as lists."""
+_WORD = 2**63
+
+
+class Tally(Sequence[T]):
+    """Each of the values so many times, in their order. A value may be listed more than once.
+
+    >>> answers = Tally([5, 3], [2, 1])
+    >>> list(answers), len(answers), answers[2]
+    ([5, 5, 3], 3, 3)
+    """
+
+    def __init__(self, values: Sequence[T], counts: Sequence[int]) -> None:
+        self.values, self.counts = values, counts
+
+    @lazy
+    def _ends(self) -> list[int]:
+        return list(accumulate(self.counts, initial=0))
+
+    def __len__(self) -> int:
+        return self._ends[-1]
+
+    def __iter__(self) -> Iterator[T]:
+        return chain.from_iterable(map(repeat, self.values, self.counts))
+
+    def __getitem__(self, index: Any) -> Any:
+        places = range(len(self))[index]
+        if isinstance(places, range):
+            return [self[place] for place in places]
+        return self.values[bisect_right(self._ends, places) - 1]
+
+    def __contains__(self, value: object) -> bool:
+        return self.count(value) > 0
+
+    def count(self, value: object) -> int:
+        return sum(count for own, count in zip(self.values, self.counts, strict=True) if own == value)
+
+
+class KeyArray(Sequence[Key]):
+    """A NumPy array of integers or floats, without NaN. A float stands for the decimal that it prints as."""
+
+    def __init__(self, array: Array) -> None:
+        self.array = array
+
+    @lazy
+    def _listed(self) -> list[Key]:
+        keys: list[Key] = widened(self.array).tolist()
+        return keys
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._listed)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return widened(self.array[index]).tolist()
+        return widened(self.array[[index]]).item()
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        array = widened(self.array)
+        return array.astype(dtype or array.dtype, copy=bool(copy))
+
+
+def widened(array: Array) -> Array:
+    """Narrow floats as the doubles that print the same. Any other array is returned as it is."""
+    if array.dtype.kind != "f" or array.itemsize >= 8:
+        return array
+    import numpy as np
+
+    distinct, places = np.unique(array, return_inverse=True)
+    doubles: Array = distinct.astype(str).astype(float)[places]
+    return doubles
+
+
+def arrays_of(*samples: Iterable[Key]) -> list[Array] | None:
+    """The samples as arrays that can be compared with one another; None unless all are held in arrays."""
+    arrays = [sample.array for sample in samples if type(sample) is KeyArray]
+    if not arrays or len(arrays) < len(samples):
+        return None
+    return arrays if len({array.dtype for array in arrays}) == 1 else list(map(widened, arrays))
+
+
+def listed_values(sample: Sequence[T]) -> Sequence[T]:
+    """The values as they are stored: those of a tally without their repeats."""
+    return sample.values if isinstance(sample, Tally) else sample
+
+
+def with_values(sample: Sequence[Any], values: Sequence[T]) -> Sequence[T]:
+    """The sample with others in the place of its `listed_values`."""
+    return Tally(values, sample.counts) if isinstance(sample, Tally) else values
+
+
+def mapped(function: Callable[..., T], *samples: Sequence[Any]) -> Sequence[T]:
+    """The function of each value, or of each row of paired samples. Paired tallies share their counts."""
+    return with_values(samples[0], list(map(function, *map(listed_values, samples))))
+
+
+def selected(sample: Sequence[T], wanted: Sequence[bool]) -> Sequence[T]:
+    """The sample with only those of its `listed_values` that are wanted."""
+    values = list(compress(listed_values(sample), wanted))
+    return Tally(values, list(compress(sample.counts, wanted))) if isinstance(sample, Tally) else values
+
+
+def taken(sample: Sequence[Any], places: Sequence[int]) -> Sequence[Any]:
+    """The sample with only its `listed_values` at these places."""
+    if isinstance(sample, Tally):
+        return Tally([sample.values[i] for i in places], [sample.counts[i] for i in places])
+    if isinstance(sample, KeyArray):
+        part = sample.array[list(places)]
+        return KeyArray(part) if len(part) >= LONG_ARRAY else widened(part).tolist()
+    return [sample[i] for i in places]
+
+
+def frequencies(*samples: Iterable[T]) -> Counter[T]:
+    """How often each value occurs in the samples together.
+
+    >>> frequencies(Tally("ab", [10**9, 1]), "b")
+    Counter({'a': 1000000000, 'b': 2})
+    """
+    if Tally not in map(type, samples):
+        return Counter(chain(*samples))
+    found: Counter[T] = Counter()
+    for sample in samples:
+        if isinstance(sample, Tally):
+            for value, count in zip(sample.values, sample.counts, strict=True):
+                found[value] += count
+        else:
+            found.update(sample)
+    return found
+
+
+def total(sample: Sequence[Any]) -> Any:
+    """The sum of the values."""
+    return sum(map(mul, sample.values, sample.counts)) if isinstance(sample, Tally) else sum(sample)
+
+
+def dot(first: Sequence[Any], second: Sequence[Any]) -> Any:
+    """The sum of the products of paired values, exactly."""
+    arrays = arrays_of(first, second)
+    if arrays and all(array.dtype.kind == "i" for array in arrays):
+        a, b = arrays
+        largest = max(int(a.max()), -int(a.min()), 1) * max(int(b.max()), -int(b.min()), 1)
+        if (length := (_WORD - 1) // largest) > 100:  # So many products add up within a word.
+            return sum(int(a[i : i + length] @ b[i : i + length]) for i in range(0, len(a), length))
+    return total(mapped(mul, first, second))
