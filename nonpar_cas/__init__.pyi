@@ -53,6 +53,7 @@ from .catalogue.tukey_quick import tukey_quick as tukey_quick
 from .catalogue.tukey_quick import tukey_quick_test as tukey_quick_test
 from .catalogue.wilcoxon_white import wilcoxon_white as wilcoxon_white
 from .certified.enclosure import Enclosure as Enclosure
+from .data.containers import tally as tally
 from .distribution import CriticalValue as CriticalValue
 from .distribution import Distribution as Distribution
 from .errors import ConvergenceError as ConvergenceError
