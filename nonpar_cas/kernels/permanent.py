@@ -68,7 +68,7 @@ def by_values(a: Multiset, b: Multiset) -> Plan[Tally]:
     primes = int(log_multinomial(b.repeats) / math.log(2)) // 31 + 1
     residues = (greatest - least + 1) * primes
     if residues > _MOST_RESIDUES:
-        return Plan(IMPOSSIBLE, PLANNING_SECONDS, compute)
+        return Plan(IMPOSSIBLE, compute)
     points = residues / (2 if a.is_symmetric or b.is_symmetric else 1)
     terms = antilog(log_terms) / (4 if a.is_symmetric and b.is_symmetric else 2)
     table = antilog(log_terms / 2) * math.sqrt(max(b.repeats) + 1)
