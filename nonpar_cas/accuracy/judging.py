@@ -12,6 +12,7 @@ from nonpar_cas.accuracy.doubles import exactly, logarithm, nearest, ulp
 from nonpar_cas.accuracy.findings import Failure, Flip, Measurement, Observation, Tolerance, measure
 from nonpar_cas.accuracy.quantities import USUAL_LEVELS, Quantity
 from nonpar_cas.accuracy.subjects import Case
+from nonpar_cas.continuous.precise import sharing_nodes
 from nonpar_cas.errors import shown
 from nonpar_cas.exact import Rational, Real, tidy
 from nonpar_cas.work import checkpoint
@@ -38,7 +39,10 @@ class Standard:
     def judge(self, case: Case, observations: Sequence[Observation]) -> Judgement:
         """Compare each observation with the truth, and with its neighbours."""
         self.quantity.check(case)
-        found = [f for seen in sorted(observations, key=attrgetter("x")) for f in self._findings(case, seen)]
+        with sharing_nodes():
+            found = [
+                f for seen in sorted(observations, key=attrgetter("x")) for f in self._findings(case, seen)
+            ]
         points = [point for point in found if isinstance(point, Measurement)]
         failures = [failure for failure in found if isinstance(failure, Failure)]
         failures += self._reversals(points)

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from itertools import chain, islice, pairwise, product
 from typing import Any, TypeAlias
 
+from nonpar_cas.approximations.classical import normal_laws
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
 from nonpar_cas.distribution.critical import TAILS
 from nonpar_cas.errors import InputError, TooLargeError, one_of, shown
@@ -25,9 +26,8 @@ def as_statistic(statistic: Any, options: Iterable[str] = ()) -> Statistic:
     """The catalogue's entry for a factory or a name, or one made for the user's function. It must take the options."""
     if callable(statistic) and all(entry.factory is not statistic for entry in STATISTICS.entered.values()):
         name = getattr(statistic, "__name__", "statistic").strip("<>")
-        entry = Statistic(
-            name, name, partial(statistic), "both"
-        )  # A partial can be hashed, whatever it holds.
+        hashable = partial(statistic)
+        entry = Statistic(name, name, hashable, "both", normal_laws)
     elif hasattr(statistic, "cdf"):
         raise InputError(f"statistic must be a factory or its name, without sizes, not {shown(statistic)}")
     else:

@@ -1,8 +1,6 @@
 """The program: its commands, the limits and progress that they share, and its exit codes."""
 
 import inspect
-import io
-import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
@@ -10,15 +8,20 @@ from importlib import import_module
 from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperCommand
 
 from nonpar_cas.cli.options import optional, with_parameters
 from nonpar_cas.cli.progress import terminal_reporter
+from nonpar_cas.cli.streams import guard_streams, say
 from nonpar_cas.errors import ConvergenceError, InputError, MissingExtraError, TooLargeError
-from nonpar_cas.render.formats import printable
 from nonpar_cas.work import limits, reporting
 from nonpar_cas.work.budget import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 
 BAD_INPUT, TOO_LARGE, INTERRUPTED = 2, 3, 130
+_OUT_OF_MEMORY = (
+    "the memory ran out. Take smaller sizes, or give --max-gigabytes what is free, "
+    "so that a job which needs more is refused before it begins"
+)
 
 COMMANDS = {
     "list": "listing:listing",
@@ -39,12 +42,16 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command, and exit with its code."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        # Redirected output is a file, which a legacy code page would garble; a terminal shows what it can.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    guard_streams()
     wanted = arguments[:1] if arguments and arguments[0] in COMMANDS.keys() - {"guide"} else COMMANDS
-    application(wanted)(arguments, prog_name="nonpar-cas")
+    try:
+        try:
+            application(wanted)(arguments, prog_name="nonpar-cas")
+        finally:
+            sys.stdout.flush()
+    except OSError as error:  # From the help, or from a command that ended with a code of its own.
+        say(f"error: {error}")
+        sys.exit(BAD_INPUT)
 
 
 def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
@@ -55,11 +62,24 @@ def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app.callback()(_program)
     for name in names:
         module, _, function = COMMANDS[name].partition(":")
-        command = _guarded(getattr(import_module(f"nonpar_cas.cli.{module}"), function))
+        command = getattr(import_module(f"nonpar_cas.cli.{module}"), function)
         # Unknown options reach the command as arguments, so that a number can begin with a minus sign.
         settings = {"ignore_unknown_options": True, "help_option_names": ["--help"], "max_content_width": 110}
-        app.command(name, context_settings=settings)(command)
+        summary = (inspect.getdoc(command) or "").partition("\n\n")[0]
+        is_of_statistic = "statistic" in inspect.signature(command).parameters
+        kind = getattr(command, "command_class", _StatisticCommand if is_of_statistic else None)
+        app.command(name, cls=kind, short_help=summary, context_settings=settings)(_guarded(command))
     return app
+
+
+class _StatisticCommand(TyperCommand):
+    """Its help lists the statistics' own flags, which Typer does not know."""
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        from nonpar_cas.cli.arguments import statistic_flags
+
+        with formatter.section("Options of some statistics"):
+            formatter.write_dl(statistic_flags())
 
 
 def _show_version(wanted: bool) -> None:
@@ -102,12 +122,14 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             with limits(seconds=max_seconds, gigabytes=max_gigabytes), reporting(terminal_reporter()):
                 command(**arguments)
             sys.stdout.flush()
-        except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except BrokenPipeError:  # The reader of a pipe named by --output has all that it wants.
+            return
         except (InputError, MissingExtraError, ConvergenceError, OSError) as error:
             _stop(BAD_INPUT, f"error: {error}")
-        except (TooLargeError, MemoryError) as error:
-            _stop(TOO_LARGE, f"too large: {error or 'the memory ran out'}")
+        except TooLargeError as error:
+            _stop(TOO_LARGE, f"too large: {error}")
+        except MemoryError:
+            _stop(TOO_LARGE, f"too large: {_OUT_OF_MEMORY}")
         except KeyboardInterrupt:
             _stop(INTERRUPTED, "interrupted")
 
@@ -116,5 +138,5 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _stop(code: int, message: str) -> NoReturn:
-    print("\n".join(map(printable, f"nonpar-cas: {message}".split("\n"))), file=sys.stderr)
+    say(message)
     raise typer.Exit(code)

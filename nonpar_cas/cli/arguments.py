@@ -8,7 +8,7 @@ import typer
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
 from nonpar_cas.cli.options import flag, refuse_unknown_options
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.errors import InputError
+from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import parse_number
 from nonpar_cas.forms.tied_ranks import polynomial_scores
 from nonpar_cas.symbolic.parsing import parse_formula
@@ -66,6 +66,21 @@ def read_statistic(name: str, words: list[str] | None) -> tuple[Statistic, list[
     return entry, others[1:], {own[typed]: _option(entry, own[typed], text) for typed, text in texts.items()}
 
 
+def statistic_flags() -> list[tuple[str, str]]:
+    """Each flag that some statistic takes, with its help."""
+    takers: dict[tuple[str, str], list[str]] = {}
+    for entry in STATISTICS.values():
+        for argument in map(entry.parameters.__getitem__, entry.options):
+            value = (
+                "yes|no" if argument.kind == "flag" else "|".join(argument.choices) or argument.kind.upper()
+            )
+            takers.setdefault((f"{flag(argument.name)} {value}", argument.help), []).append(entry.name)
+    return [
+        (usage, f"{help}. " * bool(help) + f"For {', '.join(names)}.")
+        for (usage, help), names in sorted(takers.items())
+    ]
+
+
 def _refuse_flags(flags: Iterable[str]) -> None:
     """Those that no statistic has."""
     known = {option for entry in STATISTICS.values() for option in entry.options}
@@ -75,7 +90,14 @@ def _refuse_flags(flags: Iterable[str]) -> None:
 def _option(entry: Statistic, option: str, text: str) -> Any:
     if not text:
         raise InputError(f"{flag(option)} needs a value")
-    return text if option == "parity" else parse_formula(text, flag(option))
+    argument = entry.parameters[option]
+    if text in argument.choices or argument.kind in ("choice", "text"):
+        return text
+    if argument.kind == "flag":
+        return one_of(text, ("yes", "no"), flag(option)) == "yes"
+    if argument.kind == "numbers":
+        return [parse_formula(item, flag(option)) for item in text.split(",")]
+    return parse_formula(text, flag(option))
 
 
 def build(name: str, words: list[str] | None, count: str | None = None) -> Any:

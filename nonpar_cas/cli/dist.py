@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from nonpar_cas.cli import arguments as typed
+from nonpar_cas.cli.options import valued_option
 from nonpar_cas.cli.output import Format, FormatOption, emit, plot_option, require_picture, save_picture
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
@@ -22,6 +23,10 @@ def dist(
     alpha: Annotated[
         str | None, typer.Option(help="Shade the plot's rejection region at this level.")
     ] = None,
+    tail: Annotated[
+        str | None,
+        valued_option("--tail", "lower|upper|both", "The tail to shade; by default, where the test rejects."),
+    ] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
     """Show a whole null distribution: each value with its count and probabilities.
@@ -29,15 +34,18 @@ def dist(
     \b
     nonpar-cas dist mann-whitney 4 5
     nonpar-cas dist linear-rank 1,2.5,2.5,4,5 2 --plot ties.png
+    nonpar-cas dist kruskal-wallis 5 5 5 --plot h.png --alpha 0.05
     """
     if alpha is not None and plot is None:
         raise InputError("--alpha shades a plot, so it needs --plot; for critical values, use table")
+    if tail is not None and alpha is None:
+        raise InputError("--tail says where a plot is shaded, so it needs --plot and --alpha")
     if plot is not None:
         require_picture(plot)
     null = typed.build_discrete(statistic, sizes, count)
     data = {"statistic": repr(null), "support": null.support, "counts": null.counts, "total": null.total}
     if plot is not None:
-        save_picture(null.plot(alpha=alpha), plot)
+        save_picture(null.plot(alpha=alpha, tail=tail), plot)
     emit(format, data, lambda: _sheet(null))
 
 

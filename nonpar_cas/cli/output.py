@@ -14,6 +14,7 @@ from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import to_json
 from nonpar_cas.render.saving import require_writable, write_whole
 from nonpar_cas.render.sheet import Sheet
+from nonpar_cas.render.spelling import spelling_for
 
 _DOTS_PER_INCH = 150
 
@@ -33,7 +34,13 @@ FormatOption = Annotated[
 
 def emit(format: Format, data: Any, sheets: Callable[[], Sheet | Sequence[Sheet]]) -> None:
     """Write the data as JSON, or its sheets in any other format."""
-    sys.stdout.write(to_json(data) if format is Format.JSON else render(sheets(), format))
+    write_rendered(lambda: to_json(data) if format is Format.JSON else render(sheets(), format))
+
+
+def write_rendered(rendered: Callable[[], str]) -> None:
+    """Render for standard output, in characters that it has, and write there."""
+    with spelling_for(sys.stdout.encoding):
+        sys.stdout.write(rendered())
 
 
 def plot_option(what: str) -> Any:

@@ -1,6 +1,5 @@
 """The command `table`."""
 
-import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
@@ -13,10 +12,10 @@ from nonpar_cas import tables
 from nonpar_cas.catalogue.sizes import headings
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.options import comma_list
-from nonpar_cas.cli.output import plot_option, require_picture, save_picture
+from nonpar_cas.cli.output import plot_option, require_picture, save_picture, write_rendered
 from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, RangesArgument, parse_grid
+from nonpar_cas.cli.streams import say
 from nonpar_cas.errors import InputError, TooLargeError
-from nonpar_cas.render.formats import printable
 from nonpar_cas.render.saving import is_stream, require_writable
 from nonpar_cas.tables.base import SizedTable, format_of
 from nonpar_cas.tables.building import DEFAULT_ALPHAS
@@ -58,7 +57,10 @@ def table(
     ] = None,
     layout: Annotated[
         str | None,
-        _option("A row for each cell, each level or each choice of sizes; or m by n.", "|".join(LAYOUTS)),
+        _option(
+            "A row for each cell, level or choice of sizes; m by n; or the values alone, as in print.",
+            "|".join(LAYOUTS),
+        ),
     ] = None,
     show: Annotated[str | None, _option("How to give the probabilities.", "|".join(SHOWN))] = None,
     decimals: Annotated[int | None, _option("Round to so many places.")] = None,
@@ -79,7 +81,7 @@ def table(
     """Make a table of exact critical values, each with the probability attained.
 
     \b
-    nonpar-cas table freund-ansari-bradley 4..40 --equal --alpha 0.005,0.01,0.025,0.05,0.1
+    nonpar-cas table freund-ansari-bradley 4..40 --equal --alpha 0.005,0.01,0.025,0.05,0.1 --layout compact
     nonpar-cas table tukey-quick 1..30 1..30 --rule best-fit --jobs 2 --output tukey.csv
     nonpar-cas table kolmogorov-smirnov 2..20 2..20 --ascending --times m,n --output ks.tex --standalone
     nonpar-cas table kruskal-wallis 2..5 2..5 2..5 --ascending --alpha 0.05
@@ -110,13 +112,13 @@ def table(
             made = make(entry.factory, grid, executor=executor, **keywords)
     except KeyboardInterrupt:
         if kept and kept.exists():
-            _say(f"the finished cells are in {kept}, and the same command will go on from them")
+            say(f"the finished cells are in {kept}, and the same command will go on from them")
         raise
     ax = made.plot() if plot else None
     if output:
         made.save(output, format, **style)
     else:
-        sys.stdout.write(made.render(format, **style))
+        write_rendered(lambda: made.render(format, **style))
     if plot:
         save_picture(ax, plot)
     if kept and not checkpoint:
@@ -145,7 +147,7 @@ def _executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | No
     from nonpar_cas.tables.executors import Processes, cluster
 
     try:
-        with Processes(jobs or 0) if scheduler is None else cluster(scheduler, _say) as executor:
+        with Processes(jobs or 0) if scheduler is None else cluster(scheduler, say) as executor:
             yield executor
     except BrokenExecutor:
         raise ChildProcessError(
@@ -161,8 +163,4 @@ def _report_refusals(made: SizedTable) -> None:
         message = f"at sizes {' × '.join(map(str, sizes))}, {reason}" if sizes else reason
         if len(refusals) == len(made.sizes):
             raise TooLargeError(message)
-        _say(f"{len(refusals):,} of {len(made.sizes):,} sizes are marked too large; {message}")
-
-
-def _say(message: str) -> None:
-    print(printable(f"nonpar-cas: {message}"), file=sys.stderr)
+        say(f"{len(refusals):,} of {len(made.sizes):,} sizes are marked too large; {message}")

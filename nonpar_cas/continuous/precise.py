@@ -3,12 +3,15 @@
 No value comes from the double-precision route, which only says where to start looking. There is no
 table and no asymptotic form, and the normal range is integrated over the least value of the sample.
 A result is computed again, on finer grids and with more bits, until two runs agree.
+Both integrals are taken by the trapezoid rule, whose error falls exponentially for such smooth integrands.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 from gmpy2 import mpfr
@@ -27,7 +30,10 @@ _RUNS = 5
 _REFINEMENT = 1.2
 """Each run's grids are this much finer than the last one's."""
 _SECANT_STEPS = 30
-_GUARD_DIGITS = 2
+_GUARD_DIGITS, _GUARD_BITS = 2, 56
+_BITS_STEP = 8
+"""The precision is a multiple of this, so that neighbouring points can share their nodes."""
+_SECONDS_PER_NODE, _SECONDS_TO_START, _TIMED_BITS = 1.2e-5, 0.1, 160
 _LN_10 = math.log(10)
 
 
@@ -38,6 +44,24 @@ class _Problem(NamedTuple):
     k: int
     df: Real
     log_q: float
+
+
+_Nodes: TypeAlias = tuple[PreciseRange, dict[int, tuple[mpfr, float]]]
+"""The normal range, with its value and its accuracy in nats at each node of the outer grid so far."""
+_shared_nodes: ContextVar[dict[tuple[Real, ...], _Nodes] | None] = ContextVar("shared nodes", default=None)
+
+
+@contextmanager
+def sharing_nodes() -> Iterator[None]:
+    """Within the block, the values of one law share their inner integrals, each taken at full accuracy.
+
+    That is slower for one value, and several times faster for twenty.
+    """
+    token = _shared_nodes.set({})
+    try:
+        yield
+    finally:
+        _shared_nodes.reset(token)
 
 
 def value(quantity: int, q: Rational, k: int, df: Real, digits: int) -> InexactDecimal:
@@ -73,17 +97,21 @@ def logarithm(x: Real) -> float:
 
 
 class _Run:
-    """One choice of grids. The outer one is fixed in w, so a change of q only changes its weights."""
+    """One choice of grids. The outer one is a lattice in log w, so a change of q only changes its weights."""
 
     def __init__(self, problem: _Problem, nats: float, fineness: float) -> None:
         quantity, k, df, log_q = self._problem = problem
         self._nats = nats
-        self._range = PreciseRange(quantity, k, fineness)
-        self._known: dict[int, tuple[mpfr, float]] = {}
+        shared = _shared_nodes.get()
+        self._is_shared = shared is not None
+        key = quantity, k, df, nats, fineness, gmpy2.get_context().precision
+        self._range, self._known = (shared if shared is not None else {}).setdefault(
+            key, (PreciseRange(quantity, k, fineness), {})
+        )
         if df == math.inf:
             return
         start = double.prepared(k, df)
-        self._origin = mpfr(log_q) + (0 if start.df == math.inf else mixture.peak(quantity, log_q, start)[0])
+        self._peak = 0 if start.df == math.inf else mixture.peak(quantity, log_q, start)[0]
         self._step = 1 / (fineness * (nats / 6 + gmpy2.sqrt(nats * as_mpfr(df + k)) / math.pi))
 
     def at(self, log_q: mpfr) -> mpfr:
@@ -92,21 +120,19 @@ class _Run:
             return self._range.at(gmpy2.exp(log_q), self._nats)
         df = as_mpfr(self._problem.df)
         power = df + (self._problem.quantity == DENSITY)
-        first = int(gmpy2.rint((log_q - self._problem.log_q) / self._step))
+        first = int(gmpy2.rint((log_q + self._peak) / self._step))
 
         def term(j: int, nats: float) -> mpfr:
-            u = self._log_w(first + j) - log_q
+            u = (first + j) * self._step - log_q
             return gmpy2.exp(power * u - df * gmpy2.expm1(2 * u) / 2) * self._range_at(first + j, nats)
 
         return gmpy2.exp(double.log_height(df)) * self._step * outward_sum(term, self._nats)
 
-    def _log_w(self, node: int) -> mpfr:
-        return self._origin + node * self._step
-
     def _range_at(self, node: int, nats: float) -> mpfr:
         """Kept with its accuracy, because a node that mattered little at one q may matter at the next."""
+        nats = self._nats if self._is_shared else nats
         if node not in self._known or self._known[node][1] < nats - 1:
-            self._known[node] = self._range.at(gmpy2.exp(self._log_w(node)), nats), nats
+            self._known[node] = self._range.at(gmpy2.exp(node * self._step), nats), nats
         return self._known[node][0]
 
     def solve(self, p: mpfr) -> mpfr:
@@ -139,7 +165,8 @@ def _converged(compute: Callable[[_Run], mpfr], problem: _Problem, digits: int) 
 def _bits(problem: _Problem, digits: int) -> int:
     """The digits, and what cancels: in Φ(z + w) − Φ(z) for small w, and in the weights for large df."""
     lost = max(0.0, -problem.log_q) + (0 if problem.df == math.inf else logarithm(problem.df))
-    return math.ceil((digits * _LN_10 + lost) / math.log(2)) + 56
+    bits = (digits * _LN_10 + lost) / math.log(2) + _GUARD_BITS
+    return _BITS_STEP * math.ceil(bits / _BITS_STEP)
 
 
 def _cost(problem: _Problem, digits: int) -> Cost:
@@ -151,8 +178,8 @@ def _cost(problem: _Problem, digits: int) -> Cost:
     outer = (
         1 if problem.df == math.inf else 150 * size * (1 + (problem.quantity != LOWER) * size / problem.df)
     )
-    node = 1.2e-5 * (bits / 160) * (1 + (bits / 2000) ** 1.6)
-    return Cost(inner * outer * node + 0.1 * (bits / 160) ** 2, 200 * bits**2)
+    node = _SECONDS_PER_NODE * (bits / _TIMED_BITS) * (1 + (bits / 2000) ** 1.6)
+    return Cost(inner * outer * node + _SECONDS_TO_START * (bits / _TIMED_BITS) ** 2, 200 * bits**2)
 
 
 def _rounded(result: mpfr, change: mpfr, digits: int) -> InexactDecimal:

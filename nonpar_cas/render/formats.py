@@ -20,6 +20,7 @@ from nonpar_cas.render.sheet import (
     joined_spans,
     numeric_columns,
 )
+from nonpar_cas.render.spelling import respelled
 
 _WIDEST_TEXT, _WIDEST_NUMBER = 60, 200
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&~#$!@]|^[-+=]|:(?=//)|(?<=www)\.|(?<=\d)[.)](?= )")
@@ -58,7 +59,7 @@ def _text(sheet: Sheet) -> str:
     starred = {j for row in sheet.rows for j, cell in enumerate(row) if isinstance(cell, Starred)}
     rows = [
         [
-            printable(cell_text(cell)) + " " * (j in starred and not isinstance(cell, Starred))
+            respelled(printable(cell_text(cell))) + " " * (j in starred and not isinstance(cell, Starred))
             for j, cell in enumerate(row)
         ]
         for row in (sheet.header, *sheet.rows)
@@ -89,7 +90,8 @@ def _padded(text: str, width: int, right: bool) -> str:
 
 def _spans_line(sheet: Sheet, widths: list[int]) -> str:
     parts = []
-    for text, first, count in joined_spans(sheet):
+    for span, first, count in joined_spans(sheet):
+        text = respelled(span)
         room = sum(widths[first : first + count]) + 2 * (count - 1)
         parts.append(f" {text} ".center(room, "-") if text and room > len(text) + 3 else text.rjust(room))
     return "  ".join(parts)

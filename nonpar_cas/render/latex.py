@@ -15,7 +15,7 @@ from nonpar_cas.render.sheet import (
     numeric_columns,
 )
 
-_GREEK = {
+GREEK = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta", "η": "eta",
     "θ": "theta", "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu", "ν": "nu", "ξ": "xi", "π": "pi",
     "ρ": "rho", "σ": "sigma", "τ": "tau", "υ": "upsilon", "φ": "varphi", "χ": "chi", "ψ": "psi", "ω": "omega",
@@ -26,7 +26,7 @@ _MATHEMATICS = {
     "×": r"\times", "·": r"\cdot", "±": r"\pm", "∞": r"\infty", "²": "^2", "³": "^3", "⁺": "^+", "⁻": "^-",
     "ℓ": r"\ell", "⋮": r"\vdots", "→": r"\to", "√": r"\surd", "½": r"\frac12", "°": r"^\circ",
     **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
-    **{letter: f"\\{name}" for letter, name in _GREEK.items()},
+    **{letter: f"\\{name}" for letter, name in GREEK.items()},
 }  # fmt: skip
 _ESCAPES = (
     {c: f"\\{c}" for c in "#$%&_{}"}

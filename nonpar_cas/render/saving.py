@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or as it was before."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from nonpar_cas.errors import InputError
@@ -8,6 +9,11 @@ from nonpar_cas.errors import InputError
 
 def require_writable(path: Path) -> None:
     """Refuse, before any work, a path that could not be written at the end of it."""
+    try:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()
+    except OSError as error:  # Such as a loop of links.
+        raise InputError(f"cannot write to {path}: {error.strerror}") from None
     if path.is_dir():
         raise InputError(f"cannot write to {path}: it is a folder")
     folder = path.resolve().parent

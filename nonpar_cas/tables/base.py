@@ -51,8 +51,9 @@ class SizedTable(ABC):
     def render(self, format: str = "text", **style: Unpack[StyleKeywords]) -> str:
         """The table as `text`, `csv`, `json`, `markdown`, `latex` or `html`.
 
-        `layout` is `cells`, `list`, `levels` or `grid`. `show` gives probabilities as `fraction`, `decimal`, `both`
-        or `none`, and `decimals` is the number of places. Columns past `width` characters go to further panels.
+        `layout` is `cells`, `list`, `levels`, `grid` or `compact`. `show` gives probabilities as `fraction`, `decimal`,
+        `both` or `none`, and `decimals` is the number of places. Columns past `width` characters go to further
+        panels.
         `standalone` makes LaTeX a whole document.
         """
         chosen = Style(format, **style)

@@ -1,4 +1,4 @@
-"""The four arrangements of a table of critical values."""
+"""The arrangements of a table of critical values."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,7 +26,8 @@ class Layouts:
         style.require_suited(len(names), whole=False)
         layout = style.layout or self._natural_layout(style)
         roomy = layout in ("cells", "list") and style.decimals is None
-        show = (style.show or ("both" if roomy else "decimal")) if question.exact else "none"
+        usual = "none" if layout == "compact" else "both" if roomy else "decimal"
+        show = (style.show or usual) if question.exact else "none"
         self._style = replace(style, layout=layout, show=show)
         if style.decimals is None and layout != "cells" and not isinstance(cells[0].value, InexactDecimal):
             self._style = replace(self._style, decimals=self._natural_decimals())
@@ -44,6 +45,7 @@ class Layouts:
             "list": self._by_level,
             "levels": self._by_sizes,
             "grid": self._grids,
+            "compact": self._by_sizes,
         }
         return ways[str(self._style.layout)]()
 
@@ -110,14 +112,23 @@ class Layouts:
         return style.fitted(sheet, len(self._names) + 1) if style.format == "latex" else [sheet]
 
     def _by_sizes(self) -> list[Sheet]:
-        """A row for each combination of sizes, with the levels across. With both tails the values ascend along it."""
+        """A row for each combination of sizes, with the levels across. With both tails the values ascend along it.
+
+        In the compact layout, sizes that are always equal share one column.
+        """
         question = self._question
         columns = question.columns
         order = list(range(len(columns)))
         if len(question.tails) > 1:
             order.sort(key=lambda k: (columns[k][1], columns[k][0] * (1 if columns[k][1] == "lower" else -1)))
-        stanzas = [self._stanza(self._stub(d), [cells[k] for k in order]) for d, cells in self._rows.items()]
-        stub = self._stub_header(self._names)
+        names = self._names
+        if self._style.layout == "compact" and all(sizes == sizes[:1] * len(names) for sizes in self._rows):
+            names = [Notation(" = ".join(names))][: len(names)]
+        stanzas = [
+            self._stanza(self._stub(sizes)[: len(names)], [cells[k] for k in order])
+            for sizes, cells in self._rows.items()
+        ]
+        stub = self._stub_header(names)
         sheet = Sheet(
             [row for stanza in stanzas for row in stanza],
             [*stub, *(plain(columns[k][0]) for k in order)],
@@ -189,7 +200,7 @@ class Layouts:
 
     def _notes(self, tails: Sequence[str], cells: Sequence[Cell]) -> list[str]:
         notes = critical_notes(self._question, tails, {cell.status for cell in cells})
-        if self._style.layout in ("levels", "grid") and self._style.kinds:
+        if self._style.layout in ("levels", "grid", "compact") and self._style.kinds:
             notes.insert(1, Notation("Under each value c is the probability of its tail, c included."))
         if errors := [cell.value.error for cell in cells if isinstance(cell.value, InexactDecimal)]:
             notes.append(f"The estimated error of each value, as computed, is at most {max(errors):e}.")

@@ -19,7 +19,7 @@ SUFFIXES = {
     ".tex": "latex",
     ".html": "html",
 }
-LAYOUTS = ("cells", "list", "levels", "grid")
+LAYOUTS = ("cells", "list", "levels", "grid", "compact")
 SHOWN = ("fraction", "decimal", "both", "none")
 MAX_DECIMALS = 1000
 
@@ -68,7 +68,7 @@ class Style:
         """Refuse a layout that a table by so many sizes, of critical values or of whole distributions, lacks."""
         if self.layout == "grid" and (sizes == 0 if whole else sizes != 2):
             raise InputError("a grid needs two sizes, such as m and n; use the layout list")
-        if whole and (self.layout == "levels" or self.show == "none"):
+        if whole and (self.layout in ("levels", "compact") or self.show == "none"):
             raise InputError("a table of probabilities has no levels, and must show its probabilities")
         if whole and self.format == "csv" and self.layout not in (None, "cells"):
             raise InputError("in CSV a table of probabilities has one layout: cells")

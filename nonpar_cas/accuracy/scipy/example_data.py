@@ -6,7 +6,7 @@ Each statistic has a path through arrangements, along which it rises. The path i
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
@@ -23,11 +23,11 @@ class Example(NamedTuple):
     samples: Samples
 
 
-class DataPath(NamedTuple):
-    """The example at each step from 0 to `length`."""
+class DataPath:
+    """The example at each step from 0 to `length`. Each is kept, since bisections go over the same steps."""
 
-    length: int
-    at: Callable[[int], Example]
+    def __init__(self, length: int, at: Callable[[int], Example]) -> None:
+        self.length, self.at = length, cache(at)
 
     def near(self, x: Rational) -> Example:
         """The first example whose value is at least x, or else the last."""

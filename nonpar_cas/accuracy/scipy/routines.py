@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from operator import attrgetter
+from functools import cache, partial
 from typing import Any
 
 from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS, DataPath, subset_path
@@ -64,6 +63,7 @@ def _test(
         return getattr(stats, name)(*arrange(*samples), **keywords).pvalue
 
     listed = [size if isinstance(size, tuple) else (size,) for size in sizes]
+    path = cache(DATA_PATHS[statistic])
     for alternative, quantity in tails.items():
         keywords = options | ({"alternative": alternative} if alternative else {})
         text = ", ".join(v if isinstance(v, str) else "permutations" for v in keywords.values())
@@ -74,7 +74,7 @@ def _test(
             quantity,
             listed,
             partial(call, keywords),
-            DATA_PATHS[statistic],
+            path,
             approximate,
         )
 
@@ -142,7 +142,8 @@ def _resampled_tests(stats: Any) -> Iterator[Routine]:
 
 def _laws(stats: Any) -> Iterator[Routine]:
     def method(make: Callable[..., Any], name: str) -> Callable[..., Any]:
-        return lambda x, *size: attrgetter(name)(make(*size))(x)
+        frozen = cache(make)
+        return lambda x, *size: getattr(frozen(*size), name)(x)
 
     def tukey(q: float, k: int, df: int) -> Any:
         """Groups of three values with unit variance, of which the first is q standard errors above the second."""
