@@ -16,6 +16,9 @@ Real: TypeAlias = int | Fraction | float
 
 # Python's limit on printing integers can be set as low as 640 digits.
 _PRINTABLE_BITS = 2000
+_WORKING_BITS = 128
+_LOGARITHMS = {"log": None, "log2": 2, "log10": 10}
+"""Each with its base, unless that is e."""
 
 
 class Exact(Fraction):
@@ -24,6 +27,12 @@ class Exact(Fraction):
     >>> p = Exact(1, 18)
     >>> p, f"{p:.4f}", f"{1 - p:.3e}"
     (1/18, '0.0556', '9.444e-01')
+
+    NumPy's logarithms, `exp`, `sqrt` and `round` give floats, even for a fraction too small to be one.
+
+    >>> import numpy as np
+    >>> np.round(p, 3), np.log10(Exact(1, 10**500))
+    (0.056, -500.0)
     """
 
     __slots__ = ()
@@ -39,6 +48,14 @@ class Exact(Fraction):
     def __reduce__(self) -> tuple[Callable[..., "Exact"], tuple[int, int]]:
         return ratio, (self.numerator, self.denominator)
 
+    def round(self, decimals: int = 0, out: None = None) -> float:
+        """What `np.round` gives: the float nearest to the correctly rounded decimal."""
+        return float(round(self, decimals))
+
+    def rint(self) -> float:
+        """What `np.rint` gives."""
+        return self.round()
+
 
 def _staying_exact(operator: Callable[..., Any]) -> Callable[..., Any]:
     def method(*operands: Any) -> Any:
@@ -50,6 +67,23 @@ def _staying_exact(operator: Callable[..., Any]) -> Callable[..., Any]:
 
 for _name in ("add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "rtruediv", "pow", "neg", "pos", "abs"):
     setattr(Exact, f"__{_name}__", _staying_exact(getattr(Fraction, f"__{_name}__")))
+
+
+def _in_floats(name: str) -> Callable[[Exact], float]:
+    """NumPy applies its function to an object by the method of that name. MPFR's range holds any p-value."""
+
+    def method(x: Exact) -> float:
+        with gmpy2.context(precision=_WORKING_BITS):
+            value, excess = as_mpq(x), as_mpq(x) - 1
+            if name in _LOGARITHMS and abs(excess) < 0.5:  # where rounding x would lose the digits of log x
+                return float(gmpy2.log1p(excess) / gmpy2.log(_LOGARITHMS[name] or gmpy2.exp(1)))
+            return float(getattr(gmpy2, name)(gmpy2.mpfr(value)))
+
+    return method
+
+
+for _name in (*_LOGARITHMS, "log1p", "exp", "expm1", "sqrt"):
+    setattr(Exact, _name, _in_floats(_name))
 
 
 class _LongInteger(int):
