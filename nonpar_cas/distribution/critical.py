@@ -1,4 +1,4 @@
-"""Critical values, by Fay's two rules."""
+"""Critical values, by the two rules of B. R. Fay (J. Modern Applied Statistical Methods 1, 2002)."""
 
 import math
 from fractions import Fraction
@@ -13,24 +13,49 @@ RULES = ("conservative", "best-fit")
 _BEST_FIT_TOLERANCE = Fraction(11, 10)
 
 
-class CriticalValue(NamedTuple):
-    """The innermost value that rejects, and the probability of it and all beyond it."""
-
+class _Pair(NamedTuple):
     value: Rational
     probability: Exact
 
 
+class CriticalValue(_Pair):
+    """The innermost value that rejects, and the probability of it and all beyond it.
+
+    It unpacks and compares as that pair. It also describes the randomized test of size exactly α, which always
+    rejects beyond `boundary`, and at `boundary` with the chance `boundary_probability`.
+
+    >>> from nonpar_cas import sign
+    >>> found = sign(10).critical_value(0.05, "lower")
+    >>> found, found.boundary, found.boundary_probability
+    (CriticalValue(value=1, probability=11/1024), 2, 67/75)
+    """
+
+    _randomized: tuple[Rational, Rational, int] | None = None
+    """The boundary, the part of its count that fits into α, and its count."""
+
+    @property
+    def boundary(self) -> Rational | None:
+        """The outermost value whose tail is over α. None if this pair was not found by counting."""
+        return self._randomized and self._randomized[0]
+
+    @property
+    def boundary_probability(self) -> Exact | None:
+        """(α − the probability beyond the boundary)/(the probability of the boundary)."""
+        return self._randomized and Exact(*self._randomized[1:])
+
+
 def critical_value(form: Form, alpha: Rational, tail: str, rule: str) -> CriticalValue | None:
     """The largest tail ≤ α; for the best fit, the next larger one if it is ≤ 1.1 α and strictly nearer to α."""
-    if tail == "upper":
-        mirrored = critical_value(Affine(form, -1), alpha, "lower", rule)
-        return mirrored and CriticalValue(-mirrored.value, mirrored.probability)
+    sign, form = (-1, Affine(form, -1)) if tail == "upper" else (1, form)
     form.begin_search()
     allowed = alpha * form.total
-    beyond = form.order_statistic(math.floor(allowed) + 1)
-    count = form.count_below(beyond)
-    if rule == "best-fit":
-        larger = form.count_at_most(beyond)
-        if larger <= _BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
-            return CriticalValue(beyond, ratio(larger, form.total))
-    return CriticalValue(form.order_statistic(count), ratio(count, form.total)) if count else None
+    boundary = form.order_statistic(math.floor(allowed) + 1)
+    count, larger = form.count_below(boundary), form.count_at_most(boundary)
+    if rule == "best-fit" and larger <= _BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
+        found = CriticalValue(sign * boundary, ratio(larger, form.total))
+    elif count:
+        found = CriticalValue(sign * form.order_statistic(count), ratio(count, form.total))
+    else:
+        return None
+    found._randomized = sign * boundary, allowed - int(count), int(larger - count)
+    return found

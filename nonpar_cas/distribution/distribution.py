@@ -14,8 +14,10 @@ from nonpar_cas.forms.moments import KINDS, moment
 from nonpar_cas.forms.transforms import IndependentSum, affine
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
+from nonpar_cas.work import one_question
 
 if TYPE_CHECKING:
+    from nonpar_cas.certified import Certified
     from nonpar_cas.distribution.derivation import Derivation
     from nonpar_cas.distribution.edgeworth import Edgeworth
 
@@ -74,6 +76,7 @@ class Distribution:
         """The spacing of the lattice on which the values lie."""
         return self._form.step
 
+    @one_question()
     def pmf(self, x: Any) -> Exact:
         """P(X = x)."""
         return ratio(self._at_most(x) - self._below(x), self._form.total)
@@ -106,6 +109,7 @@ class Distribution:
         origin = self._form.origin
         return origin + step * (int((x - origin) // step) + ratio(1, 2))
 
+    @one_question()
     def ppf(self, p: Any) -> Rational:
         """The least attainable x with cdf(x) ≥ p."""
         level = as_rational(p, "p")
@@ -114,6 +118,7 @@ class Distribution:
         self._counted.begin_search()
         return self._form.order_statistic(max(1, math.ceil(level * self._form.total)))
 
+    @one_question()
     def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
         """The innermost value of the `lower` or `upper` tail at level α, or None if no value qualifies.
 
@@ -124,24 +129,37 @@ class Distribution:
             self._counted, as_level(alpha), one_of(tail, TAILS, "tail"), one_of(rule, RULES, "rule")
         )
 
-    def pvalue(self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled") -> Exact:
-        """The probability of a value as extreme as x.
+    @one_question()
+    def pvalue(
+        self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
+    ) -> Exact:
+        """The probability of a value as extreme as x. With `mid`, values just as extreme as x count half.
 
         Two-sided, `doubled` is min(1, twice the smaller tail) and `distance` is P(|X − mean| ≥ |x − mean|).
         """
         one_of(two_sided, TWO_SIDED, "two_sided")
+        if mid not in (True, False):
+            raise InputError(f"mid must be True or False, not {shown(mid)}")
         if one_of(alternative, ALTERNATIVES, "alternative") != "two-sided":
-            return self.cdf(x) if alternative == "less" else self.at_least(x)
-        if two_sided == "doubled":
-            count, total = self._at_most(x), self._form.total
-            if 2 * count > total:  # otherwise the other tail is the larger
-                count = total - self._below(x)
-            return ratio(min(total, 2 * count), total)
-        mean = moment(self._counted, 1, "raw")
-        distance = abs((x if getattr(x, "is_number", False) else as_real(x, "x")) - mean)
-        return (
-            Exact(1) if distance == 0 else Exact(self.cdf(mean - distance) + self.at_least(mean + distance))
-        )
+            doubled = self._twice_less(x, mid) if alternative == "less" else self._twice_greater(x, mid)
+        elif two_sided == "doubled":
+            less, total = self._twice_less(x, mid), self._form.total
+            # A tail of 1/2 at most is the smaller one.
+            doubled = 2 * min(total, less if less <= total else self._twice_greater(x, mid))
+        else:
+            mean = moment(self._counted, 1, "raw")
+            distance = abs((x if getattr(x, "is_number", False) else as_real(x, "x")) - mean)
+            if distance == 0:
+                return Exact(1 - self.pmf(mean) / 2 if mid else 1)
+            doubled = self._twice_less(mean - distance, mid) + self._twice_greater(mean + distance, mid)
+        return ratio(doubled, 2 * self._form.total)
+
+    def _twice_less(self, x: Any, mid: bool) -> int:
+        """Twice the count up to x, so that half of the count at x is whole."""
+        return self._at_most(x) + self._below(x) if mid else 2 * self._at_most(x)
+
+    def _twice_greater(self, x: Any, mid: bool) -> int:
+        return -(self._twice_less(x, mid) if mid else 2 * self._below(x)) + 2 * self._form.total
 
     def mean(self) -> Value:
         """E X."""
@@ -206,6 +224,16 @@ class Distribution:
     def cornish_fisher(self, p: Any, order: Any = 2, *, continuity: bool = True) -> Any:
         """The Cornish–Fisher approximation to the quantile at p: the inverse of the Edgeworth series."""
         return self.edgeworth(order, continuity=continuity).ppf(p)
+
+    def certified(self, digits: Any = 12) -> "Certified":
+        """The same distribution, with probabilities between proved bounds at sizes that cannot be counted.
+
+        It has `pmf`, `cdf`, `sf`, `at_least` and `pvalue`, which give an `Enclosure` of so many significant digits,
+        and `ppf` and `critical_value`, whose values are exact.
+        """
+        from nonpar_cas.certified import Certified
+
+        return Certified(self._counted, digits, self._name)
 
     def to_scipy(self) -> Any:
         """A SciPy distribution with the probabilities rounded to floats. It needs the extra `scipy`."""

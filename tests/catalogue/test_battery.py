@@ -108,6 +108,12 @@ def test_quantiles_and_critical_values(name):
             nearer = beyond[0] <= alpha * 11 / 10 and beyond[0] - alpha < alpha - (within or [0])[0]
             best = beyond if nearer else within
             assert X.critical_value(alpha, tail, "best-fit") == (best and best[::-1])
+            for found in filter(
+                None, (X.critical_value(alpha, tail, r) for r in ("conservative", "best-fit"))
+            ):
+                at_boundary = Fraction(counts[found.boundary], sum(counts.values()))
+                assert 0 <= found.boundary_probability < 1
+                assert tails[found.boundary] - (1 - found.boundary_probability) * at_boundary == alpha
 
 
 def test_moments_equal_enumeration(name):

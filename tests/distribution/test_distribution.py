@@ -1,5 +1,6 @@
 import dataclasses
 import math
+import pickle
 from collections import Counter
 from fractions import Fraction
 
@@ -52,6 +53,29 @@ def test_p_values(scores, a, b, data):
     assert X.ppf(less) == x
 
 
+@given(st.lists(st.integers(-3, 3), min_size=1, max_size=7), st.integers(-12, 12), st.data())
+def test_mid_p_values(scores, doubled, data):
+    m, x = data.draw(st.integers(0, len(scores))), Fraction(doubled, 2)
+    values = list(enumeration.linear_rank(scores, m).elements())
+
+    def share(extremity):
+        weights = (2 * (extremity(v) > extremity(x)) + (extremity(v) == extremity(x)) for v in values)
+        return Fraction(sum(weights), 2 * len(values))
+
+    X, mean = npc.linear_rank(scores, m), Fraction(sum(values), len(values))
+    less, greater = share(lambda v: -v), share(lambda v: v)
+    assert (X.pvalue(x, "less", mid=True), X.pvalue(x, "greater", mid=True)) == (less, greater)
+    assert X.pvalue(x, mid=True) == 2 * min(less, greater)
+    assert X.pvalue(x, two_sided="distance", mid=True) == share(lambda v: abs(v - mean))
+
+
+def test_a_critical_value_is_still_a_pair():
+    found = npc.sign(10).critical_value(0.05, "upper")
+    assert (tuple(found), found._fields) == ((9, Fraction(11, 1024)), ("value", "probability"))
+    assert found == npc.CriticalValue(9, Fraction(11, 1024))
+    assert pickle.loads(pickle.dumps(found)).boundary_probability == (Fraction(1024, 20) - 11) / 45
+
+
 def test_many_strata():
     X = sum(npc.mann_whitney(1, 1) for _ in range(1500))
     assert X.cdf(700) == Fraction(sum(math.comb(1500, k) for k in range(701)), 2**1500)
@@ -100,6 +124,7 @@ def test_a_float_level_is_its_decimal():
         (lambda U: U.moment(2, "centered"), "kind"),
         (lambda U: U.pvalue(2, "both"), "alternative"),
         (lambda U: U.pvalue(2, two_sided="minlike"), "two_sided"),
+        (lambda U: U.pvalue(2, mid="no"), "mid must"),
         (lambda U: U / 0, "divisor"),
         (lambda U: U * U, "factor"),
         (lambda U: (0 * U).moment(3, "standardized"), "one value"),
