@@ -146,8 +146,9 @@ def _boxes_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     ]
     primes = log_multinomial(sizes) / math.log(2) // 31 + 1
     cells = total * sum(layers) / sampled
-    seconds = 1e-3 + primes * k * (2e-5 * boxes + 1.5e-10 * k * cells) + 6e-8 * layers[-1]
-    return Cost(seconds, 8 * max(layers) + (4 * primes + 8 * k + 24) * layers[-1])
+    seconds = 1e-3 + primes * (k * (2e-5 * boxes + 1.5e-10 * k * cells) + 3e-8 * layers[-1])
+    values, slab = min(layers[-1], _greatest_value(scores, sizes)), min(layers[-1], 2**21)
+    return Cost(seconds, 8 * max(layers) + (32 * primes + 40) * values + (8 * k + 40) * slab)
 
 
 def _count_ascending(sizes: tuple[int, ...]) -> int:

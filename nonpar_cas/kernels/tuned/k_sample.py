@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.tally import Tally
-from nonpar_cas.kernels.tuned.compiler import Indices, compiled
+from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
-from nonpar_cas.kernels.tuned.tally import tally, widened
+from nonpar_cas.kernels.tuned.tally import by_value, tally, widened
 from nonpar_cas.work import checkpoint, count_steps, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
@@ -27,6 +27,7 @@ Layer: TypeAlias = dict[Holdings, Box]
 
 _BATCH_CELLS = 2**23
 """The work of one compiled call."""
+_SLAB_CELLS = 2**21
 _SHARED_CELLS = 2**15
 """On smaller boxes, threads would only wait for the interpreter."""
 
@@ -39,15 +40,35 @@ def count_deals(
     The primes are independent jobs, which is how an executor gets them. Local threads share each layer.
     """
     primes = moduli(multinomial(sizes).bit_length(), HALF_WORD_BITS)
-    jobs = [(scores, sizes, prime) for prime in primes]
-    boxes = spread(last_box, jobs, threads=None if current_workers() is not None else 1, description="moduli")
-    attained = np.flatnonzero(np.bitwise_or.reduce(boxes))
-    offsets = np.unravel_index(attained, _sides(scores, sizes)[:-1])
-    sums = [
-        widened(offset, greatest_value) + scores.least_sum(size)
-        for offset, size in zip(offsets, sizes[:-1], strict=True)
-    ]
-    return tally(value([*sums, scores.total - sum(sums)]), [box[attained] for box in boxes], primes)
+    jobs = [(scores, sizes, value, greatest_value, prime) for prime in primes]
+    found = spread(
+        counts_of_values, jobs, threads=1 if current_workers() is None else None, description="moduli"
+    )
+    # A value can be missing under one prime, if that divides all its counts.
+    values = np.unique(np.concatenate([attained for attained, _ in found]))
+    rows = np.zeros((len(primes), len(values)), np.uint64)
+    for row, (attained, counts) in zip(rows, found, strict=True):
+        row[np.searchsorted(values, attained)] = counts
+    return tally(values, list(rows), primes)
+
+
+def counts_of_values(
+    scores: Multiset, sizes: Holdings, value: Callable[[Sequence[Any]], Any], greatest_value: int, prime: int
+) -> tuple[NDArray[Any], Words]:
+    """The values and their counts modulo the prime. The last box is read a slab at a time, to spare memory."""
+    box, sides = last_box(scores, sizes, prime), _sides(scores, sizes)[:-1]
+    values, counts = widened(np.zeros(0), greatest_value), np.zeros(0, np.uint64)
+    for start in range(0, len(box), _SLAB_CELLS):
+        checkpoint()
+        cells = start + np.flatnonzero(box[start : start + _SLAB_CELLS])
+        sums = [
+            widened(offsets, greatest_value) + scores.least_sum(size)
+            for offsets, size in zip(np.unravel_index(cells, sides), sizes[:-1], strict=True)
+        ]
+        values = np.concatenate([values, value([*sums, scores.total - sum(sums)])])
+        values, (counts,) = by_value(values, [np.concatenate([counts, box[cells]])])
+        counts %= np.uint64(prime)
+    return values, counts
 
 
 def last_box(scores: Multiset, sizes: Holdings, prime: int) -> Box:
@@ -65,7 +86,7 @@ def last_box(scores: Multiset, sizes: Holdings, prime: int) -> Box:
             jobs = [(box, scores, held, sources, prime) for held, box in layer.items()]
             spread(_fill, jobs, threads=1 if cells[done] < _SHARED_CELLS * len(jobs) else None)
             advance(cells[done])
-    return layer[sizes].copy()
+    return layer[sizes]
 
 
 def _layouts(scores: Multiset, sizes: Holdings) -> list[dict[Holdings, int]]:
