@@ -4,13 +4,14 @@ Threads live for one call only, and compiled kernels release the interpreter's l
 standing pool and no OpenMP, calls are safe from several threads and after a fork.
 """
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
+from functools import partial, update_wrapper
 from typing import Any, TypeVar
 
 from nonpar_cas.errors import InputError, shown
@@ -105,18 +106,18 @@ def _sent_away(
     executor: Executor, function: Callable[..., T], jobs: list[tuple[Any, ...]], description: str
 ) -> list[T]:
     """Each job may use up all that the question has left. What it has used is added here when it returns."""
-    meter = current_meter()
-    if meter is None:
-        return _gathered(executor, partial(_on_meter, current_limits(), None, function), jobs, description)
-    metered = partial(_on_own_meter, meter.limit, meter.estimated, meter.counted, function)
+    limit = current_limits()
+    meter = current_meter() or Meter(Limits(math.inf, math.inf))
+    metered = partial(_on_own_meter, limit, meter.limit, meter.estimated, meter.counted, function)
+    update_wrapper(metered, function, ("__module__", "__name__"), ())  # The executor sees whose job it is.
     replies = _gathered(executor, metered, jobs, description, lambda reply: meter.add(*reply[1:]))
     return [result for result, _, _ in replies]
 
 
 def _on_own_meter(
-    limit: Limits, estimated: int, counted: int, function: Callable[..., T], *job: object
+    limit: Limits, allowance: Limits, estimated: int, counted: int, function: Callable[..., T], *job: object
 ) -> tuple[T, int, int]:
-    meter = Meter(limit, estimated, counted)
+    meter = Meter(allowance, estimated, counted)
     return _on_meter(limit, meter, function, *job), meter.estimated - estimated, meter.counted - counted
 
 
