@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 from nonpar_cas.accuracy.subjects import Case, Subject, numbers_of
 from nonpar_cas.approximations.classical import ApproximateTails, TailFunction, normal_laws
-from nonpar_cas.catalogue.registry import STATISTICS
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_rational
 
@@ -26,7 +25,7 @@ def usual_names(case: Case) -> tuple[str, ...]:
 
 
 def _classical(case: Case) -> dict[str, ApproximateTails]:
-    laws = STATISTICS[case.subject.name].classical if case.subject.arguments else normal_laws
+    laws = case.subject.statistic.classical
     return laws(case.law, [] if laws is normal_laws else [int(n) for n in numbers_of(case.size)])
 
 

@@ -37,34 +37,31 @@ def normal_laws(null: Distribution, sizes: Sequence[int]) -> dict[str, Approxima
 
 def student_laws(lost: int) -> Classical:
     """Also the t law, with so many degrees of freedom fewer than observations, and the mean of the two."""
-
-    def laws(null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
-        student = partial(_student_sf, df=sum(sizes) - lost)
-        return (
-            normal_laws(null, sizes)
-            | _corrected_and_not("t", null, student)
-            | _corrected_and_not("average", null, lambda z: (normal_sf(z) + student(z)) / 2)
-        )
-
-    return laws
+    return partial(_student_laws, lost)
 
 
 def variance_ratio_laws(freedom: Callable[..., tuple[int, int]]) -> Classical:
     """For a share of a sum of squares. `freedom` gives the degrees between groups, and in all, from the sizes."""
+    return partial(_variance_ratio_laws, freedom)
 
-    def laws(null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
-        between, whole = freedom(*sizes)
-        upper: dict[str, TailFunction] = {
-            "chi-squared": lambda x: chi_squared_sf(float(x), between),
-            "f": partial(_variance_ratio_sf, between, whole, 0),
-            "f-1": partial(_variance_ratio_sf, between, whole, 1),
-            "beta": lambda x: BetaShare(null, whole, math.inf).at_least(x),
-        }
-        return {
-            name: _from_upper(sf if between > 0 else lambda x: float(x <= 0)) for name, sf in upper.items()
-        }
 
-    return laws
+def _student_laws(lost: int, null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
+    student = partial(_student_sf, df=sum(sizes) - lost)
+    average = _corrected_and_not("average", null, lambda z: (normal_sf(z) + student(z)) / 2)
+    return normal_laws(null, sizes) | _corrected_and_not("t", null, student) | average
+
+
+def _variance_ratio_laws(
+    freedom: Callable[..., tuple[int, int]], null: Distribution, sizes: Sequence[int]
+) -> dict[str, ApproximateTails]:
+    between, whole = freedom(*sizes)
+    upper: dict[str, TailFunction] = {
+        "chi-squared": lambda x: chi_squared_sf(float(x), between),
+        "f": partial(_variance_ratio_sf, between, whole, 0),
+        "f-1": partial(_variance_ratio_sf, between, whole, 1),
+        "beta": lambda x: BetaShare(null, whole, math.inf).at_least(x),
+    }
+    return {name: _from_upper(sf if between > 0 else lambda x: float(x <= 0)) for name, sf in upper.items()}
 
 
 def _from_upper(sf: TailFunction) -> ApproximateTails:

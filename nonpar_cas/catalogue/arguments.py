@@ -52,7 +52,8 @@ def arguments_of(function: Callable[..., Any], skip: int = 0) -> dict[str, Argum
 def _argument(parameter: inspect.Parameter) -> Argument:
     name, annotation, about = parameter.name, parameter.annotation, About("")
     if get_origin(annotation) is Annotated:
-        annotation, about = get_args(annotation)
+        annotation, *metadata = get_args(annotation)
+        about = next((item for item in metadata if isinstance(item, About)), about)
     types = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
     choices = tuple(word for kind in types if get_origin(kind) is Literal for word in get_args(kind))
     signs: dict[Kind, bool] = {

@@ -28,11 +28,11 @@ from nonpar_cas.symbolic.sizes import Size, as_size
 _WORDING = Wording("Friedman test", "χ²", "some treatments tend to give larger values than others")
 
 
-@statistic(
-    "Friedman's χ²",
-    tail="upper",
-    classical=variance_ratio_laws(lambda k, blocks: (k - 1, blocks * (k - 1))),
-)
+def _degrees_of_freedom(k: int, blocks: int) -> tuple[int, int]:
+    return k - 1, blocks * (k - 1)
+
+
+@statistic("Friedman's χ²", tail="upper", classical=variance_ratio_laws(_degrees_of_freedom))
 def friedman(k: Size, blocks: Size) -> Distribution:
     """12/(b·k(k+1))·Σ Rⱼ² − 3b(k+1), where Rⱼ is the sum of the ranks of one of k treatments in b blocks.
 

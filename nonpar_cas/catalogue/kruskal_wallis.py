@@ -29,11 +29,11 @@ from nonpar_cas.symbolic.sizes import Size, as_sizes
 _WORDING = Wording("Kruskal–Wallis test", "H", "some groups tend to have larger values than others")
 
 
-@statistic(
-    "Kruskal–Wallis H",
-    tail="upper",
-    classical=variance_ratio_laws(lambda *sizes: (sum(map(bool, sizes)) - 1, sum(sizes) - 1)),
-)
+def _degrees_of_freedom(*sizes: int) -> tuple[int, int]:
+    return sum(map(bool, sizes)) - 1, sum(sizes) - 1
+
+
+@statistic("Kruskal–Wallis H", tail="upper", classical=variance_ratio_laws(_degrees_of_freedom))
 def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
     """H = 12/(N(N+1))·Σ Rⱼ²/nⱼ − 3(N+1), where Rⱼ is the rank sum of a group of size nⱼ, and N = Σ nⱼ.
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
+from nonpar_cas.catalogue.arguments import About
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.continuous.functions import MAX_MEANS, quantiles, values
 from nonpar_cas.continuous.inexact import InexactDecimal
@@ -79,7 +80,9 @@ class StudentizedRange:
 
 
 @statistic("Studentized range", tail="upper")
-def studentized_range(k: Any, df: Any, *, digits: int | None = None) -> StudentizedRange:
+def studentized_range(
+    k: Any, df: Any, *, digits: Annotated[int | None, About("So many significant digits")] = None
+) -> StudentizedRange:
     """Range of k normal values over an independent estimate of their standard deviation.
 
     k is from 2 to 1000. The estimate has df degrees of freedom: any real number from 1 to `math.inf`.
