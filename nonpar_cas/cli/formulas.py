@@ -29,9 +29,6 @@ def pgf(
     kind: Annotated[
         str, typer.Option(metavar="probability|moment|cumulant", help="Which generating function.")
     ] = "probability",
-    parity: typed.ParityOption = None,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     count: typed.CountOption = None,
     format: FormulaFormatOption = _TEXT,
 ) -> None:
@@ -41,7 +38,7 @@ def pgf(
     nonpar-cas pgf freund-ansari-bradley 4 4
     nonpar-cas pgf freund-ansari-bradley m n --parity even --format latex
     """
-    null = typed.build_discrete(statistic, sizes, parity=parity, p=p, sides=sides, count=count)
+    null = typed.build_discrete(statistic, sizes, count)
     members = {"probability": "pgf", "moment": "mgf", "cumulant": "cgf"}
     member = members[one_of(kind, tuple(members), "--kind")]
     formula = getattr(null, member)()
@@ -54,9 +51,6 @@ def moment(
     order: Annotated[int, typer.Option(help="The order of the moment.")] = 1,
     kind: Annotated[str, typer.Option(metavar="|".join(KINDS), help="The kind of moment.")] = "raw",
     steps: Annotated[bool, typer.Option("--steps", help="Show the derivation.")] = False,
-    parity: typed.ParityOption = None,
-    p: typed.ChanceOption = None,
-    sides: typed.SidesOption = None,
     count: typed.CountOption = None,
     format: FormulaFormatOption = _TEXT,
 ) -> None:
@@ -67,7 +61,7 @@ def moment(
     nonpar-cas moment freund-ansari-bradley m n --order 2 --kind central --parity even --steps
     nonpar-cas moment linear-rank 'i^2' m --count N --order 2 --kind central --format c
     """
-    null = typed.build_discrete(statistic, sizes, parity=parity, p=p, sides=sides, count=count)
+    null = typed.build_discrete(statistic, sizes, count)
     value = null.moment(order, kind)
     data = {"statistic": repr(null), "order": Bare(order), "kind": kind, "moment": _for_json(value)}
     if not steps:

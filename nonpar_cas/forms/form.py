@@ -9,8 +9,8 @@ from typing import Any, Self
 
 import gmpy2
 
-from nonpar_cas.exact import Rational, tidy
-from nonpar_cas.forms.lattice import Lattice, scaled_to_integers
+from nonpar_cas.exact import Rational, scaled_to_integers, tidy
+from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import power_sums_of
 from nonpar_cas.symbolic.fields import Element, Lift

@@ -6,14 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from nonpar_cas.errors import NoClosedFormError
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, as_rational, ratio, scaled_to_integers, tidy
 from nonpar_cas.symbolic.sizes import Size, Value, is_symbolic
 
-
-def scaled_to_integers(values: Sequence[Rational]) -> tuple[list[int], int]:
-    """The numerators of the values over their least common denominator, and that denominator."""
-    denominator = math.lcm(*{value.denominator for value in values})
-    return [value.numerator * (denominator // value.denominator) for value in values], denominator
+__all__ = ["Lattice", "scaled_to_integers", "spacing"]
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact import Rational, ratio, scaled_to_integers, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
-from nonpar_cas.forms.lattice import scaled_to_integers
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
