@@ -1,8 +1,5 @@
 """The command `table`."""
 
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,11 +12,14 @@ from nonpar_cas.cli.options import comma_list
 from nonpar_cas.cli.output import plot_option, require_picture, save_picture, write_rendered
 from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, RangesArgument, parse_grid
 from nonpar_cas.cli.streams import say
+from nonpar_cas.cli.workers import executor_for
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.render.saving import is_stream, require_writable
 from nonpar_cas.tables.base import SizedTable, format_of
 from nonpar_cas.tables.building import DEFAULT_ALPHAS
 from nonpar_cas.tables.style import FORMATS, LAYOUTS, SHOWN, Style, StyleKeywords
+
+_RESUMING = "With --output or --checkpoint, the same command goes on from the finished cells"
 
 
 def _option(help: str, metavar: str | None = None) -> Any:
@@ -108,7 +108,7 @@ def table(
     make: Any = tables.probability_table if probabilities else tables.table
     keywords = {name: value for name, value in given.items() if value is not None}
     try:
-        with _executor(jobs, scheduler) as executor:
+        with executor_for(jobs, scheduler, advice=_RESUMING) as executor:
             made = make(entry.factory, grid, executor=executor, **keywords)
     except KeyboardInterrupt:
         if kept and kept.exists():
@@ -135,25 +135,6 @@ def _check_files(output: Path | None, checkpoint: Path | None, plot: Path | None
         raise InputError("--output, --checkpoint and --plot must be different files")
     if plot:
         require_picture(plot)
-
-
-@contextmanager
-def _executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | None]:
-    if jobs is not None and scheduler is not None:
-        raise InputError("give --jobs or --scheduler, not both")
-    if jobs is None and scheduler is None:
-        yield None
-        return
-    from nonpar_cas.tables.executors import Processes, cluster
-
-    try:
-        with Processes(jobs or 0) if scheduler is None else cluster(scheduler, say) as executor:
-            yield executor
-    except BrokenExecutor:
-        raise ChildProcessError(
-            "the scheduler was lost, or workers again and again, perhaps for want of memory. "
-            "With --output or --checkpoint, the same command goes on from the finished cells"
-        ) from None
 
 
 def _report_refusals(made: SizedTable) -> None:

@@ -16,6 +16,7 @@ _FEWEST_NATS = 10.0
 _ANCHORS = 16
 """The normal tail is expanded about this many points in each unit of z."""
 _LAST_ANCHOR = 32
+_MOST_KEPT = 2000
 
 
 def outward_sum(term: Callable[[int, float], mpfr], nats: float) -> mpfr:
@@ -44,6 +45,7 @@ class PreciseRange:
         self._quantity, self._k, self._fineness = quantity, k, fineness
         self._root_two_pi = gmpy2.sqrt(2 * gmpy2.const_pi())
         self._series: dict[int, list[mpfr]] = {}
+        self._least: dict[mpfr, tuple[mpfr, mpfr]] = {}
 
     def at(self, w: mpfr, nats: float) -> mpfr:
         """The quantity at w, by the trapezoid rule."""
@@ -59,19 +61,31 @@ class PreciseRange:
             centre = -w / 2 if self._quantity == DENSITY else -min(w / 2, math.sqrt(math.log(k)))
         edge = math.sqrt(nats) / math.pi + nats * math.log(k / 2) / 28
         step = mpfr(1 / (self._fineness * math.sqrt(curvature * nats / 19 + edge * edge)))
-        total = outward_sum(lambda j, _: self._integrand(centre + j * step, w), nats)
+        # The nodes are multiples of the step, so that neighbouring w meet the same z.
+        first = gmpy2.rint(centre / step)
+        total = outward_sum(lambda j, _: self._integrand((first + j) * step, w), nats)
         return k * step * total / self._root_two_pi
 
     def _integrand(self, z: mpfr, w: mpfr) -> mpfr:
-        k, height = self._k, gmpy2.exp(-z * z / 2)
+        k = self._k
         if self._quantity == UPPER:
-            above = self._tail(z)
+            above, weight = self._as_least(z)
             beyond = min(self._tail(z + w) / above, 1)
-            return height * above ** (k - 1) * -gmpy2.expm1((k - 1) * gmpy2.log1p(-beyond))
+            return weight * -gmpy2.expm1((k - 1) * gmpy2.log1p(-beyond))
+        height = gmpy2.exp(-z * z / 2)
         inside = self._tail(z) - self._tail(z + w) if 2 * z + w > 0 else self._tail(-z - w) - self._tail(-z)
         if self._quantity == LOWER:
             return height * inside ** (k - 1)
         return height * (k - 1) * inside ** (k - 2) * gmpy2.exp(-((z + w) ** 2) / 2) / self._root_two_pi
+
+    def _as_least(self, z: mpfr) -> tuple[mpfr, mpfr]:
+        """The tail at z, and but for a constant the density of the least value there."""
+        if (found := self._least.get(z)) is None:
+            above = self._tail(z)
+            found = above, gmpy2.exp(-z * z / 2) * above ** (self._k - 1)
+            if len(self._least) < _MOST_KEPT:
+                self._least[z] = found
+        return found
 
     def _tail(self, z: mpfr) -> mpfr:
         """1 − Φ(z). A Taylor series about the nearest anchor is many times faster than MPFR's erfc."""

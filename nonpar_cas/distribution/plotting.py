@@ -46,7 +46,9 @@ def plot(
         _draw_region(ax, bars, form, level, side)
     tallest = max(bars.heights(0, len(table.values)))
     peak = _draw_limit(ax, bars, limit or _normal_like(table)) if len(table.values) > 1 else 0
-    ax.set_title(literal(name if alpha is None else f"{name}, {_level_text(as_level(alpha), tail)}"))
+    ax.set_title(
+        literal(name if alpha is None else f"{name}, {_level_text(as_level(alpha), tail)}"), wrap=True
+    )
     ax.set_xlabel("x")
     ax.set_ylabel("P(X = x)" if bars.merged == 1 else f"probability in bins of {bars.width:.3g}")
     ax.set_ylim(0, _HEADROOM * min(max(tallest, peak), 2 * tallest))  # χ² with 1 df has a pole.
@@ -55,7 +57,7 @@ def plot(
 
 
 def _level_text(alpha: Rational, tail: str) -> str:
-    return f"{'two' if tail == 'both' else 'one'}-tailed α = {plain(alpha)}"
+    return f"two-tailed α = {plain(alpha)}" if tail == "both" else f"α = {plain(alpha)} in the {tail} tail"
 
 
 class _Bars:
@@ -110,7 +112,7 @@ def _draw_limit(ax: Any, bars: _Bars, law: LimitLaw) -> float:
     if law.is_discrete:
         xs, style = bars.centres, {"linestyle": "", "marker": "o", "markersize": 3}
     heights = [bars.width * law.density(x) for x in xs]
-    ax.plot(xs, heights, color=_CURVE, label=law.label, **style)
+    ax.plot(xs, [height or math.nan for height in heights], color=_CURVE, label=law.label, **style)
     return max(heights)
 
 

@@ -1,7 +1,10 @@
 import json
 import math
+import multiprocessing
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +16,7 @@ from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS
 from nonpar_cas.accuracy.scipy.routines import routines
 from nonpar_cas.accuracy.subjects import Subject
 from nonpar_cas.catalogue.registry import find_procedure
+from nonpar_cas.continuous.precise import sharing_nodes
 from nonpar_cas.render.json import to_json
 
 SIZES = {
@@ -73,3 +77,19 @@ def test_unknown_routines_and_a_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "scipy.stats", None)
     with pytest.raises(npc.MissingExtraError, match=r"\[scipy\]"):
         audit_scipy()
+
+
+def test_workers_give_the_same_report():
+    names = ["nhypergeom", "ranksums"]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool, npc.workers(pool):
+        shared_out = audit_scipy(names)
+    assert to_json(shared_out) == to_json(audit_scipy(names))
+
+
+def test_shared_nodes_give_the_closed_form():
+    """For two means on two degrees of freedom, Q/√2 is |t|, so P(Q ≤ q) = q/√(4 + q²)."""
+    law, points = npc.studentized_range(2, 2), [Fraction(3, 2), Fraction(8, 3), Fraction(15, 4)]
+    with sharing_nodes():
+        for q, p in zip(points, [Fraction(3, 5), Fraction(4, 5), Fraction(15, 17)], strict=True):
+            assert abs(Fraction(law.cdf(q, digits=18)) - p) < 1e-18
+            assert abs(Fraction(law.sf(q, digits=18)) - (1 - p)) < 1e-18

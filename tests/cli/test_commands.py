@@ -1,14 +1,18 @@
 import json
+import re
 import shlex
 import subprocess
 import sys
 from fractions import Fraction
+from typing import Annotated, Literal
 
 import pytest
 import sympy
 from typer.testing import CliRunner
 
-from nonpar_cas.catalogue.registry import PROCEDURES, STATISTICS
+from nonpar_cas import sign
+from nonpar_cas.catalogue.arguments import About
+from nonpar_cas.catalogue.registry import PROCEDURES, STATISTICS, statistic
 from nonpar_cas.cli.app import COMMANDS, application
 from tests import enumeration
 
@@ -122,3 +126,31 @@ def test_the_program_survives_a_closed_pipe_and_a_legacy_encoding(monkeypatch):
         assert "P(X ≤ x)" in process.stdout.readline().decode()
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize("line", ["sign 2 --p 1/4", "sign --p=0.25 2", "--p 1/4 sign 2"])
+def test_a_statistics_flag_may_stand_anywhere(line):
+    assert exact(as_json(f"prob {line} --equal 2")["probability"]) == Fraction(1, 16)
+
+
+def test_a_new_statistics_options_are_flags_of_every_command(monkeypatch):
+    monkeypatch.setattr(STATISTICS, "entered", {name: STATISTICS[name] for name in STATISTICS})
+
+    @statistic("Coins")
+    def coins(
+        n, worth: Annotated[int, About("What a head is worth")] = 1, side: Literal["up", "down"] = "up"
+    ):
+        return (worth if side == "up" else -worth) * sign(n)
+
+    assert exact(as_json("prob coins 2 --worth 5 --side down --equal -10")["probability"]) == Fraction(1, 4)
+    assert exact(as_json("table coins 9 --worth 5 --alpha 0.002")["cells"][1]["value"]) == 45
+    assert "cdf,5,5.0,1," in run("vectors coins 1 --worth 5").stdout
+    assert "--worth INTEGER What a head is worth. For coins." in " ".join(run("dist --help").stdout.split())
+    assert "--worth needs a value" in run("dist coins 2 --worth").stderr
+
+
+@pytest.mark.parametrize(("flags", "shaded"), [("", ["≥ 5.78"]), ("--tail both", ["≤ 0.02", "≥ 6.74"])])
+def test_the_tail_of_a_plot(flags, shaded, tmp_path):
+    pytest.importorskip("matplotlib")
+    assert run(f"dist kruskal-wallis 5 5 5 --plot {tmp_path}/h.svg --alpha 0.05 {flags}").exit_code == 0
+    assert re.findall(r"P\(X ([≤≥] [\d.]+)\)", (tmp_path / "h.svg").read_text(encoding="utf-8")) == shaded

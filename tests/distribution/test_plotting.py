@@ -3,10 +3,12 @@
 import io
 import math
 import sys
+from itertools import pairwise
 
 import pytest
 
 import nonpar_cas as npc
+from nonpar_cas.distribution.limit_laws import ChiSquared, Kolmogorov
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 
@@ -49,6 +51,52 @@ def test_odd_distributions_are_drawn(null):
 def test_bad_input(keywords):
     with pytest.raises(npc.InputError, match=next(iter(keywords))):
         npc.sign(5).plot(**keywords)
+
+
+def test_a_statistic_has_its_own_tail_and_limit_law():
+    """Kruskal and Wallis's table gives 5.78 as the 5% point for three groups of five."""
+    ax, (body, region) = drawn(npc.kruskal_wallis([5, 5, 5]), alpha=0.05)
+    assert "P(X ≥ 5.78) = 0.0488" in ax.get_legend_handles_labels()[1]
+    assert min(region) > 5.6
+    width = sorted(body)[1] - sorted(body)[0]
+    x, y = ax.lines[0].get_xydata()[100]
+    assert y == pytest.approx(width * math.exp(-x / 2) / 2)
+    assert len(drawn(npc.kruskal_wallis([5, 5, 5]), alpha=0.05, tail="both")[1]) == 3
+
+
+def test_the_tail_turns_round_with_the_statistic():
+    ax, (_, region) = drawn(3 - 2 * npc.rosenbaum(10, 10), alpha=0.05)
+    assert max(region) == 3 - 2 * 4
+    assert dict(map(tuple, ax.lines[0].get_xydata()))[3 - 2 * 2] == pytest.approx(1 / 8)
+
+
+@pytest.mark.parametrize(
+    "null",
+    [
+        npc.kruskal_wallis([6, 6, 6]),
+        npc.friedman(4, 12),
+        npc.kolmogorov_smirnov(150, 150),
+        150 * npc.kolmogorov_smirnov(150, 150, sides=1),
+        npc.rosenbaum(100, 200),
+        npc.tukey_quick(100, 150),
+    ],
+    ids=repr,
+)
+def test_the_limit_law_follows_the_bars(null):
+    ax, (body,) = drawn(null)
+    width = min(b - a for a, b in pairwise(sorted(body)))
+    xs, ys = ax.lines[0].get_data()
+    areas = [(x, y * (xs[1] - xs[0]) / width) for x, y in zip(xs, ys, strict=True) if y > 0]
+    for level in (0.3, 0.6, 0.9):
+        cut = float(null.ppf(level)) + width / 2
+        assert sum(area for x, area in areas if x < cut) == pytest.approx(float(null.cdf(cut)), abs=0.08)
+
+
+@pytest.mark.parametrize("x", [0.3, 0.6, 0.99, 1.01, 2.5])
+def test_the_densities_are_scipys(x):
+    stats = pytest.importorskip("scipy.stats")
+    assert Kolmogorov(8, 8, 2).density(x / 2) == pytest.approx(2 * stats.kstwobign.pdf(x), rel=1e-6)
+    assert ChiSquared(5).density(x) == pytest.approx(stats.chi2.pdf(x, 5))
 
 
 def test_without_matplotlib(monkeypatch):

@@ -138,3 +138,17 @@ def test_the_studentized_range_against_scipy():
         assert stats.studentized_range.sf(cell.value, *map(float, cell.sizes)) == pytest.approx(
             0.05, rel=1e-8
         )
+
+
+def test_the_compact_layout_is_van_de_wiels():
+    lines = (
+        table("freund-ansari-bradley", range(4, 41), LEVELS, equal=True).render(layout="compact").splitlines()
+    )
+    assert lines[2].split() == ["m", "=", "n", *LEVELS, *LEVELS[::-1]]
+    printed = [line.split() for line in VAN_DE_WIEL.strip().splitlines()]
+    assert [line.replace("–", "-").split() for line in lines[4:40]] == printed
+
+
+def test_the_compact_layout_keeps_unequal_sizes_apart():
+    lines = table("mann-whitney", [(4, 4), (4, 5)], 0.05, tail="lower").render(layout="compact").splitlines()
+    assert [line.split() for line in lines[2:5]] == [["m", "n", "0.05"], ["4", "4", "1"], ["4", "5", "2"]]

@@ -20,10 +20,14 @@ from nonpar_cas.cli.audit.columns import Choices
 from nonpar_cas.cli.audit.entries import ClaimReader
 from nonpar_cas.cli.options import comma_list, valued_option
 from nonpar_cas.cli.output import Format, FormatOption, emit
+from nonpar_cas.cli.workers import executor_for
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect
+from nonpar_cas.work import cores, workers
 
 FAULTS_FOUND = 1
+_MOST_USEFUL_JOBS = 8
+"""With more, the audit of SciPy only waits for its longest routine."""
 
 
 @reading.with_dialect_flags
@@ -77,6 +81,9 @@ def audit(
     ] = "0",
     alpha: typed.LevelsOption = None,
     details: Annotated[bool, typer.Option("--details", help="For scipy: the report of each fault.")] = False,
+    jobs: Annotated[
+        int | None, valued_option("--jobs", "N", "For scipy: the processes; by default one for each core.")
+    ] = None,
     *,
     dialect: Dialect,
     format: FormatOption = Format.TEXT,
@@ -104,11 +111,15 @@ def audit(
     if statistic.lower() == "scipy":
         names, flags = typed.split_options(files or ())
         if flags or (dialect, choices, alpha, absolute_tolerance) != (Dialect(), Choices(), None, "0"):
-            raise InputError("audit scipy takes only routines' names, --tolerance, --details and --format")
-        passed = _audit_scipy(names, tolerance, details, format)
+            raise InputError(
+                "audit scipy takes only routines' names, --tolerance, --details, --jobs and --format"
+            )
+        passed = _audit_scipy(names, tolerance, details, jobs, format)
     else:
         entry, words, options = typed.read_statistic(statistic, files)
         subject = Subject(entry, options)
+        if jobs is not None:
+            raise InputError("--jobs is for audit scipy")
         if len(words) != 1:
             raise InputError(f"audit {subject.name} takes one file of values, but {len(words)} were given")
         allowed = as_tolerance(DEFAULT_TOLERANCE if tolerance is None else tolerance, absolute_tolerance)
@@ -134,10 +145,15 @@ def _assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
     return {name.strip(): rest.strip() for name, _, rest in pairs}
 
 
-def _audit_scipy(names: list[str], tolerance: str | None, details: bool, format: Format) -> bool:
+def _audit_scipy(
+    names: list[str], tolerance: str | None, details: bool, jobs: int | None, format: Format
+) -> bool:
     from nonpar_cas.accuracy.scipy.audit import SCIPY_TOLERANCE, audit_scipy
 
-    report = audit_scipy(names, tolerance=SCIPY_TOLERANCE if tolerance is None else tolerance)
+    if jobs is None:
+        jobs = 1 if names else min(cores(), _MOST_USEFUL_JOBS)
+    with executor_for(None if jobs == 1 else jobs, advice="Try --jobs 1") as executor, workers(executor):
+        report = audit_scipy(names, tolerance=SCIPY_TOLERANCE if tolerance is None else tolerance)
     emit(format, report, lambda: report._sheets_() + (report.details() if details else []))
     return report.passed
 
