@@ -1,7 +1,7 @@
 """Order statistics of all the differences, or all the Walsh averages, without storing them.
 
 Both are sums a + b over two ascending lists. Each round brackets the wanted rank between two quantiles
-of a random sample of the sums still in play, as in Floyd and Rivest's selection, and counts the sums
+of a random sample of the sums still in play, as in Floyd and Rivest's (1975) selection, and counts the sums
 below each by bisection. The sample sets the speed alone, never the answer.
 """
 

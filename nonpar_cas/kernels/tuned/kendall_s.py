@@ -1,4 +1,4 @@
-"""Counting and picking inversions with a Fenwick tree of the values seen so far."""
+"""Counting and picking inversions with a binary indexed tree of the values seen so far (Fenwick 1994)."""
 
 from collections.abc import Sequence
 
@@ -9,25 +9,38 @@ from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 
 def pair_score(rows: Sequence[int], columns: Sequence[int]) -> int:
     """The sum over all pairs of the product of the signs of their two differences."""
-    row_of = np.array(rows)
-    in_order = np.array(columns)[np.argsort(row_of)]
-    return int(pair_scores(np.bincount(row_of), in_order[np.newaxis])[0])
+    row_of, column_of = np.asarray(rows), np.asarray(columns)
+    row_sizes = np.bincount(row_of)
+    return int(pair_scores(row_sizes, _row_after_row(row_of, column_of, row_sizes)[np.newaxis])[0])
+
+
+@compiled
+def _row_after_row(rows: Indices, columns: Indices, row_sizes: Indices) -> Indices:
+    """The columns, by a counting sort on the rows."""
+    ends, in_order = np.cumsum(row_sizes), np.empty_like(columns)
+    for i in range(len(rows)):
+        ends[rows[i]] -= 1
+        in_order[ends[rows[i]]] = columns[i]
+    return in_order
 
 
 @compiled
 def pair_scores(row_sizes: Indices, tables: Indices) -> Indices:
     """The same for each of several tables, given as the columns of their values, row after row."""
     scores = np.zeros(len(tables), dtype=np.int64)
-    tree = np.empty(tables.max() + 2, dtype=np.int64)
+    # Half words, so that more of the tree stays in the processor's cache.
+    tree, seen = np.empty(tables.max() + 2, dtype=np.int32), np.empty(tables.max() + 1, dtype=np.int32)
     for k in range(len(tables)):
-        tree[:] = 0
-        start = 0
+        tree[:], seen[:] = 0, 0
+        start = score = 0
         for size in row_sizes:
             for i in range(start, start + size):
-                scores[k] += _below(tree, tables[k, i]) + _below(tree, tables[k, i] + 1) - start
+                score += 2 * _below(tree, tables[k, i]) + seen[tables[k, i]] - start
             for i in range(start, start + size):
                 _insert(tree, tables[k, i])
+                seen[tables[k, i]] += 1
             start += size
+        scores[k] = score
     return scores
 
 
