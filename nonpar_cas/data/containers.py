@@ -225,7 +225,7 @@ def lent_names(samples: Sequence[Any]) -> list[str] | None:
     """The names of Series, one-column frames and named samples, if each has one and no two are the same."""
     names = []
     for sample in samples:
-        columns = getattr(sample, "columns", ())
+        columns: Sequence[Any] = getattr(sample, "columns", [])
         names.append(columns[0] if len(columns) == 1 else getattr(sample, "name", None))
     texts = [name for name in names if isinstance(name, str) and name.strip()]
     return texts if texts and len(set(texts)) == len(samples) else None

@@ -63,7 +63,7 @@ def shifts(data: Data, strata: Strata | None = None) -> OrderStatistics:
     split = (strata or Strata()).split
 
     def listed() -> Sequence[Key]:
-        return differences(*((list(x), list(y)) for x, y in split(data.scaled)))
+        return differences(*split(data.scaled))
 
     pairs = split(data)
     if all(type(x) is list and type(y) is list for x, y in pairs):
@@ -82,7 +82,7 @@ def walsh_averages(data: Data) -> OrderStatistics:
     (sample,) = data.samples
 
     def listed() -> Sequence[Key]:
-        return walsh_sums(list(data.scaled.samples[0]))
+        return walsh_sums(*data.scaled.samples)
 
     if type(sample) is list:
         return _from_keys(data.scaled, listed(), 2)
@@ -127,7 +127,11 @@ def _from_counts(
     listed: Callable[[], Sequence[Key]],
 ) -> OrderStatistics:
     """Each finite sum is in the rectangles `divisor` times. `listed` is the way round, if floats are too coarse."""
-    exact = cache(lambda key: as_mpq(data.number(key))) if data.denominator is None else lambda key: key
+
+    @cache
+    def exact(key: Any) -> Any:
+        return as_mpq(data.number(key)) if data.denominator is None else key
+
     sums = CountedSums(rectangles, exact, math.inf if Tally in map(type, data.samples) else sum(data.sizes))
     lowest, finite = infinite[0], sums.size // divisor
     by_lists = cache(lambda: _from_keys(data.scaled, listed(), divisor))

@@ -105,7 +105,8 @@ class _ArrayRanking(Ranking):
 
     @lazy
     def _doubled(self) -> Array:
-        return self._edges[:-1] + self._edges[1:] + 1
+        doubled: Array = self._edges[:-1] + self._edges[1:] + 1
+        return doubled
 
     @lazy
     def levels(self) -> Sequence[Key]:

@@ -55,7 +55,7 @@ class Tally(Sequence[T]):
         return sum(count for own, count in zip(self.values, self.counts, strict=True) if own == value)
 
 
-class KeyArray(Sequence[Key]):
+class KeyArray(Sequence[Any]):
     """A NumPy array of integers or floats, without NaN. A float stands for the decimal that it prints as."""
 
     def __init__(self, array: Array) -> None:

@@ -36,4 +36,5 @@ def opening_run(own: list[int], other: list[int]) -> int:
 def opening_runs(own: Array, other: Array) -> Array:
     """The same for each row of two arrays."""
     others = other.cumsum(axis=1)
-    return (own * (others == 0) + own * (others == other)).sum(axis=1)
+    runs: Array = (own * (others == 0) + own * (others == other)).sum(axis=1)
+    return runs

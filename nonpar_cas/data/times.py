@@ -115,7 +115,7 @@ def parse_date(text: str) -> Time | None:
 
 def duration_text(nanoseconds: Rational) -> str:
     """As h:mm:ss, to the microsecond, after any whole days."""
-    text = str(timedelta(microseconds=round(abs(nanoseconds) * ratio(1, 1000))))
+    text = str(timedelta(microseconds=abs(round(nanoseconds * ratio(1, 1000)))))
     return "-" * (nanoseconds < 0) + (text.rstrip("0") if "." in text else text)
 
 

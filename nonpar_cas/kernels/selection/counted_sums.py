@@ -160,7 +160,7 @@ class CountedSums:
         cells = [
             [
                 (i, j if b.factor > 0 else ~j)
-                for i in (start < stop).nonzero()[0]
+                for i in (start < stop).nonzero()[0].tolist()
                 for j in range(start[i], stop[i])
             ]
             for (_, b), start, stop in zip(self._rectangles, starts, stops, strict=True)

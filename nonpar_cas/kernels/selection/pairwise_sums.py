@@ -42,7 +42,7 @@ class PairwiseSums(Sequence[Key]):
     def __len__(self) -> int:
         return self.lowest + sum(self.stops) - sum(self.starts) + self.cancelled + self.highest
 
-    def __getitem__(self, index: Key) -> Key:
+    def __getitem__(self, index: Any) -> Any:
         places = range(len(self))
         k = places[index] - self.lowest
         if k < 0 or places[index] >= len(places) - self.highest:
@@ -64,10 +64,8 @@ class PairwiseSums(Sequence[Key]):
         import numpy as np
 
         largest = max(abs(keys[end]) for keys in (self.rows, self.columns) for end in (0, -1))
-        grain = 1 << max(int(largest).bit_length() - 60, 0)
-        coarse = (
-            np.array([int(key // grain) for key in keys], np.int64) for keys in (self.rows, self.columns)
-        )
+        grain = 1 << max(int(gmpy2.mpq(largest)).bit_length() - 60, 0)
+        coarse = (np.array([key // grain for key in keys], np.int64) for keys in (self.rows, self.columns))
         return *coarse, np.array(self.starts)
 
     def _narrowed(self, k: int) -> tuple[list[int], list[int]]:
@@ -98,7 +96,7 @@ class PairwiseSums(Sequence[Key]):
             ends = list(accumulate(map(sub, high, low)))
             places = sorted(int(random.random() * remaining) for _ in range(size))
             at = zip(places, map(bisect_right, repeat(ends), places), strict=True)
-            sample = sorted(rows[i] + columns[high[i] - ends[i] + place] for place, i in at)
+            sample: list[Key] = sorted(rows[i] + columns[high[i] - ends[i] + place] for place, i in at)
             centre, margin = (k + skipped - sum(low)) * size // remaining, math.isqrt(2 * size)
             lower, upper = sample[max(centre - margin, 0)], sample[min(centre + margin, size - 1)]
             if sum(cut := self._cut(bisect_right, lower, low, high)) - skipped > k:
@@ -113,8 +111,8 @@ class PairwiseSums(Sequence[Key]):
         return left[k - first]
 
 
-def differences(*strata: tuple[list[Key], list[Key]]) -> PairwiseSums:
-    """Every xᵢ − yⱼ within each pair (x, y) of samples of whole keys.
+def differences(*strata: tuple[Sequence[Key], Sequence[Key]]) -> PairwiseSums:
+    """Every xᵢ − yⱼ within each pair (x, y) of samples of scaled keys.
 
     >>> list(differences(([1, 5], [0, 2])))
     [-1, 1, 3, 5]
@@ -133,8 +131,8 @@ def differences(*strata: tuple[list[Key], list[Key]]) -> PairwiseSums:
     return sums
 
 
-def walsh_sums(x: list[Key]) -> PairwiseSums:
-    """Every xᵢ + xⱼ with i ≤ j, for whole keys: twice the Walsh averages. Opposite infinities cancel.
+def walsh_sums(x: Sequence[Key]) -> PairwiseSums:
+    """Every xᵢ + xⱼ with i ≤ j, for scaled keys: twice the Walsh averages. Opposite infinities cancel.
 
     >>> list(walsh_sums([1, 5]))
     [2, 6, 10]
@@ -144,7 +142,7 @@ def walsh_sums(x: list[Key]) -> PairwiseSums:
     return PairwiseSums(a, a, list(range(len(a))), [len(a)] * len(a), lowest, low * high, highest)
 
 
-def _split(sample: list[Key]) -> tuple[int, list[Key], int]:
+def _split(sample: Sequence[Key]) -> tuple[int, list[Key], int]:
     """The number of −∞, the finite keys in order, and the number of +∞."""
     keys = sorted(sample)
     start, stop = bisect_right(keys, -math.inf), bisect_left(keys, math.inf)
@@ -153,13 +151,14 @@ def _split(sample: list[Key]) -> tuple[int, list[Key], int]:
 
 
 def median(ordered: Sequence[Key]) -> Key:
-    """The middle one of some ascending whole keys, or the mean of the middle two."""
+    """The middle one of some ascending scaled keys, or the mean of the middle two."""
     low = ordered[(len(ordered) - 1) // 2]
     return low if len(ordered) % 2 else midpoint(low, ordered[len(ordered) // 2])
 
 
 def midpoint(low: Key, high: Key) -> Key:
-    """The mean of two whole keys. Opposite infinities cancel."""
+    """The mean of two scaled keys. Opposite infinities cancel."""
     if type(low) is float or type(high) is float:
         return sum(end for end in (low, high) if type(end) is float) if low != -high else 0
-    return gmpy2.mpq(low + high) / 2
+    mean: Key = gmpy2.mpq(low + high) / 2
+    return mean
