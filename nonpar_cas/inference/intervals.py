@@ -37,10 +37,13 @@ class Interval(Printable):
     def __contains__(self, value: Any) -> bool:
         return self.low <= as_real(value, "the value") <= self.high
 
-    def _rows(self) -> list[list[Entry]]:
+    def _rows(self, unit: str = "") -> list[list[Entry]]:
         about = "about " if isinstance(self.confidence, float) else ""
         level = Numeral(f"{about}{decimal(100 * self.confidence)}%")
-        return [["interval", interval_in_units(self.low, self.high)], ["confidence attained", level]]
+        return [
+            ["interval", Numeral(f"{interval_in_units(self.low, self.high)} {unit}".rstrip())],
+            ["confidence attained", level],
+        ]
 
     def _sheets_(self) -> list[Sheet]:
         return [Sheet(self._rows(), notes=[self.note] if self.note else [])]

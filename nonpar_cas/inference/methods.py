@@ -2,14 +2,27 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar, cast
 
-from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
+from nonpar_cas.certified import Enclosure
+from nonpar_cas.certified.proving import Tail, enclose
+from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, TooLargeError
-from nonpar_cas.exact import Exact, Rational, Real
-from nonpar_cas.inference.null_law import NullLaw, Tails
+from nonpar_cas.exact import Exact, Rational, Real, as_rational, ratio
+from nonpar_cas.inference.bounds import Bounds
+from nonpar_cas.inference.null_law import NullLaw, Region, Tails
 from nonpar_cas.inference.options import Method, Options
 from nonpar_cas.inference.resampling import resample
+from nonpar_cas.inference.simulation import (
+    CHECK_SECONDS,
+    FEWEST_DRAWS,
+    PATIENT_SECONDS,
+    Simulation,
+    TailEstimate,
+    simulated,
+)
 from nonpar_cas.work import current_limits, limits, one_question
 
 T = TypeVar("T")
@@ -17,6 +30,10 @@ T = TypeVar("T")
 AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
+PROVED = "generating function, between proved bounds"
+_PROVED_DIGITS, _FEWEST_PROVED_DIGITS = 12, 2
+_NUDGE = ratio(1, 10**60)
+"""Less than any step, so that a tail from so far past x leaves out x alone."""
 
 
 class Significance(NamedTuple):
@@ -27,6 +44,8 @@ class Significance(NamedTuple):
     description: str
     """The method in words."""
     null: Tails
+    bounds: Bounds | Callable[[bool], Bounds | None]
+    """If they are still to be found, a function. Unless it is told to be patient, it gives up dear ones."""
     approximation: str | None = None
     resamples: int | None = None
     standard_error: float | None = None
@@ -42,46 +61,65 @@ def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T
     if method == "exact":
         with one_question():
             return exact()
-    if method != "approximate":
-        seconds, gigabytes = map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES))
-        try:
-            with limits(seconds=seconds, gigabytes=gigabytes), one_question():
-                return exact()
-        except TooLargeError:
-            pass
-    return otherwise()
+    found = None if method == "approximate" else within_auto_limits(exact)
+    return otherwise() if found is None else found
+
+
+def within_auto_limits(compute: Callable[[], T]) -> T | None:
+    """The result, if its work is within a few seconds and the user's own limits."""
+    seconds, gigabytes = map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES))
+    try:
+        with limits(seconds=seconds, gigabytes=gigabytes), one_question():
+            return compute()
+    except TooLargeError:
+        return None
 
 
 def _auto(x: Rational, null: NullLaw, options: Options) -> Significance:
-    return exact_or_else(
-        "auto", lambda: _exact(x, null, options), lambda: METHODS[null.fallback](x, null, options)
-    )
+    """Exact, else proved, else checked by simulation, else an approximation that says it is unchecked."""
+    found = within_auto_limits(lambda: _exact(x, null, options))
+    found = found or _bounded(x, null, options, patient=not null.approximation)
+    return found or (_approximate if null.approximation else _exact)(x, null, options)
 
 
-@one_question()
 def _exact(x: Rational, null: NullLaw, options: Options) -> Significance:
-    p = Exact(_pvalue(null.exact, x, null, options))
-    return Significance(p, "exact", _conditional("exact", null), null.exact)
+    with one_question():
+        p = Exact(_pvalue(partial(_exact_tail, null.exact), null.regions(x, options)))
+    return Significance(p, "exact", _conditional("exact", null), null.exact, Bounds(p, p))
 
 
 def _approximate(x: Rational, null: NullLaw, options: Options) -> Significance:
     if not null.approximation:
         raise InputError('this test has no approximation; use method="auto" or "monte-carlo"')
     law = null.approximation(x)
-    p = max(LEAST_FLOAT, float(_pvalue(law, x, null, options)))
-    return Significance(
-        p, "approximate", _conditional(f"approximate, by the {law.name}", null), law, law.name
-    )
+    p = max(LEAST_FLOAT, float(_pvalue(partial(_approximate_tail, law), null.regions(x, options))))
+
+    def bounds(patient: bool) -> Bounds | None:
+        found = _bounded(x, null, options, patient=patient)
+        return cast("Bounds", found.bounds) if found else None
+
+    description = _conditional(f"approximate, by the {law.name}", null)
+    return Significance(p, "approximate", description, law, bounds, law.name)
 
 
 def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
     if not null.sampler:
         raise InputError('this test has no Monte Carlo method; use method="auto"')
-    drawn = resample(null.sampler(), x, options)
-    p, weight = float(_pvalue(drawn, x, null, options)), next(null.regions(x, options))[0][0]
-    error = math.sqrt(p * (weight - p) / options.resamples)  # of the weight times a proportion
-    description = f"monte-carlo, {options.resamples:,} resamples, standard error {error:.2g}"
-    return Significance(p, "monte-carlo", description, drawn, None, options.resamples, error)
+    drawn, n = resample(null.sampler(), x, options), options.resamples
+    regions = null.regions(x, options)
+
+    def shares(tails: list[Tail]) -> list[TailEstimate]:
+        """The bounds come from the draws alone, without the observed value."""
+        hits = [int(_exact_tail(drawn, tail) * (n + 1)) - _holds(tail, x) for tail in tails]
+        return [TailEstimate.of_share(count, n, len(tails)) for count in hits]
+
+    p = min((float(_pvalue(partial(_exact_tail, drawn), [region])) for region in regions), default=1.0)
+    # Twice a proportion p/2 has the variance p(2 − p)/n.
+    error = math.sqrt(p * (max(len(regions), 1) - p) / n)
+    description = f"monte-carlo, {n:,} resamples, standard error {error:.2g}"
+    return Significance(
+        p, "monte-carlo", description, drawn, simulated(regions, shares).bounds, None, n, error
+    )
 
 
 METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
@@ -92,13 +130,81 @@ METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
 }
 
 
-def _pvalue(law: Tails, x: Rational, null: NullLaw, options: Options) -> Real:
+def _bounded(x: Rational, null: NullLaw, options: Options, *, patient: bool) -> Significance | None:
+    """By a proof, else by simulation. If a draw takes milliseconds, that waits for a patient caller."""
+    proved = within_auto_limits(lambda: _proved(x, null, options))
+    if proved or not null.sampler:
+        return proved
+    sampler = null.sampler()
+    is_dear = sampler.seconds * FEWEST_DRAWS > CHECK_SECONDS
+    if is_dear and not patient:
+        return None
+    return _checked(
+        x, null, options, Simulation(sampler, options.seed, PATIENT_SECONDS if is_dear else CHECK_SECONDS)
+    )
+
+
+def _proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:
+    regions, prove = null.regions(x, options), null.proved
+    if not prove and isinstance(null.exact, Distribution):
+        prove = partial(enclose, null.exact._form, digits=_PROVED_DIGITS, fewest=_FEWEST_PROVED_DIGITS)
+        regions = regions[::-1] if len(regions) > 1 and x > null.mean() else regions
+    if not prove:
+        return None
+    p = Enclosure(1, 1)
+    for region in regions:
+        p = p.minimum(sum(weight * prove(tail) for weight, tail in region))
+        if p.high < 1:  # Then the other tail is the larger.
+            break
+    law = Curve(PROVED, partial(_middle, prove, upper=True), partial(_middle, prove, upper=False))
+    description = _conditional(f"approximate, by the {PROVED}", null)
+    return Significance(max(LEAST_FLOAT, float(p)), "approximate", description, law, Bounds.around(p), PROVED)
+
+
+def _middle(prove: Callable[[Tail], Enclosure], x: Rational, *, upper: bool) -> float:
+    return float(prove(Tail(as_rational(x, "x"), upper)))
+
+
+def _checked(x: Rational, null: NullLaw, options: Options, simulation: Simulation) -> Significance:
+    """The approximation if it is within the simulated bounds, tail by tail; else the simulated value."""
+    found = simulated(null.regions(x, options), simulation.estimates)
+    if null.approximation and null.fallback == "approximate":
+        rough = _approximate(x, null, options)
+        agrees = all(e.low <= _approximate_tail(rough.null, tail) <= e.high for tail, e in found.tails)
+        if agrees and found.bounds.low <= rough.pvalue <= found.bounds.high:
+            return rough._replace(
+                bounds=found.bounds, description=f"{rough.description}; checked by {simulation}"
+            )
+    p, error = found.pvalue, found.standard_error
+    description = f"monte-carlo, {simulation}, standard error {error:.2g}"
+    return Significance(
+        p, "monte-carlo", description, simulation, found.bounds, None, simulation.resamples, error
+    )
+
+
+def _pvalue(probability: Callable[[Tail], Real], regions: list[Region]) -> Real:
     """If twice one tail is at most 1, the other tail is the larger, and need not be found."""
-    for region in null.regions(x, options):
-        p = sum(weight * (law.at_least if tail.upper else law.cdf)(tail.x) for weight, tail in region)
+    for region in regions:
+        p = sum(weight * probability(tail) for weight, tail in region)
         if p <= 1:
             return p
     return 1
+
+
+def _exact_tail(law: Tails, tail: Tail) -> Real:
+    if tail.strict:
+        return 1 - _exact_tail(law, tail.complement)
+    return law.at_least(tail.x) if tail.upper else law.cdf(tail.x)
+
+
+def _approximate_tail(law: Tails, tail: Tail) -> Real:
+    return (
+        law.at_least(tail.x + _NUDGE * tail.strict) if tail.upper else law.cdf(tail.x - _NUDGE * tail.strict)
+    )
+
+
+def _holds(tail: Tail, x: Rational) -> bool:
+    return (x > tail.x) == tail.upper if x != tail.x else not tail.strict
 
 
 def _conditional(description: str, null: NullLaw) -> str:

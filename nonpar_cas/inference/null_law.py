@@ -1,14 +1,15 @@
 """What a test knows of its statistic under the null hypothesis, and which of its values count as extreme."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Protocol, TypeAlias
 
 from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.certified import Enclosure
 from nonpar_cas.certified.proving import Tail
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational, Real
-from nonpar_cas.inference.options import Method, Options
+from nonpar_cas.exact import Rational, Real, ratio
+from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.resampling import Sampler
 
 Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
@@ -40,8 +41,10 @@ class NullLaw:
     tied: bool = False
     known_mean: Callable[[], Rational] | None = None
     """For two_sided="distance", if `exact` could find its mean only by counting."""
-    fallback: Method = "approximate"
-    """What `auto` does if it cannot count."""
+    fallback: Literal["approximate", "monte-carlo"] = "approximate"
+    """What `auto` prefers if it can neither count nor prove. An approximation must still agree with the draws."""
+    proved: Callable[[Tail], Enclosure] | None = None
+    """Proved bounds or `TooLargeError`. A `Distribution` needs none: its proofs are found by its form."""
 
     def mean(self) -> Rational:
         """The expected value of the statistic."""
@@ -51,14 +54,26 @@ class NullLaw:
         mean: Rational = self.exact.mean()
         return mean
 
-    def regions(self, x: Rational, options: Options) -> Iterator[Region]:
+    def regions(self, x: Rational, options: Options) -> list[Region]:
         """The values as extreme as x. The p-value is the least probability of a region, and at most 1."""
+        regions: list[Region]
         if self.evidence in ("large", "small"):
-            yield [(1, Tail(x, self.evidence == "large"))]
+            regions = [[(1, Tail(x, self.evidence == "large"))]]
         elif options.alternative != "two-sided":
-            yield [(1, Tail(x, (options.alternative == "greater") == (self.evidence == "rising")))]
+            regions = [[(1, Tail(x, (options.alternative == "greater") == (self.evidence == "rising")))]]
         elif options.two_sided == "doubled":
-            yield from ([(2, Tail(x, upper))] for upper in (False, True))
+            regions = [[(2, Tail(x, upper=False))], [(2, Tail(x, upper=True))]]
+        elif distance := abs(x - (mean := self.mean())):
+            regions = [[(1, Tail(mean - distance, upper=False)), (1, Tail(mean + distance, upper=True))]]
         else:
-            mean = self.mean()
-            yield [(1, Tail(mean - abs(x - mean), upper=False)), (1, Tail(mean + abs(x - mean), upper=True))]
+            regions = [[(1, Tail(x, upper=False, strict=True)), (1, Tail(x, upper=True))]] * options.mid_p
+        return list(map(_with_half_the_boundary, regions)) if options.mid_p else regions
+
+
+def _with_half_the_boundary(region: Region) -> Region:
+    """Lancaster's (1961) mid-p: the mean of each tail with and without its first value."""
+    return [
+        (weight * ratio(1, 2), tail._replace(strict=strict))
+        for weight, tail in region
+        for strict in (tail.strict, True)
+    ]

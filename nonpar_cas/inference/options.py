@@ -33,6 +33,8 @@ class Keywords(TypedDict, total=False):
     nan_policy: NanPolicy
     seed: int
     resamples: int
+    levels: Any
+    mid_p: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,10 +49,14 @@ class Options:
     nan_policy: NanPolicy = "raise"
     seed: int = 0
     resamples: int = 99_999
+    levels: Any = None
+    mid_p: bool = False
 
     def __post_init__(self) -> None:
         for name, words in _WORDS.items():
             one_of(getattr(self, name), words, name)
+        if self.mid_p not in (False, True):
+            raise InputError(f"mid_p must be True or False, not {shown(self.mid_p)}")
         is_usual = type(self.confidence) is float and self.confidence == 0.95
         vars(self).update(
             confidence=_USUAL_CONFIDENCE if is_usual else as_level(self.confidence, "confidence"),

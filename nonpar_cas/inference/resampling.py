@@ -1,9 +1,12 @@
 """Monte Carlo: a null distribution made of random arrangements and the observed one."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
+from nonpar_cas.certified.proving import Tail
 from nonpar_cas.data.ranks import BlockRanking
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
@@ -13,20 +16,78 @@ from nonpar_cas.inference.options import Options
 from nonpar_cas.work import Cost, checkpoint, progress, require
 
 _BATCH_CELLS = 2**20
-_SECONDS_PER_CELL = 2e-8
+SECONDS_PER_CELL = 2e-8
+_TIED_FLOATS = 1e-11
+"""The relative difference within which two simulated floats are one value."""
 _BYTES_PER_VALUE = 300
 
 
 @dataclass(frozen=True)
 class Sampler:
-    """Random values of a statistic, as origin + unit·k for whole k, so that no float compares them."""
+    """Random values of a statistic, as origin + unit·k.
+
+    As a rule k is whole, so that no float compares the values. If it is a float, two values that differ by
+    no more than rounding would explain are tied.
+    """
 
     draw: Callable[[Generator, int], Array]
-    """So many values of k."""
-    cells: int
+    """Draws `count` values of k."""
+    cells: float
     """The array cells that one draw takes. This sets the size of a batch and the estimate of the work."""
     unit: Rational = 1
     origin: Rational = 0
+
+    @property
+    def seconds(self) -> float:
+        """The estimated time of one draw."""
+        return (self.cells + 1) * SECONDS_PER_CELL
+
+    def batches(self, generator: Generator, count: int) -> Iterator[Array]:
+        """Draw `count` values of k, in batches of bounded memory."""
+        batch = max(1, int(_BATCH_CELLS // (self.cells + 1)))
+        with progress("Resampling", count) as advance:
+            for done in range(0, count, batch):
+                checkpoint()
+                yield self.draw(generator, min(batch, count - done))
+                advance(min(batch, count - done))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Draws:
+    """The values of k that a `Sampler` gave."""
+
+    values: Array
+    unit: Rational
+    origin: Rational
+
+    @classmethod
+    def of(cls, sampler: Sampler, count: int, seed: int) -> "Draws":
+        """Draw `count` values."""
+        import numpy as np
+
+        batches = list(sampler.batches(np.random.default_rng(seed), count))
+        return cls(np.concatenate(batches), sampler.unit, sampler.origin)
+
+    def threshold(self, tail: Tail) -> tuple[int, int | float]:
+        """The sign and the bound for which the tail is the event sign·k ≥ bound."""
+        side = 1 if tail.upper else -1
+        if not self.unit:
+            gap = side * (self.origin - tail.x)
+            return side, -math.inf if gap > 0 or (gap == 0 and not tail.strict) else math.inf
+        sign, bound = (
+            side * (1 if self.unit > 0 else -1),
+            side * ratio(1) * (tail.x - self.origin) / abs(self.unit),
+        )
+        if self.values.dtype.kind != "f":
+            return sign, math.floor(bound) + 1 if tail.strict else math.ceil(bound)
+        sizes = abs(self.values[:1000])
+        rounding = _TIED_FLOATS * (abs(bound) + sizes[sizes < math.inf].sum() / len(sizes)) + 1e-300
+        return sign, float(bound + (rounding if tail.strict else -rounding))
+
+    def count(self, tail: Tail) -> int:
+        """The number of values in the tail."""
+        sign, bound = self.threshold(tail)
+        return int((self.values >= bound if sign > 0 else self.values <= -bound).sum())
 
 
 @dataclass(frozen=True)
@@ -42,20 +103,24 @@ def resample(sampler: Sampler, observed: Rational, options: Options) -> Distribu
     import numpy as np
 
     resamples = min(options.resamples, 10**18)
-    seconds = resamples * (sampler.cells + 10) * _SECONDS_PER_CELL
+    seconds = resamples * (sampler.cells + 10) * SECONDS_PER_CELL
     memory = min(resamples, 10**7) * _BYTES_PER_VALUE
-    require(Cost(seconds, memory), 'ask for fewer resamples, or use method="approximate"')
-    generator = np.random.default_rng(options.seed)
-    batch = max(1, _BATCH_CELLS // (sampler.cells + 1))
-    drawn: Counter[int] = Counter()
-    with progress("Resampling", resamples) as advance:
-        for done in range(0, resamples, batch):
-            checkpoint()
-            drawn.update(sampler.draw(generator, min(batch, resamples - done)).tolist())
-            advance(min(batch, resamples - done))
-    unit = ratio(sampler.unit.numerator, sampler.unit.denominator)
-    counts: Counter[Rational] = Counter({sampler.origin + unit * k: count for k, count in drawn.items()})
-    counts[observed] += 1
+    require(Cost(seconds, memory), 'ask for fewer resamples, or use method="auto"')
+    unit, drawn = ratio(1) * sampler.unit, Counter[int]()
+    grain = None
+    for values in sampler.batches(np.random.default_rng(options.seed), resamples):
+        if values.dtype.kind == "f":
+            # Floats are rounded to a fine lattice through the observed value.
+            centre = (observed - sampler.origin) / unit if unit else 0
+            sizes = abs(values[np.isfinite(values)])
+            grain = grain or 2 * _TIED_FLOATS * float(abs(centre) + sizes.sum() / len(values)) or 1.0
+            drawn.update(map(int, np.rint((values - float(centre)) / grain).clip(-1e300, 1e300).tolist()))
+        else:
+            drawn.update(values.tolist())
+    origin, unit = (sampler.origin, unit) if grain is None else (observed, unit * Fraction(grain))
+    counts: Counter[Rational] = Counter({observed: 1})
+    for k, count in drawn.items():
+        counts[origin + unit * k] += count
     return Distribution(_Drawn(counts))
 
 

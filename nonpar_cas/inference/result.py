@@ -1,13 +1,17 @@
 """The result of any test, and its one printer."""
 
+import math
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.data.samples import Data
+from nonpar_cas.data.scales import NUMBERS, Scale
 from nonpar_cas.errors import TooLargeError
-from nonpar_cas.exact import Rational, Real
+from nonpar_cas.exact import Rational, Real, fraction_text, tidy
+from nonpar_cas.inference.bounds import SIMULATED_CONFIDENCE, Bounds
 from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.methods import Significance, significance
 from nonpar_cas.inference.null_law import NullLaw
@@ -16,7 +20,10 @@ from nonpar_cas.inference.wording import Wording
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Entry, Numeral, Sheet, in_units, readable, readable_probability
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, in_units, readable
+
+_MATCHED = ("pair", "block")
+"""The rows of data in which all the samples have one length."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,9 @@ class DataSummary:
     sizes: tuple[int, ...]
     dropped: int = 0
     row: str = "value"
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    scale: Scale = NUMBERS
 
 
 class Measure(NamedTuple):
@@ -52,9 +62,9 @@ class Result(Printable):
 
     `pvalue` is a fraction if `method` is "exact". It is a float if `method` is "approximate", when
     `approximation` names the law, or "monte-carlo", when there is a `standard_error`. `null` is the
-    distribution that it was read from. `dropped` counts the values, pairs or blocks that were missing.
-    The `estimate`, `interval`, `effect_size` and `comparisons` are computed at first use, and are None
-    for a test that has none.
+    distribution that it was read from. `dropped` counts the values, pairs or blocks that were missing, and
+    `warnings` lists any doubts about the data. The `estimate` and `interval` (both in the `unit`, if the data
+    are times), `effect_size` and `comparisons` are computed at first use, and are None for a test that has none.
     """
 
     def __init__(
@@ -72,8 +82,13 @@ class Result(Printable):
         self.pvalue, self.method, self.null = found.pvalue, found.method, found.null
         self.approximation, self.resamples = found.approximation, found.resamples
         self.standard_error, self._description = found.standard_error, found.description
-        self._symbol, self._row = wording.symbol, data.row
-        self._notes, self._interval_note = extras.get("notes", ()), extras.get("interval_note", "")
+        self.warnings, self.unit = list(data.doubts), data.scale.unit
+        self._symbol, self._row, self._scale = wording.symbol, data.row, data.scale
+        self._notes, self._interval_note = (
+            [*data.notes, *extras.get("notes", ())],
+            extras.get("interval_note", ""),
+        )
+        self._found_bounds, self._confidence, self._mid_p = found.bounds, options.confidence, options.mid_p
         estimate, effect = extras.get("estimate"), extras.get("effect_size")
         self._names = {"estimate": estimate and estimate.name, "effect_size": effect and effect.name}
         self._estimate_is_effect = estimate is effect
@@ -87,6 +102,16 @@ class Result(Printable):
     def _compute(self, name: str) -> Any:
         compute = self._pending[name]
         return compute() if compute else None
+
+    @lazy
+    def pvalue_bounds(self) -> Interval:
+        """Bounds on the true p-value. Their `confidence` is 1 if they are exact or proved, and 0.999 if simulated."""
+        return Interval(*(self._bounds(patient=True) or Bounds(0, 1)))
+
+    def _bounds(self, *, patient: bool) -> Bounds | None:
+        if callable(self._found_bounds) and (found := self._found_bounds(patient)):
+            self._found_bounds = found
+        return None if callable(self._found_bounds) else self._found_bounds
 
     @lazy
     def estimate(self) -> Any:
@@ -110,7 +135,26 @@ class Result(Printable):
 
     def __getstate__(self) -> dict[str, Any]:
         """Closures cannot be pickled, so what is still pending is computed first."""
-        return {**vars(self), **{name: getattr(self, name) for name in self._pending}, "_pending": {}}
+        computed = {name: getattr(self, name) for name in self._pending}
+        bounds = self._bounds(patient=True) or Bounds(0, 1)
+        return {**vars(self), **computed, "_pending": {}, "_found_bounds": bounds}
+
+    def to_dict(self) -> dict[str, Any]:
+        """One flat row of floats, text and None, as for a data frame."""
+        interval = self._shown_interval
+        ends = (interval.low, interval.high, interval.confidence) if interval else (None,) * 3
+        return {
+            "test": self.test,
+            "statistic": _as_float(self.statistic),
+            "pvalue": float(self.pvalue),
+            "pvalue_exact": None if isinstance(self.pvalue, float) else fraction_text(self.pvalue),
+            "pvalue_low": float(self.pvalue_bounds.low),
+            "pvalue_high": float(self.pvalue_bounds.high),
+            "method": self.method,
+            "estimate": _as_float(self.estimate),
+            **dict(zip(("low", "high", "confidence"), map(_as_float, ends), strict=True)),
+            "effect_size": _as_float(self.effect_size),
+        }
 
     def __iter__(self) -> Iterator[Real]:
         return iter((self.statistic, self.pvalue))
@@ -122,23 +166,51 @@ class Result(Printable):
         return f"Result(statistic={self.statistic!r}, pvalue={self.pvalue!r}, method={self.method!r})"
 
     def _sheets_(self) -> list[Sheet]:
-        sizes = ", ".join(map(str, self.sizes)) if self._row not in ("pair", "block") else str(self.sizes[0])
+        sizes = self.sizes[:1] if self._row in _MATCHED else self.sizes
         rows: list[list[Entry]] = [
             ["alternative", self.hypothesis],
-            [f"{self._row}s", sizes],
+            [f"{self._row}s", ", ".join(map(str, sizes))],
             [self._symbol, readable(self.statistic)],
-            ["p-value", Numeral("< 1e-307") if self._underflows else readable_probability(self.pvalue)],
-            ["method", self._description],
+            *self._pvalue_rows(),
         ]
         if self.estimate is not None:
-            rows.append(
-                [self._names["estimate"], (readable if self._estimate_is_effect else in_units)(self.estimate)]
-            )
+            rows.append([self._names["estimate"], self._estimate_text()])
         if self._shown_interval:
-            rows += self._shown_interval._rows()
+            rows += self._shown_interval._rows(self.unit)
         if self.effect_size is not None and not self._estimate_is_effect:
             rows.append([self._names["effect_size"], readable(self.effect_size)])
         return [Sheet(rows, title=self.test, notes=self._all_notes())]
+
+    def _pvalue_rows(self) -> list[list[Entry]]:
+        """The p-value to the digits that its bounds support; then the bounds, any warnings, and the method."""
+        bounds, p, method = self._shown_bounds, self.pvalue, self._description
+        rough = "< 1e-307" if p == LEAST_FLOAT else f"about {p:.2g}"
+        if bounds is None:
+            shown, method = Numeral(rough), f"{method}; unchecked"
+        elif bounds.low <= p <= bounds.high or (p == LEAST_FLOAT and bounds.low <= p):
+            shown = bounds.shown(p)
+            if self.approximation and (p == LEAST_FLOAT or not bounds.supported(p)):
+                method = f"{method}; the approximation is {rough}"
+        else:
+            hull = Bounds(min(bounds.low, p), max(bounds.high, p), SIMULATED_CONFIDENCE)
+            shown = hull.supported(p) or Numeral(f"{rough}, which is outside its bounds")
+        rows: list[list[Entry]] = [["mid-p value" if self._mid_p else "p-value", shown]]
+        if bounds and self.method != "exact":
+            rows.append(["p-value bounds", Numeral(bounds.text())])
+        return [*rows, *(["warning", doubt] for doubt in self.warnings), ["method", method]]
+
+    def _estimate_text(self) -> Entry:
+        if self._estimate_is_effect:
+            return readable(self.estimate)
+        number, words = (
+            Numeral(f"{in_units(self.estimate)} {self.unit}".rstrip()),
+            self._scale.describe(self.estimate),
+        )
+        return f"{number} ({words})" if words else number
+
+    @lazy
+    def _shown_bounds(self) -> Bounds | None:
+        return self._bounds(patient=False)
 
     @lazy
     def _shown_interval(self) -> Any:
@@ -152,17 +224,17 @@ class Result(Printable):
             ]
             return None
 
-    @property
-    def _underflows(self) -> bool:
-        return self.method == "approximate" and self.pvalue == LEAST_FLOAT
-
     def _all_notes(self) -> list[str]:
         interval, notes = self._shown_interval, list(self._notes)
+        if self._shown_bounds:
+            notes += self._shown_bounds.undecided(tidy(1 - self._confidence))
+        else:
+            notes.append(
+                "No bounds were found in a short time. JSON and pvalue_bounds take longer, and give some."
+            )
         if self.dropped:
             rows = f"{self.dropped:,} {self._row}{'s' * (self.dropped > 1)}"
-            notes.append(
-                f"Dropped {rows} as {'missing' if self._row not in ('pair', 'block') else 'incomplete'}."
-            )
+            notes.append(f"Dropped {rows} as {'incomplete' if self._row in _MATCHED else 'missing'}.")
         if interval and (note := interval.note or self._interval_note):
             notes.append(note)
         return notes
@@ -171,10 +243,22 @@ class Result(Printable):
         names = "test alternative hypothesis statistic pvalue method approximation standard_error"
         return {
             **{name: getattr(self, name) for name in f"{names} estimate effect_size".split()},
+            "pvalue_bounds": {
+                name: getattr(self.pvalue_bounds, name) for name in ("low", "high", "confidence")
+            },
+            "mid_p": bool(self._mid_p),
             "interval": self._shown_interval,
+            "unit": self.unit or None,
             **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped", "resamples")},
             "notes": self._all_notes(),
+            "warnings": self.warnings,
         }
+
+
+def _as_float(x: Real | None) -> float | None:
+    if x is None or abs(x) <= sys.float_info.max:
+        return None if x is None else float(x)
+    return math.inf if x > 0 else -math.inf
 
 
 def run_test(

@@ -78,7 +78,7 @@ def test_the_shared_keywords_are_in_the_signature():
     parameters = inspect.signature(mood_test).parameters
     assert (
         " ".join(parameters)
-        == "x y mu strata alternative two_sided method confidence decimals nan_policy seed resamples"
+        == "x y mu strata alternative two_sided method confidence decimals nan_policy seed resamples levels mid_p"
     )
     assert parameters["confidence"].default == 0.95
     with pytest.raises(TypeError, match=r"mood_test\(\) got an unexpected keyword argument 'alpha'"):

@@ -1,0 +1,111 @@
+"""Bounds on a p-value, and the digits that they support."""
+
+import math
+from fractions import Fraction
+from statistics import NormalDist
+from typing import NamedTuple
+
+from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.certified import Enclosure
+from nonpar_cas.exact import Rational, Real, ratio, significant
+from nonpar_cas.render.sheet import Numeral, decimal, readable_probability
+
+SIMULATED_CONFIDENCE = 0.999
+_USUAL_LEVELS = (ratio(1, 10), ratio(1, 20), ratio(1, 100), ratio(1, 1000))
+_MOST_DIGITS = 6
+_BISECTIONS = 60
+
+
+class Bounds(NamedTuple):
+    """The true p-value is from `low` to `high`: surely if the confidence is 1, else by simulation."""
+
+    low: Real
+    high: Real
+    confidence: Real = 1
+
+    @classmethod
+    def around(cls, proved: Enclosure) -> "Bounds":
+        """In floats just outside the enclosure, unless they would underflow."""
+        if proved.low < LEAST_FLOAT:
+            return cls(proved.low, proved.high)
+        return cls(math.nextafter(float(proved.low), 0), math.nextafter(float(proved.high), 1))
+
+    def supported(self, p: Real) -> Numeral | None:
+        """The p-value to the digits that the bounds support, if there is one.
+
+        Proved digits are those that both bounds round to. A simulated digit may be out by one.
+
+        >>> print(Bounds(0.00478, 0.00487, 0.999).supported(0.004823), Bounds(0.123449, 0.123452).supported(0.12345))
+        0.0048 0.12345
+        """
+        if self.low == self.high:
+            return readable_probability(self.low)
+        low, high = Fraction(self.low), Fraction(self.high)
+        if self.confidence == 1:
+            text = repr(Enclosure(low, high, _MOST_DIGITS))
+            return None if text.startswith("[") else Numeral(text)
+        for digits in range(_MOST_DIGITS, 0, -1):
+            rounded = f"{p:.{digits - 1}e}"
+            last_place = Fraction(10) ** (int(rounded.partition("e")[2]) - digits + 1)
+            if low and high - last_place <= Fraction(rounded) <= low + last_place:
+                return Numeral(f"{p:#.{digits}g}".replace(".e", "e").rstrip("."))
+        return None
+
+    def shown(self, p: Real) -> Numeral:
+        """The supported digits of the p-value, or else the range that it lies in."""
+        low, high = self.ends()
+        return self.supported(p) or Numeral(f"{low} to {high}" if self.low else f"< {high}")
+
+    def ends(self) -> tuple[str, str]:
+        """The bounds rounded outwards, to two digits more than they share."""
+        low, high = Fraction(self.low), Fraction(self.high)
+        digits = int(min(Enclosure(low, high).digits + 2, 15))
+        return _outwards(low, digits, -1), _outwards(high, digits, 1)
+
+    def text(self) -> str:
+        """The ends, and how far they can be trusted."""
+        low, high = self.ends()
+        warranty = "proved" if self.confidence == 1 else f"{decimal(100 * self.confidence)}% confidence"
+        return f"[{low}, {high}], {warranty}"
+
+    def undecided(self, alpha: Rational) -> list[str]:
+        """A note, if the bounds are on both sides of α or of a usual level."""
+        levels = [
+            decimal(level) for level in sorted({alpha, *_USUAL_LEVELS}) if self.low <= level < self.high
+        ]
+        return [f"The bounds do not tell whether p is above or below {' or '.join(levels)}."] * bool(levels)
+
+
+def _outwards(x: Fraction, digits: int, direction: int) -> str:
+    if not x:
+        return "0"
+    mantissa, _, exponent = f"{ratio(x.numerator, x.denominator):.{digits - 1}e}".partition("e")
+    scale, nearest = Fraction(10) ** int(exponent), Fraction(mantissa)
+    is_inside = direction * (nearest * scale - x) < 0
+    return significant((nearest + ratio(direction * is_inside, 10 ** (digits - 1))) * scale, digits)
+
+
+def proportion_bounds(hits: int, draws: int, error: float) -> tuple[float, float]:
+    """Bounds on a binomial probability, each of which fails with a chance of at most error/2.
+
+    They are barely wider than Clopper and Pearson's, by the inequality of Zubkov and Serov (2013): for
+    k + 1 < np, P(X ≤ k) is at most the normal tail beyond the root of the deviance of k + 1.
+
+    >>> print(*(f"{bound:.4f}" for bound in proportion_bounds(50, 1000, 0.001)))
+    0.0297 0.0772
+    """
+    deviance = NormalDist().inv_cdf(error / 2) ** 2
+
+    def bound(count: int, end: float) -> float:
+        inner = share = count / draws
+        if not 0 < count < draws:
+            return end
+        for _ in range(_BISECTIONS):
+            p = (inner + end) / 2
+            if p in (0, 1):
+                break
+            reached = count * math.log(share / p) + (draws - count) * (math.log1p(-share) - math.log1p(-p))
+            inner, end = (p, end) if 2 * reached < deviance else (inner, p)
+        return end
+
+    return bound(hits - 1, 0.0), bound(hits + 1, 1.0)
