@@ -46,7 +46,11 @@ def _values_to_probe(law: Distribution, levels: Sequence[Rational], most: int) -
         return list(law.support)
     total = law.total
     # The centre comes first: it is the dearest, so work that is too large is refused before any is done.
-    centre, least, greatest = form.select((total + 1) // 2), form.select(1), form.select(total)
+    centre, least, greatest = (
+        form.order_statistic((total + 1) // 2),
+        form.order_statistic(1),
+        form.order_statistic(total),
+    )
     found = {
         *_run(form, centre, 1),
         *_run(form, centre, -1),
@@ -56,13 +60,14 @@ def _values_to_probe(law: Distribution, levels: Sequence[Rational], most: int) -
     for level in levels:
         inside = math.floor(level * total)
         found.update(
-            _run(form, form.select(inside + 1), -1, 2), _run(form, form.select(total - inside), 1, 2)
+            _run(form, form.order_statistic(inside + 1), -1, 2),
+            _run(form, form.order_statistic(total - inside), 1, 2),
         )
     for level in (*(ratio(1, 10**k) for k in _DEPTHS), *(ratio(k, _SPREAD) for k in range(3, _SPREAD // 2))):
         inside = math.floor(level * total)
-        found.update((form.select(inside + 1), form.select(total - inside)))
+        found.update((form.order_statistic(inside + 1), form.order_statistic(total - inside)))
     for k in range(1, _SPREAD):
-        found.add(form.select(form.count_at_most(least + (greatest - least) * ratio(k, _SPREAD))))
+        found.add(form.order_statistic(form.count_at_most(least + (greatest - least) * ratio(k, _SPREAD))))
     return sorted(found)
 
 
@@ -82,7 +87,7 @@ def _run(form: Form, x: Rational, side: int, length: int = _RUN) -> Iterator[Rat
     for _ in range(length - 1):
         rank = form.count_at_most(x) + 1 if side > 0 else form.count_below(x)
         if 0 < rank <= form.total:
-            yield (x := form.select(rank))
+            yield (x := form.order_statistic(rank))
 
 
 def _levels_to_probe(

@@ -25,7 +25,6 @@ SizesArgument = Annotated[
         help="Its arguments: numbers, or formulas such as m and 2n. Scores are one list, as in 1,2.5,2.5,4.",
     ),
 ]
-ParityOption = ChanceOption = SidesOption = Annotated[str | None, typer.Option()]
 CountOption = Annotated[
     str | None, typer.Option(metavar="N", help="The scores are a polynomial in the rank i, for i = 1, …, N.")
 ]
@@ -109,11 +108,9 @@ def build(name: str, words: list[str] | None, count: str | None = None) -> Any:
     return entry.factory(*(_parsed(argument, text, count) for argument, text in typed), **options)
 
 
-def build_discrete(
-    name: str, words: list[str] | None, count: str | None = None, **flags: Any
-) -> Distribution:
+def build_discrete(name: str, words: list[str] | None, count: str | None = None) -> Distribution:
     """As `build`, for a command that needs a generating function."""
-    made = build(name, [*(words or ()), *(f"--{k}={v}" for k, v in flags.items() if v is not None)], count)
+    made = build(name, words, count)
     if not isinstance(made, Distribution):
         raise InputError(f"{made} is continuous, and has no generating function; use prob or table")
     return made

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nonpar_cas.cli import arguments as typed
-from nonpar_cas.cli.options import valued_option
+from nonpar_cas.cli.options import option
 from nonpar_cas.cli.output import Format, FormatOption, emit, plot_option, require_picture, save_picture
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
@@ -25,7 +25,7 @@ def dist(
     ] = None,
     tail: Annotated[
         str | None,
-        valued_option("--tail", "lower|upper|both", "The tail to shade; by default, where the test rejects."),
+        option("The tail to shade; by default, where the test rejects.", "lower|upper|both"),
     ] = None,
     format: FormatOption = Format.TEXT,
 ) -> None:

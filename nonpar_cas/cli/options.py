@@ -21,10 +21,10 @@ def refuse_unknown_options(words: Iterable[str], keywords: Iterable[str] = ()) -
     """Unknown options reach a command among its arguments, so that a number can begin with a minus sign."""
     for word in words:
         if word.startswith("--"):
-            option = word.partition("=")[0]
-            close = get_close_matches(option[:100], map(flag, keywords), n=1)
+            typed = word.partition("=")[0]
+            close = get_close_matches(typed[:100], map(flag, keywords), n=1)
             hint = f"did you mean {close[0]}?" if close else "--help lists them"
-            raise InputError(f"there is no option {shown(option)}; {hint}")
+            raise InputError(f"there is no option {shown(typed)}; {hint}")
 
 
 def comma_list(text: str | None) -> list[str] | None:
@@ -32,9 +32,9 @@ def comma_list(text: str | None) -> list[str] | None:
     return None if text is None else [item.strip() for item in text.split(",")]
 
 
-def valued_option(name: str, metavar: str, help: str) -> Any:
+def option(help: str, metavar: str | None = None) -> Any:
     """An option whose default, if it has one, is told in its help."""
-    return typer.Option(name, metavar=metavar, help=help, show_default=False)
+    return typer.Option(metavar=metavar, help=help, show_default=False)
 
 
 def optional(keyword: str, annotation: object) -> inspect.Parameter:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from nonpar_cas.cli.options import option
 from nonpar_cas.errors import InputError, import_extra, shown
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import to_json
@@ -45,7 +46,7 @@ def write_rendered(rendered: Callable[[], str]) -> None:
 
 def plot_option(what: str) -> Any:
     """The option that names a picture."""
-    return typer.Option("--plot", metavar="FILE", help=f"{what}, to this .png, .pdf or .svg file.")
+    return option(f"{what}, to this .png, .pdf or .svg file.", "FILE")
 
 
 def require_picture(path: Path) -> None:

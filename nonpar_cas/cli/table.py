@@ -8,7 +8,7 @@ import typer
 from nonpar_cas import tables
 from nonpar_cas.catalogue.sizes import headings
 from nonpar_cas.cli import arguments as typed
-from nonpar_cas.cli.options import comma_list
+from nonpar_cas.cli.options import comma_list, option
 from nonpar_cas.cli.output import plot_option, require_picture, save_picture, write_rendered
 from nonpar_cas.cli.sizes import AscendingOption, EqualOption, GroupsOption, RangesArgument, parse_grid
 from nonpar_cas.cli.streams import say
@@ -22,10 +22,6 @@ from nonpar_cas.tables.style import FORMATS, LAYOUTS, SHOWN, Style, StyleKeyword
 _RESUMING = "With --output or --checkpoint, the same command goes on from the finished cells"
 
 
-def _option(help: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=help, metavar=metavar, show_default=False)
-
-
 def table(
     statistic: typed.StatisticArgument,
     sizes: RangesArgument = None,
@@ -33,49 +29,49 @@ def table(
     groups: GroupsOption = None,
     ascending: AscendingOption = False,
     alpha: Annotated[
-        str | None, _option(f"The levels; by default {','.join(DEFAULT_ALPHAS)}.", "LIST")
+        str | None, option(f"The levels; by default {','.join(DEFAULT_ALPHAS)}.", "LIST")
     ] = None,
     tail: Annotated[
-        str | None, _option("By default, where the statistic's test rejects.", "lower|upper|both")
+        str | None, option("By default, where the statistic's test rejects.", "lower|upper|both")
     ] = None,
     two_sided: Annotated[
         bool, typer.Option("--two-sided", help="The levels are two-sided: each tail gets half.")
     ] = False,
     rule: Annotated[
         str | None,
-        _option("Best-fit may pass the level by a tenth, if that is nearer.", "conservative|best-fit"),
+        option("Best-fit may pass the level by a tenth, if that is nearer.", "conservative|best-fit"),
     ] = None,
     probabilities: Annotated[
         bool, typer.Option("--probabilities", help="Give whole distributions, not critical values.")
     ] = False,
     times: Annotated[
-        str | None, _option("Multiply the statistic by these sizes: m,n gives m·n·D.", "NAMES")
+        str | None, option("Multiply the statistic by these sizes: m,n gives m·n·D.", "NAMES")
     ] = None,
-    scores: Annotated[str | None, _option("For linear-rank and signed-scores: the scores.", "LIST")] = None,
+    scores: Annotated[str | None, option("For linear-rank and signed-scores: the scores.", "LIST")] = None,
     format: Annotated[
-        str | None, _option("By default text, or by the suffix of --output.", "|".join(FORMATS))
+        str | None, option("By default text, or by the suffix of --output.", "|".join(FORMATS))
     ] = None,
     layout: Annotated[
         str | None,
-        _option(
+        option(
             "A row for each cell, level or choice of sizes; m by n; or the values alone, as in print.",
             "|".join(LAYOUTS),
         ),
     ] = None,
-    show: Annotated[str | None, _option("How to give the probabilities.", "|".join(SHOWN))] = None,
-    decimals: Annotated[int | None, _option("Round to so many places.")] = None,
-    width: Annotated[int | None, _option("Cut a wide table into panels of so many characters.")] = None,
+    show: Annotated[str | None, option("How to give the probabilities.", "|".join(SHOWN))] = None,
+    decimals: Annotated[int | None, option("Round to so many places.")] = None,
+    width: Annotated[int | None, option("Cut a wide table into panels of so many characters.")] = None,
     standalone: Annotated[bool, typer.Option("--standalone", help="Make LaTeX a whole document.")] = False,
     output: Annotated[
-        Path | None, _option("Write to this file. If stopped, the same command resumes.", "FILE")
+        Path | None, option("Write to this file. If stopped, the same command resumes.", "FILE")
     ] = None,
     checkpoint: Annotated[
-        Path | None, _option("Keep finished cells in this file, and resume from it.", "FILE")
+        Path | None, option("Keep finished cells in this file, and resume from it.", "FILE")
     ] = None,
     plot: Annotated[Path | None, plot_option("Draw the levels attained")] = None,
-    jobs: Annotated[int | None, _option("Work in so many local processes.")] = None,
+    jobs: Annotated[int | None, option("Work in so many local processes.")] = None,
     scheduler: Annotated[
-        str | None, _option("Work on the Dask cluster that has this scheduler.", "ADDRESS")
+        str | None, option("Work on the Dask cluster that has this scheduler.", "ADDRESS")
     ] = None,
 ) -> None:
     """Make a table of exact critical values, each with the probability attained.

@@ -30,7 +30,6 @@ class Notation(str):
 
 Entry: TypeAlias = str | int | Fraction | float | None
 """A plain `str` is text, perhaps a user's: each format escapes it."""
-Cell: TypeAlias = Entry
 
 _SHORT_FRACTION = 24
 """In characters. A longer fraction tells a reader nothing that its decimal does not."""
@@ -143,7 +142,7 @@ def interval_in_units(low: int | Fraction | float, high: int | Fraction | float)
     """
     digits = _DIGITS
     if not isinstance(low, float) and not isinstance(high, float) and low < high:
-        shared = len(fraction_text(max(abs(low), abs(high)) // (high - low)))
+        shared = len(fraction_text(max(-low, high) // (high - low)))
         digits = max(digits, shared + 3)
     return Numeral(f"[{in_units(low, digits)}, {in_units(high, digits)}]")
 

@@ -17,7 +17,7 @@ from nonpar_cas.errors import InputError, import_extra, shown
 from nonpar_cas.exact import Rational
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Entry, Sheet, decimal
-from nonpar_cas.work import Limits, current_limits, current_workers, limits, spread
+from nonpar_cas.work import current_workers, spread
 
 SCIPY_TOLERANCE = 1e-9
 """SciPy promises no number of digits, so it is allowed to lose seven of a double's sixteen."""
@@ -92,7 +92,7 @@ def audit_scipy(names: Sequence[str] = (), *, tolerance: Any = SCIPY_TOLERANCE) 
     """
     chosen = _chosen(_routines(), names)
     as_tolerance(tolerance)
-    jobs = [(name, tolerance, current_limits()) for name in dict.fromkeys(routine.name for routine in chosen)]
+    jobs = [(name, tolerance) for name in dict.fromkeys(routine.name for routine in chosen)]
     threads = 1 if current_workers() is None else None
     audits = spread(_audits_of, jobs, threads=threads, description="Auditing SciPy")
     by_name = {job[0]: iter(found) for job, found in zip(jobs, audits, strict=True)}
@@ -104,14 +104,13 @@ def _routines() -> list[Routine]:
     return routines(import_extra("scipy.stats", "scipy"))
 
 
-def _audits_of(name: str, tolerance: Any, limit: Limits) -> list[RoutineAudit]:
+def _audits_of(name: str, tolerance: Any) -> list[RoutineAudit]:
     """One for each way to call the routine. They share their example data."""
     found = []
-    with limits(seconds=limit.seconds, gigabytes=limit.gigabytes):
-        for routine in (routine for routine in _routines() if routine.name == name):
-            standard = Standard(as_quantity(routine.quantity), as_tolerance(tolerance, routine.floor))
-            report = _audited(routine, standard)
-            found.append(RoutineAudit(name, routine.options, _verdict(routine, report), report))
+    for routine in (routine for routine in _routines() if routine.name == name):
+        standard = Standard(as_quantity(routine.quantity), as_tolerance(tolerance, routine.floor))
+        report = _audited(routine, standard)
+        found.append(RoutineAudit(name, routine.options, _verdict(routine, report), report))
     return found
 
 

@@ -1,6 +1,6 @@
 """Data on which a statistic has a value near a given one, for routines that take data and not a statistic.
 
-Each statistic has a path through arrangements, along which it rises. The path is bisected.
+Each statistic has a path through arrangements of the data, along which it rises. The path is bisected.
 """
 
 from bisect import bisect_left

@@ -18,7 +18,7 @@ from nonpar_cas.cli import sizes as ranges
 from nonpar_cas.cli.audit.cells import read_source
 from nonpar_cas.cli.audit.columns import Choices
 from nonpar_cas.cli.audit.entries import ClaimReader
-from nonpar_cas.cli.options import comma_list, valued_option
+from nonpar_cas.cli.options import comma_list, option
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.cli.workers import executor_for
 from nonpar_cas.errors import InputError, shown
@@ -42,20 +42,16 @@ def audit(
         ),
     ] = None,
     quantity: Annotated[
-        str | None,
-        valued_option("--quantity", "NAME", "What the values are: cdf, sf, logpmf, ppf, upper-critical, ..."),
+        str | None, option("What the values are: cdf, sf, logpmf, ppf, upper-critical, ...", "NAME")
     ] = None,
-    value: Annotated[str | None, valued_option("--value", "COLUMN", "The column of the values.")] = None,
+    value: Annotated[str | None, option("The column of the values.", "COLUMN")] = None,
     column: Annotated[
-        list[str] | None, valued_option("--column", "n=NAME", "The column of a size, or of x. Repeatable.")
+        list[str] | None, option("The column of a size, or of x. Repeatable.", "n=NAME")
     ] = None,
     fix: Annotated[
-        list[str] | None,
-        valued_option("--fix", "n=8", "A size, x or alpha that the file leaves out. Repeatable."),
+        list[str] | None, option("A size, x or alpha that the file leaves out. Repeatable.", "n=8")
     ] = None,
-    across: Annotated[
-        str | None, valued_option("--across", "NAME", "What the numbers in the headings are.")
-    ] = None,
+    across: Annotated[str | None, option("What the numbers in the headings are.", "NAME")] = None,
     equal: ranges.EqualOption = False,
     printed: Annotated[
         bool | None,
@@ -69,20 +65,15 @@ def audit(
         int | None, typer.Option(min=0, max=1000, help="The table has so many, though zeros were dropped.")
     ] = None,
     two_sided: Annotated[bool, typer.Option("--two-sided", help="Each tail has half of the level.")] = False,
-    rule: Annotated[
-        str | None, valued_option("--rule", "conservative|best-fit", "For critical values.")
-    ] = None,
+    rule: Annotated[str | None, option("For critical values.", "conservative|best-fit")] = None,
     tolerance: Annotated[
-        str | None,
-        valued_option("--tolerance", "NUMBER", "The relative error allowed: 1e-12, or for scipy 1e-9."),
+        str | None, option("The relative error allowed: 1e-12, or for scipy 1e-9.", "NUMBER")
     ] = None,
-    absolute_tolerance: Annotated[
-        str, valued_option("--absolute-tolerance", "NUMBER", "Allowed besides.")
-    ] = "0",
+    absolute_tolerance: Annotated[str, option("Allowed besides.", "NUMBER")] = "0",
     alpha: typed.LevelsOption = None,
     details: Annotated[bool, typer.Option("--details", help="For scipy: the report of each fault.")] = False,
     jobs: Annotated[
-        int | None, valued_option("--jobs", "N", "For scipy: the processes; by default one for each core.")
+        int | None, option("For scipy: the processes; by default one for each core.", "N")
     ] = None,
     *,
     dialect: Dialect,
