@@ -1,7 +1,7 @@
 """A decimal that is known to so many digits, and says so."""
 
 from decimal import Decimal
-from typing import Any, Self
+from typing import Self
 
 from nonpar_cas.render.json import Bare
 
@@ -46,10 +46,10 @@ class InexactDecimal(Decimal):
     def __copy__(self) -> Self:
         return self
 
-    def __deepcopy__(self, memo: Any) -> Self:
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
-    def _json_(self) -> dict[str, Any]:
+    def _json_(self) -> dict[str, object]:
         nearest = float(self)
         return {
             "exact": None,

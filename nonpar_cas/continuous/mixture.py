@@ -3,6 +3,7 @@
     P(Q > q) = ∫ g(u) P(W > q·eᵘ) du,    g(u) = g(0) exp(−df·(e²ᵘ − 1 − 2u)/2),
 
 and likewise for the lower tail and the density. Everything is a logarithm, so nothing underflows.
+The trapezoid rule converges geometrically on such an integrand (Trefethen and Weideman, 2014).
 
 This is plain Python on floats, which `tuned` also compiles as it stands.
 """
@@ -11,7 +12,7 @@ import math
 from collections.abc import MutableSequence
 from typing import NamedTuple
 
-from nonpar_cas.continuous.normal_range import DENSITY, LOWER, NEGLIGIBLE, UPPER, Table, log_range
+from nonpar_cas.continuous.normal_range import DENSITY, LOWER, NEGLIGIBLE, UPPER, Panels, log_range
 
 _VANISHING = -1e6
 """Below this, the logarithm at the peak stands for that of the integral: its rounding would hide the peak."""
@@ -24,7 +25,7 @@ class Mixture(NamedTuple):
     k: int
     df: float
     log_height: float
-    table: Table
+    table: Panels
 
 
 def evaluate(
@@ -34,7 +35,7 @@ def evaluate(
     k: int,
     df: float,
     log_height: float,
-    table: Table,
+    table: Panels,
 ) -> None:
     """Replace each log q by the quantity there or, for the inverse of a tail, each log p by log q."""
     mixture = Mixture(k, df, log_height, table)
@@ -114,7 +115,7 @@ def _exp_remainder(x: float) -> float:
 
 
 def log_quantile(tail: int, log_p: float, mixture: Mixture) -> float:
-    """The log q at which the tail is p ≤ 1/2, by false position with Anderson and Björck's weights."""
+    """The log q at which the tail is p ≤ 1/2, by false position with Anderson and Björck's (1973) weights."""
     a = math.log(2 + math.log(mixture.k))
     gap_a = _gap(tail, a, log_p, mixture)
     stride = 0.25 if (gap_a < 0) == (tail == UPPER) else -0.25

@@ -1,7 +1,7 @@
 """The range W of k standard normal values: the logarithms of its two tails and of its density.
 
-Each is an integral over the position of the sample, of a smooth, positive function with one peak,
-so the trapezoid rule converges geometrically and nothing cancels. The results are interpolated in
+Each is an integral over the position of the sample, of a smooth, positive function with one peak (Hartley, 1942),
+so the trapezoid rule converges geometrically and nothing cancels. The results are interpolated by Chebyshev series, in
 a table for each k, whose panels are filled when they are first needed.
 
 This is plain Python on floats, which `tuned` also compiles as it stands.
@@ -18,7 +18,7 @@ LOWER, UPPER, DENSITY = range(3)
 NEGLIGIBLE = 1e-17
 """A sum stops at a term that is this small a part of it."""
 
-Table: TypeAlias = MutableSequence[float]
+Panels: TypeAlias = MutableSequence[float]
 
 _FAR = 24.0
 """Past this, two pairs exceed w together so rarely (k·exp(−w²/12) < 10⁻¹⁷) that the pairs' tails add."""
@@ -36,7 +36,7 @@ def empty_table() -> "array[float]":
     return array("d", [math.nan]) * (3 * _PANELS * _NODES)
 
 
-def log_range(quantity: int, log_w: float, k: int, table: Table) -> float:
+def log_range(quantity: int, log_w: float, k: int, table: Panels) -> float:
     """The logarithm of the quantity at w."""
     w = math.exp(min(log_w, 300.0))
     if w >= _FAR:
@@ -60,7 +60,7 @@ def _power(quantity: int, w: float, k: int) -> int:
     return k - 1 if quantity == LOWER else k - 2
 
 
-def _fill(quantity: int, panel: int, k: int, table: Table, start: int) -> None:
+def _fill(quantity: int, panel: int, k: int, table: Panels, start: int) -> None:
     """Write a panel's coefficients: the first one last, as it tells other threads that they are there."""
     angle = math.pi / (2 * _NODES)
     values = [0.0] * _NODES

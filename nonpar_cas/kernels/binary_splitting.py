@@ -1,11 +1,11 @@
-"""Sums of integer terms in which each is a simple ratio times the one before."""
+"""Sums of terms with simple ratios, by binary splitting (Haible and Papanikolaou, 1998)."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import gmpy2
 
+from nonpar_cas.kernels.costs import price
 from nonpar_cas.work import Cost
 
 _LEAF = 64
@@ -30,10 +30,10 @@ def weighted_sum(
 
 def weighted_sum_cost(terms: float, bits: float) -> Cost:
     """The cost of so many terms of so many bits."""
-    return Cost(terms * (4e-7 + 1.5e-9 * bits**0.5), 4 * bits)
+    return Cost(terms * price(python=4, scalar=1.5 * bits**0.5), 4 * bits)
 
 
-def _split(ups: Sequence[int], downs: Sequence[int], weights: Sequence[int]) -> tuple[Any, Any, Any]:
+def _split(ups: Sequence[int], downs: Sequence[int], weights: Sequence[int]) -> tuple[int, int, int]:
     """∏ ups, ∏ downs, and the weighted sum from a first term of ∏ downs."""
     if len(weights) <= _LEAF:
         up_product, total = gmpy2.mpz(1), gmpy2.mpz(0)

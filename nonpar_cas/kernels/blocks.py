@@ -1,4 +1,8 @@
-"""Scores permuted within blocks: the treatments' totals, squared or weighted, and summed."""
+"""Scores permuted within blocks: the distribution of the treatments' totals, weighted or squared, and summed.
+
+Weighted totals are a product of one polynomial for each block. Squared totals follow the sorted totals from block
+to block (Kendall and Babington Smith, 1939; van de Wiel, 2004).
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -7,51 +11,52 @@ from typing import Any
 
 from nonpar_cas.kernels import permanent, polynomial_products
 from nonpar_cas.kernels.costs import antilog, log_multinomial, log_unordered
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, distinct_orders, multinomial
 from nonpar_cas.kernels.multiset_walk import Extent, walk_plan
-from nonpar_cas.kernels.plain.multiset_walk import Move, Walk
-from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.plain.multiset_walk import Move, MultisetWalk
+from nonpar_cas.kernels.polynomial_products import FactorSize, Powers
 from nonpar_cas.work import Cost, Plan, cheapest, require
 
 _SAMPLED_STEPS = 32
 
 
-def product_sums(weights: Multiset, blocks: Mapping[Multiset, int]) -> Plan[Tally]:
+def product_sums(weights: Multiset, blocks: Mapping[Multiset, int]) -> Plan[CumulativeCounts]:
     """Counts of Σ wⱼ·Rⱼ, where Rⱼ is the total in place j: the product of the blocks' polynomials.
 
     `blocks` says how many there are with each set of scores. Every set varies, and starts at 0.
     """
     extremes = {block: permanent.extremes(weights, block) for block in blocks}
-    shapes = [
-        polynomial_products.Shape(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
+    sizes = [
+        FactorSize(most - least, log_multinomial(block.repeats) / math.log(2), blocks[block])
         for block, (least, most) in extremes.items()
     ]
-    methods = polynomial_products.methods(shapes)
+    methods = polynomial_products.methods(sizes)
     # Planning thousands of kinds of block is itself slow, so it waits until their product is affordable.
     require(min((cost for cost, _ in methods), key=lambda cost: (not cost.allowed, cost)))
     plans = {block: permanent.product_sums(weights, block.reduced) for block in blocks}
     each = sum((plan.cost for plan in plans.values()), Cost(0))
 
-    def compute(multiply: Callable[[polynomial_products.Powers], list[Any]]) -> Tally:
+    def compute(multiply: Callable[[Powers], list[int]]) -> CumulativeCounts:
         factors = [
             (_polynomial(plan.compute(), block.spacing), blocks[block]) for block, plan in plans.items()
         ]
         lowest = sum(least * blocks[block] for block, (least, _) in extremes.items())
-        return Tally.starting_at(lowest, multiply(factors))
+        return CumulativeCounts.starting_at(lowest, multiply(factors))
 
     return cheapest(*(Plan(each + cost, partial(compute, method)) for cost, method in methods))
 
 
-def _polynomial(tally: Tally, spacing: int) -> list[int]:
+def _polynomial(sums: CumulativeCounts, spacing: int) -> list[int]:
     """The counts in lowest terms, from the least value on, when the values are multiplied by the spacing."""
-    counts, least = tally.counts(), tally.values[0]
-    common, row = math.gcd(*counts), [0] * ((tally.values[-1] - least) * spacing + 1)
-    for value, count in zip(tally.values, counts, strict=True):
+    counts, least = sums.counts(), sums.values[0]
+    common, row = math.gcd(*counts), [0] * ((sums.values[-1] - least) * spacing + 1)
+    for value, count in zip(sums.values, counts, strict=True):
         row[(value - least) * spacing] = count // common
     return row
 
 
-def squared_totals(blocks: Mapping[Multiset, int]) -> Plan[Tally]:
+def squared_totals(blocks: Mapping[Multiset, int]) -> Plan[CumulativeCounts]:
     """Counts of Σ Rⱼ², where Rⱼ is the total in place j, over the distinct orders of every block.
 
     `blocks` says how many there are with each set of scores, none of which is negative.
@@ -61,7 +66,7 @@ def squared_totals(blocks: Mapping[Multiset, int]) -> Plan[Tally]:
     return walk_plan(lambda: _walk(kinds), _extent(kinds))
 
 
-def _walk(kinds: list[tuple[Multiset, int]]) -> Walk:
+def _walk(kinds: list[tuple[Multiset, int]]) -> MultisetWalk:
     """All orders of the first block lead to the same state, so the walk starts with one move there."""
     first = kinds[0][0]
     steps: list[Sequence[Move]] = [[(tuple(first.listed()), multinomial(first.repeats))]]
@@ -69,7 +74,7 @@ def _walk(kinds: list[tuple[Multiset, int]]) -> Walk:
         if later := count - (block is first):
             steps += [[(order, 1) for order in distinct_orders(block)]] * later
     greatest = _greatest_total(kinds)
-    return Walk(
+    return MultisetWalk(
         start=(0,) * first.size,
         classes=(first.size,),
         steps=steps,

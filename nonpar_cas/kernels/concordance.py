@@ -1,9 +1,9 @@
 """Discordant pairs over all the ordered two-way tables that have given margins.
 
-The plain route fills the rows in order, a cell at a time. A state is how much of each column has been used, and it
-holds a polynomial, packed into one integer, in E = 2·(discordant pairs) + (pairs in one row but not in
-one column). Neighbouring columns of one value each are kept as one column: the order of their values
-contributes a Gaussian binomial coefficient and needs no state. The tuned route visits every table.
+The plain route fills the rows a cell at a time, as in the network algorithm (Mehta and Patel, 1983). A state is how
+much of each column has been used. It holds a polynomial, packed into one integer, in E = 2·(discordant pairs) +
+(pairs in one row but not in one column). Neighbouring columns of one value each are kept as one column: the order
+of their values contributes a Gaussian binomial coefficient and needs no state. The tuned route visits every table.
 """
 
 import math
@@ -11,16 +11,17 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, groupby
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 
+from nonpar_cas.kernels import tuned
 from nonpar_cas.kernels.binomials import binomial, product_seconds
-from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_tables, reading_cost
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_tables, price, reading_cost
 from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan, cheapest, count_steps, progress
 
-States: TypeAlias = dict[int, Any]
+Fillings: TypeAlias = dict[int, int]
 
 _MOST_COLUMNS = 64
 """Past this there are at least 2⁶⁴ states."""
@@ -51,26 +52,19 @@ def _by_tables(rows: Sequence[int], columns: Sequence[int]) -> Plan[dict[int, in
     r, c, size = len(rows), len(columns), sum(rows)
     bits = int(log_multinomial(rows) / math.log(2)) + 2
 
-    def compute() -> dict[int, int]:
-        from nonpar_cas.kernels.tuned import concordance as tuned
-
-        return tuned.counts(rows, columns, bits, _PRIME_BITS)
-
     tables, primes = antilog(log_tables(Counter(rows), Counter(columns))), bits // (_PRIME_BITS - 1) + 1
     corner = min(rows[-2] + rows[-1], columns[-2] + columns[-1]) / (2 * max(r, c)) + 1
-    each = (
-        tables * (1e-9 + 2.2e-8 / corner * (1 + max(r, c) / (2 * corner**2)))
-        + 1e-8 * size**2
-        + 1e-5 * max(columns)
-    )
-    reading = reading_cost(min(tables, size**2), 3 * bits)
-    return Plan(Cost(1e-3 + primes * each / 2, (8 * primes + 40) * size**2) + reading, compute)
+    per_table = 1 + 22 / corner * (1 + max(r, c) / (2 * corner**2))
+    seconds = primes * price(calls=max(columns), scalar=tables * per_table + 10 * size**2) / 2
+    cost = Cost(price(launches=1) + seconds, (8 * primes + 40) * size**2)
+    cost += reading_cost(min(tables, size**2), 3 * bits)
+    return Plan(cost, lambda: tuned.concordance.counts(rows, columns, bits, _PRIME_BITS))
 
 
 def _merged(sizes: Sequence[int]) -> list[_Column]:
     columns = []
-    for tied, run in groupby(sizes, key=lambda size: size > 1):
-        columns += [_Column(size, tied) for size in (run if tied else [sum(run)])]
+    for tied, alike in groupby(sizes, key=lambda size: size > 1):
+        columns += [_Column(size, tied) for size in (alike if tied else [sum(alike)])]
     return columns
 
 
@@ -92,9 +86,13 @@ def _cost(rows: Sequence[int], sizes: Sequence[int]) -> Cost:
         moves = sum(min(row, column.size) / 3 + 1 for column in columns[:-1]) + 1
         bits = width * (end - row / 2) ** 2 / 2
         product = product_seconds(bits) * longest_free / size if longest_free > 1 else 0
-        seconds += visited * moves * (1.3e-6 + bits * 2e-11 + product) + 1e-5 * len(columns)
+        seconds += visited * moves * (_move_seconds(bits) + product) + price(calls=len(columns))
         memory = max(memory, visited * (bits / 4 + 500))
     return Cost(seconds, memory)
+
+
+def _move_seconds(bits: float) -> float:
+    return price(python=13, bits=2 * bits)
 
 
 def _transposed(rows: Sequence[int], columns: Sequence[int]) -> dict[int, int]:
@@ -106,10 +104,10 @@ def _counts(rows: Sequence[int], sizes: Sequence[int]) -> dict[int, int]:
     size = sum(rows)
     width = (math.factorial(size) // math.prod(map(math.factorial, rows))).bit_length()
     sweep = _Sweep(_merged(sizes), width, (size + 1).bit_length())
-    states: States = {0: gmpy2.mpz(1)}
+    states: Fillings = {0: gmpy2.mpz(1)}
     with progress("counting", len(rows) * len(sweep.columns)) as advance:
         for row, end in zip(rows, accumulate(rows), strict=True):
-            full: States = defaultdict(int)
+            full: Fillings = defaultdict(int)
             for j in range(len(sweep.columns)):
                 states = sweep.fill(states, full, j, end - row, end)
                 advance(1)
@@ -126,12 +124,12 @@ class _Sweep(NamedTuple):
     digit: int
     """The bits for one column in a state. Modulo 2^digit − 1, a state is the sum of its digits."""
 
-    def fill(self, states: States, full: States, j: int, start: int, end: int) -> States:
+    def fill(self, states: Fillings, full: Fillings, j: int, start: int, end: int) -> Fillings:
         """Fill cell j of the row that holds the values from start to end. Return the rows not yet full."""
         columns, width, digit = self
         (size, tied), later_size = columns[j], sum(column.size for column in columns[j + 1 :])
         place, mask = j * digit, (1 << digit) - 1
-        unfinished: States = defaultdict(int)
+        unfinished: Fillings = defaultdict(int)
         moves = bits = 0
         while states:
             used, packed = states.popitem()
@@ -142,17 +140,17 @@ class _Sweep(NamedTuple):
                 (full if a == wanted else unfinished)[used + (a << place)] += term
                 moves, bits = moves + 1, term.bit_length()
             if not len(states) % 16:
-                count_steps(moves, 1.3e-6 + bits * 2e-11, (len(full) + len(unfinished)) * (bits / 8 + 250))
+                count_steps(moves, _move_seconds(bits), (len(full) + len(unfinished)) * (bits / 8 + 250))
                 moves = 0
         return unfinished
 
 
 @lru_cache(maxsize=4096)
-def _interleavings(old: int, new: int, tied: bool, width: int) -> Any:
+def _interleavings(old: int, new: int, tied: bool, width: int) -> int:
     """The ways that a row's values in a column can lie among those of earlier rows, by their share of E."""
     if tied:
         return binomial(old + new, new)
-    ways = gmpy2.mpz(1)
+    ways: int = gmpy2.mpz(1)
     for k in range(1, new + 1):
         ways = gmpy2.divexact((ways << 2 * (old + k) * width) - ways, (gmpy2.mpz(1) << 2 * k * width) - 1)
     return ways << math.comb(new, 2) * width

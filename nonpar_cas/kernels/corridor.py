@@ -1,7 +1,7 @@
-"""Corridor paths from (0, 0) to (m, n) that keep near the diagonal.
+"""Lattice paths from (0, 0) to (m, n) that keep within a corridor, by Pascal's rule (Hodges, 1958).
 
-After s steps, of which i were of the first kind, a path's deviation is i·(m + n) − s·m. It is looked at
-only after each group of steps.
+After s steps, of which i were of the first kind, a path's deviation is i·(m + n) − s·m. With ties it is looked at
+only after each tie group (Schröer and Trenkler, 1995). For m = n, paths are reflected (Gnedenko and Korolyuk, 1951).
 """
 
 from collections import Counter
@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from nonpar_cas.kernels.binomials import binomial, binomial_cost, product_seconds
+from nonpar_cas.kernels import tuned
+from nonpar_cas.kernels.binomials import binomial, binomial_bits, binomial_cost, product_seconds
+from nonpar_cas.kernels.costs import price
 from nonpar_cas.kernels.plain import corridor as plain
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, Plan, cheapest
 
@@ -39,7 +40,7 @@ class Corridor:
         sweep = choose(
             "corridor",
             Plan(self._plain_cost(width, count), partial(plain.within, m, n, self.groups, corridors)),
-            Plan(self._tuned_cost(width, count), partial(self._tuned, corridors)),
+            Plan(self._tuned_cost(width, count), lambda: tuned.corridor.within(m, n, self.groups, corridors)),
         )
         if m != n or self.groups:
             return sweep
@@ -57,25 +58,19 @@ class Corridor:
 
     def _plain_cost(self, width: float, count: int) -> Cost:
         bits = min(self._bits, (self.m + self.n + max(self._sizes)) / 2)
-        seconds = width * product_seconds(bits) + 1e-5
+        seconds = width * product_seconds(bits) + price(calls=1)
         for size, repeats in self._sizes.items():
             row = (width + min(size, self.m)) * bits
-            seconds += repeats * (
-                8e-7 + (row * (1.5e-11 if row < 5e5 else 6e-11) if size < 4 else product_seconds(row))
-            )
+            step = price(bits=row * (1.5 if row < 5e5 else 6)) if size < 4 else product_seconds(row)
+            seconds += repeats * (price(python=8) + step)
         longest = (2 * width + min(max(self._sizes), self.m)) * bits
         return Cost(count * seconds, longest + count * (self._bits / 8 + 200))
 
     def _tuned_cost(self, width: float, count: int) -> Cost:
         steps, moduli = self.m + self.n, self._bits / 62 + 1
         bulge = sum(repeats * size * min(size / 2, self.m) for size, repeats in self._sizes.items()) / steps
-        seconds = count * moduli * (steps * (4e-9 + (width + bulge) * 1e-10) + 3e-7) + 1e-3
-        return Cost(seconds, 40 * steps + count * (16 * moduli + 200))
-
-    def _tuned(self, corridors: Sequence[tuple[int, int]]) -> list[int]:
-        from nonpar_cas.kernels.tuned import corridor as tuned
-
-        return tuned.within(self.m, self.n, self.groups, corridors)
+        sweep = price(python=3, scalar=4 * steps, vector=steps * (width + bulge))
+        return Cost(price(launches=1) + count * moduli * sweep, 40 * steps + count * (16 * moduli + 200))
 
 
 def _reflected(n: int, low: int, high: int) -> int:

@@ -1,6 +1,6 @@
-"""What a pass over an array of big integers costs on each route.
+"""The prices and the sizes from which the kernels estimate their work.
 
-Sizes of combinatorial sets as natural logarithms, which no job is large enough to overflow.
+Combinatorial sets are measured by natural logarithms, which no job is large enough to overflow.
 """
 
 import math
@@ -9,9 +9,22 @@ from collections.abc import Iterable, Mapping
 
 from nonpar_cas.work import Cost, cores
 
-PLANNING_SECONDS = 2e-3
-"""About the time that it takes to estimate a walk. A job shorter than this is not compared with one."""
+IMPOSSIBLE = Cost(math.inf, math.inf)
 _ASTRONOMICAL = 10**100
+
+
+def price(
+    *, launches: float = 0, calls: float = 0, python: float = 0, scalar: float = 0, vector: float = 0, bits: float = 0
+) -> float:  # fmt: skip
+    """The seconds that so many operations take on the reference machine. The kernels' counts are fitted to timings."""
+    return (
+        1e-3 * launches  # finding the primes and starting the threads of a tuned job
+        + 1e-5 * calls  # setting up one pass over an array
+        + 1e-7 * python  # an interpreted operation
+        + 1e-9 * scalar  # a compiled operation on a word
+        + 1e-10 * vector  # the same in a vectorised loop
+        + 1e-11 * bits  # shifting or adding one bit of a long integer
+    )
 
 
 def capped(x: int | float) -> float:
@@ -21,24 +34,22 @@ def capped(x: int | float) -> float:
 
 def packed_cost(operations: float, touched: float, held: float, bits: int) -> Cost:
     """The plain route: so many shifts and additions, which touch and hold so many coefficients in all."""
-    return Cost(2.5e-7 * operations + 2.5e-11 * touched * bits, 5 * held * bits / 8)
+    return Cost(2.5 * price(python=operations, bits=touched * bits), 5 * held * bits / 8)
 
 
 def modular_cost(calls: float, touched: float, held: float, kept: float, bits: int) -> Cost:
     """The tuned route. For each modulus: compiled calls, words touched, words in use, and words returned."""
     moduli = bits // 61 + 1
-    per_word = 3e-10 if held < 200_000 else 4.5e-10 if held < 2_000_000 else 1e-9
-    seconds = 1e-4 + moduli * (2e-5 + 2e-6 * calls + 2e-9 * kept) + (moduli + 1) // 2 * touched * per_word
+    slowness = 3 if held < 200_000 else 4.5 if held < 2_000_000 else 10  # as the words outgrow each cache
+    seconds = moduli * price(calls=2, python=20 * calls, scalar=2 * kept)
+    seconds += price(calls=10, vector=(moduli + 1) // 2 * touched * slowness)
     return Cost(seconds, 8 * (min(moduli, cores()) * held + moduli * kept))
 
 
 def reading_cost(count: float, bits: int) -> Cost:
     """Rebuilding so many counts as Python integers, with their values."""
     words = bits // 61 + 1
-    return Cost(count * (2e-6 + 1.2e-7 * words + 1e-9 * words * words), count * (200 + bits / 2))
-
-
-IMPOSSIBLE = Cost(math.inf, math.inf)
+    return Cost(count * price(python=20 + 1.2 * words, scalar=words * words), count * (200 + bits / 2))
 
 
 def antilog(x: float) -> float:
@@ -47,7 +58,7 @@ def antilog(x: float) -> float:
 
 
 def log_multisets(kinds: float, size: float) -> float:
-    """Of the number of multisets of this size drawn from so many kinds."""
+    """The log of the number of multisets of this size drawn from so many kinds."""
     if max(kinds, size) > 1e9:  # The difference of the log-gammas would be lost in their rounding.
         few, many = sorted((kinds - 1, size))
         return few * math.log(many + few / 2) - math.lgamma(few + 1)
@@ -55,7 +66,7 @@ def log_multisets(kinds: float, size: float) -> float:
 
 
 def log_multinomial(parts: Iterable[float]) -> float:
-    """Of the number of ways to deal distinct things into hands of these sizes."""
+    """The log of the number of ways to deal distinct things into hands of these sizes."""
     total, logarithm = 0.0, 0.0
     for part in parts:
         logarithm += log_multisets(total + 1, part)
@@ -64,7 +75,7 @@ def log_multinomial(parts: Iterable[float]) -> float:
 
 
 def log_tables(rows: Mapping[int, int], columns: Mapping[int, int]) -> float:
-    """Of the number of two-way tables with these margins, each given with how many rows or columns have it.
+    """The log of the number of two-way tables with these margins, each with how many rows or columns have it.
 
     This is the estimate by effective columns of Jerdee, Kirkley and Newman (arXiv:2209.14869). It errs low, so the
     greater of its two forms is taken, after removing what a cell must hold in every table.
@@ -97,7 +108,7 @@ def _by_effective_columns(rows: Mapping[int, int], columns: Mapping[int, int]) -
 
 
 def log_splits(count: int, rooms: Mapping[int, int]) -> float:
-    """Of the number of `splits`, roughly. `rooms` says how many rooms there are of each size."""
+    """The log of the number of `splits`, roughly. `rooms` says how many rooms there are of each size."""
     k, total = sum(rooms.values()), sum(room * many for room, many in rooms.items())
     variance = sum(room * (room + 2) / 12 * many for room, many in rooms.items())
     everything = sum(math.log(room + 1) * many for room, many in rooms.items())
@@ -106,7 +117,7 @@ def log_splits(count: int, rooms: Mapping[int, int]) -> float:
 
 
 def log_unordered(log_ordered: float, classes: Iterable[int]) -> float:
-    """Of the number of tuples left when the order within classes of these sizes is forgotten."""
+    """The log of the number of tuples left when the order within classes of these sizes is forgotten."""
     classes = list(classes)
     choices = antilog(max(0, log_ordered) / sum(classes))
     return sum(log_multisets(choices, size) for size in classes)

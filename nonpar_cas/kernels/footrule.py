@@ -2,32 +2,24 @@
 
 Each score, when it is reached, is either matched with an unmatched one of the other side or left for
 later. After d more scores of one side than of the other, u of the other side and u + d of the one are
-unmatched, and 2u + d matches cross the next gap. So the state is u alone.
+unmatched, and 2u + d matches cross the next gap. So the state is u alone, and a permutation is a weighted
+Motzkin path (Guay-Paquet and Petersen, 2014).
 """
 
 import math
 from functools import partial
-from typing import NamedTuple
 
+from nonpar_cas.kernels import tuned
+from nonpar_cas.kernels.costs import price
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import footrule as plain
+from nonpar_cas.kernels.plain.footrule import Stop
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan
 
 
-class Stop(NamedTuple):
-    """What happens to u at one score."""
-
-    surplus: int
-    """The number of scores of the other side that were reached before it, less those of its own."""
-    most: int
-    """The greatest u after it that can still be brought back to 0."""
-    gap: int
-    """The distance to the next score."""
-
-
-def distance_sums(a: Multiset, b: Multiset) -> Plan[Tally]:
+def distance_sums(a: Multiset, b: Multiset) -> Plan[CumulativeCounts]:
     """Counts of half the excess of the sum over its least value, which pairs the scores in order."""
     stops = _stops(a, b)
     degree = cells = widest = 0
@@ -38,24 +30,13 @@ def distance_sums(a: Multiset, b: Multiset) -> Plan[Tally]:
     bits = math.lgamma(a.size + 1) / math.log(2) + 1
     cells, widest, primes = min(cells, 10**100), min(widest, 10**100), bits // 31 + 1
 
-    def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import footrule as tuned
-
-        return tuned.distance_sums(stops)
-
+    packed = Cost(price(python=10 * a.size**2, bits=3 * cells * bits), widest * bits / 3)
+    seconds = price(launches=1) + primes * price(calls=2 * a.size, vector=1.4 * cells)
+    modular = Cost(seconds, (6 * a.size + 8 * primes) * min(degree, widest))
     return choose(
-        "displacement",
-        Plan(
-            Cost(1e-6 * a.size**2 + 3e-11 * cells * bits, widest * bits / 3),
-            partial(plain.distance_sums, stops),
-        ),
-        Plan(
-            Cost(
-                1e-3 + primes * (2e-5 * a.size + 1.4e-10 * cells),
-                (6 * a.size + 8 * primes) * min(degree, widest),
-            ),
-            by_tuned_route,
-        ),
+        "footrule",
+        Plan(packed, partial(plain.distance_sums, stops)),
+        Plan(modular, lambda: tuned.footrule.distance_sums(stops)),
     )
 
 

@@ -1,4 +1,7 @@
-"""Scores dealt into groups: the weighted sum of the squares of the groups' sums."""
+"""Scores dealt into groups: the distribution of the weighted sum of the squares of the groups' sums.
+
+Both routes add a score at a time to the joint counts of the sums (Iman, Quade and Alexander, 1975).
+"""
 
 import math
 from collections import Counter
@@ -7,30 +10,24 @@ from functools import partial
 from itertools import accumulate
 from typing import Any
 
-from nonpar_cas.kernels.costs import (
-    IMPOSSIBLE,
-    PLANNING_SECONDS,
-    antilog,
-    log_multinomial,
-    log_splits,
-    log_unordered,
-)
+from nonpar_cas.kernels import tuned
+from nonpar_cas.kernels.costs import IMPOSSIBLE, antilog, log_multinomial, log_splits, log_unordered, price
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.k_sample_schedule import Deal
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.multiset_walk import Extent, tuned_cost, walk_plan
+from nonpar_cas.kernels.multiset_walk import PLANNING_SECONDS, Extent, tuned_cost, walk_plan
 from nonpar_cas.kernels.plain import k_sample as plain
-from nonpar_cas.kernels.plain.multiset_walk import Walk, filling_seconds
+from nonpar_cas.kernels.plain.multiset_walk import MultisetWalk, filling_seconds
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan, cheapest
 
 _SAMPLED_LAYERS = 32
 
 
-def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
+def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
     """Counts of lcm(n)·Σ Rⱼ²/nⱼ, where Rⱼ is the sum in a group of size nⱼ.
 
-    There are at least two levels of score, none negative, and two groups, none empty.
+    There are at least two distinct scores, none negative, and two groups, none empty.
     """
     boxes = by_boxes(scores, sizes)
     return boxes if boxes.cost.seconds < PLANNING_SECONDS else cheapest(by_walk(scores, sizes), boxes)
@@ -42,8 +39,8 @@ def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
     return sum(total * total * (common // size) for size, total in zip(sizes, sums, strict=True))
 
 
-def by_walk(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
-    """Keep only the sums that occur: best for few levels of score, or many groups."""
+def by_walk(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
+    """Keep only the sums that occur: best for few distinct scores, or many groups."""
     deal = _deal(scores, sizes, 1)
     return walk_plan(partial(_walk, deal), _extent(deal))
 
@@ -54,18 +51,16 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     if len(scores) < 3 or greatest >= 2**63:
         whole = squared_sums(scores, sizes)
         return Plan(whole.cost, lambda: whole.compute().count_at_most(bound))
-    deal = _deal(scores, sizes, 2)
+    deal, bound = _deal(scores, sizes, 2), max(-1, min(bound, greatest))
 
     def compute() -> int:
-        from nonpar_cas.kernels.tuned import last_levels
-
         weights = [math.lcm(*sizes) // size for size in deal.sizes]
-        return last_levels.count_at_most(_walk(deal), deal.fillers, weights, max(-1, min(bound, greatest)))
+        return tuned.last_ties.count_at_most(_walk(deal), deal.fillers, weights, bound)
 
     extent, rooms = _extent(deal), Counter(sizes)
     moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1
-    runs = min(extent.states, antilog(log_unordered(log_splits(deal.dealt.size, rooms), deal.classes)))
-    seconds = moves * filling_seconds(extent.states, runs, len(sizes), primes)
+    sets_of_rooms = antilog(log_unordered(log_splits(deal.dealt.size, rooms), deal.classes))
+    seconds = moves * filling_seconds(extent.states, min(extent.states, sets_of_rooms), len(sizes), primes)
     return Plan(tuned_cost(extent._replace(moves=extent.moves + moves)) + Cost(seconds), compute)
 
 
@@ -84,9 +79,9 @@ def _extent(deal: Deal) -> Extent:
     return deal.extent(len(deal.sizes), (deal.sizes[-1] + 1) * (deal.scores.total + 1))
 
 
-def _walk(deal: Deal) -> Walk:
+def _walk(deal: Deal) -> MultisetWalk:
     sizes, unit, filler = deal.sizes, deal.scores.total + 1, deal.fillers.values[0]
-    return Walk(
+    return MultisetWalk(
         start=tuple(size * unit for size in sizes),
         classes=deal.classes,
         steps=deal.steps(lambda score, parts: tuple(part * (score - unit) for part in parts)),
@@ -99,18 +94,15 @@ def _walk(deal: Deal) -> Walk:
     )
 
 
-def by_boxes(scores: Multiset, sizes: Sequence[int]) -> Plan[Tally]:
+def by_boxes(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
     """Keep an array of all the sums within their bounds: best for a few groups, and few ties."""
     sizes = tuple(sorted(sizes))
-    value = partial(weighted_squares, sizes)
-
-    def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import k_sample as tuned
-
-        return tuned.count_deals(scores, sizes, value, _greatest_value(scores, sizes))
+    value, greatest = partial(weighted_squares, sizes), _greatest_value(scores, sizes)
 
     packed = Plan(_packed_cost(scores, sizes), partial(plain.count_deals, scores, sizes, value))
-    return choose("boxes", packed, Plan(_boxes_cost(scores, sizes), by_tuned_route))
+    cost = _boxes_cost(scores, sizes)
+    dense = Plan(cost, lambda: tuned.k_sample.count_deals(scores, sizes, value, greatest))
+    return choose("boxes", packed, dense)
 
 
 def _greatest_value(scores: Multiset, sizes: Sequence[int]) -> int:
@@ -118,7 +110,7 @@ def _greatest_value(scores: Multiset, sizes: Sequence[int]) -> int:
 
 
 def _log_box(rooms: Counter[int], total: int, scores: Multiset, done: int) -> float:
-    """Of the number of sums of all groups but the largest, when each holds its share of `done` scores."""
+    """The log of the number of sums of all groups but the largest, when each holds its share of `done` scores."""
     sides = {n: math.log(scores.span(max(1, round(n * done / total)), done) + 1) for n in rooms}
     return sum(sides[n] * many for n, many in rooms.items()) - sides[max(rooms)]
 
@@ -130,7 +122,8 @@ def _packed_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     )
     size = cells * (log_multinomial(sizes) / math.log(256) + 1)
     widest = antilog(log_splits(scores.size // 2, Counter(sizes)))
-    return Cost(holdings * len(sizes) * (1e-6 + 6e-11 * size) + 1e-6 * cells, 2 * widest * size + 100 * cells)
+    seconds = holdings * len(sizes) * price(python=10, bits=6 * size) + price(python=10 * cells)
+    return Cost(seconds, 2 * widest * size + 100 * cells)
 
 
 def _boxes_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
@@ -146,7 +139,9 @@ def _boxes_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     ]
     primes = log_multinomial(sizes) / math.log(2) // 31 + 1
     cells = total * sum(layers) / sampled
-    seconds = 1e-3 + primes * (k * (2e-5 * boxes + 1.5e-10 * k * cells) + 3e-8 * layers[-1])
+    seconds = price(launches=1) + primes * (
+        plain.layers_seconds(k, boxes, cells) + price(scalar=30 * layers[-1])
+    )
     values, slab = min(layers[-1], _greatest_value(scores, sizes)), min(layers[-1], 2**21)
     return Cost(seconds, 8 * max(layers) + (32 * primes + 40) * values + (8 * k + 40) * slab)
 

@@ -16,14 +16,14 @@ from nonpar_cas.kernels.multiset_walk import Extent
 from nonpar_cas.kernels.plain.multiset_walk import Move
 from nonpar_cas.lazy import lazy
 
-_FEW_LEVELS = 24
-"""With more levels than this, so many states merge that scores are best dealt singly."""
+_FEW_TIE_GROUPS = 24
+"""With more tie groups than this, so many states merge that scores are best dealt singly."""
 _SAMPLED_STEPS = 32
 
 
 class _Schedule(NamedTuple):
     at_once: tuple[bool, ...]
-    """For each level, whether its scores are dealt in one step."""
+    """For each tie group, whether its scores are dealt in one step."""
     moves: float
     transitions: float
     states: float
@@ -31,12 +31,12 @@ class _Schedule(NamedTuple):
 
 @dataclass(frozen=True)
 class Deal:
-    """Scores of more levels than are withheld, to be dealt into groups that are not empty."""
+    """Scores in more tie groups than are withheld, to be dealt into groups that are not empty."""
 
     scores: Multiset
     sizes: tuple[int, ...]
     classes: tuple[int, ...]
-    """The lengths of the runs of interchangeable groups."""
+    """The sizes of the classes of interchangeable groups."""
     log_sums: Callable[[Multiset, int], float]
     """Given the scores to be dealt and how many have been: how many sums go with one set of rooms."""
     withheld: int = 1
@@ -79,7 +79,7 @@ class Deal:
     def _schedule(self) -> _Schedule:
         """One step with many moves is the cheaper where few states merge, and many steps where many do."""
         k = len(self.sizes)
-        if len(self.dealt) > _FEW_LEVELS:
+        if len(self.dealt) > _FEW_TIE_GROUPS:
             transitions, states = self._singly(0, self.dealt.size)
             return _Schedule((False,) * len(self.dealt), k * len(self.dealt), transitions, states)
         at_once, done = [], 0
@@ -97,7 +97,7 @@ class Deal:
 
     def _singly(self, done: int, count: int) -> tuple[float, float]:
         """The transitions, and the most states, in dealing so many more scores one at a time."""
-        sampled = min(count, _SAMPLED_STEPS if len(self.dealt) > _FEW_LEVELS else 4)
+        sampled = min(count, _SAMPLED_STEPS if len(self.dealt) > _FEW_TIE_GROUPS else 4)
         layers = [self._states(done + count * (2 * i + 1) // (2 * sampled)) for i in range(sampled)]
         return len(self.sizes) * count * sum(layers) / sampled, max(*layers, self._states(done + count))
 
@@ -114,9 +114,9 @@ class Deal:
         return log_multinomial(self.sizes) - sum(math.lgamma(size + 1) for size in self.classes)
 
     def _log_tables(self, done: int) -> float:
-        """Of the number of tables of tie groups by groups, whose last row is the scores not yet dealt."""
+        """The log of the number of tables of tie groups by groups, whose last row is the scores not yet dealt."""
         rows = Counter([self.scores.size - done])
-        if len(self.dealt) > _FEW_LEVELS:
+        if len(self.dealt) > _FEW_TIE_GROUPS:
             rows[1] += done
         else:
             for repeat in self.dealt.repeats:

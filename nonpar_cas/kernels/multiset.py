@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, repeat
 from operator import mul
-from typing import Any, Self
+from typing import Self
 
 import gmpy2
 
@@ -67,7 +67,7 @@ class Multiset:
         return len(ends) <= 1 and self.repeats == self.repeats[::-1]
 
     @lazy
-    def orders_of_ties(self) -> Any:
+    def orders_of_ties(self) -> int:
         """The number of permutations that only exchange equal scores."""
         return math.prod(map(gmpy2.fac, self.repeats))
 
@@ -77,9 +77,9 @@ class Multiset:
 
     def least_sum(self, count: int) -> int:
         """The sum of so many of the least scores."""
-        level = bisect_right(self._ends, count) - 1
-        beyond = count - self._ends[level]
-        return self._sums[level] + (beyond * self.values[level] if beyond else 0)
+        group = bisect_right(self._ends, count) - 1
+        beyond = count - self._ends[group]
+        return self._sums[group] + (beyond * self.values[group] if beyond else 0)
 
     def reflected(self) -> "Multiset":
         """The distances of the scores below the greatest."""
@@ -108,7 +108,7 @@ class Multiset:
         return list(accumulate(map(mul, self.values, self.repeats), initial=0))
 
 
-def multinomial(parts: Sequence[int]) -> Any:
+def multinomial(parts: Sequence[int]) -> int:
     """The number of ways to deal distinct things into hands of these sizes."""
     return math.prod(map(gmpy2.comb, accumulate(parts), parts))
 
@@ -133,14 +133,14 @@ def splits(count: int, rooms: Sequence[int]) -> list[tuple[int, ...]]:
     return [parts for parts, _ in partial]
 
 
-def distinct_orders(levels: Multiset) -> list[tuple[int, ...]]:
+def distinct_orders(scores: Multiset) -> list[tuple[int, ...]]:
     """Every sequence that can be made of the scores.
 
     >>> distinct_orders(Multiset.of([0, 0, 1]))
     [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
     """
     orders: list[tuple[int, ...]] = [()]
-    for score in levels.listed():
+    for score in scores.listed():
         # Going in only ahead of its equals, a score makes each sequence once.
         orders = [
             (*order[:place], score, *order[place:])

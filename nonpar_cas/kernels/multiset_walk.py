@@ -8,12 +8,16 @@ every move from its sorted representative.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nonpar_cas.kernels.costs import IMPOSSIBLE
+from nonpar_cas.kernels import tuned
+from nonpar_cas.kernels.costs import IMPOSSIBLE, price
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.plain import multiset_walk as plain
-from nonpar_cas.kernels.plain.multiset_walk import Prices, Walk, plain_prices, tuned_prices
+from nonpar_cas.kernels.plain.multiset_walk import MultisetWalk, Prices, plain_prices, tuned_prices
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import Cost, Plan
+
+PLANNING_SECONDS = 2e-3
+"""About the time that it takes to estimate a walk. A job shorter than this is not compared with one."""
 
 
 class Extent(NamedTuple):
@@ -31,20 +35,13 @@ class Extent(NamedTuple):
     """The length of the total."""
 
 
-def walk_plan(build: Callable[[], Walk], extent: Extent) -> Plan[Tally]:
+def walk_plan(build: Callable[[], MultisetWalk], extent: Extent) -> Plan[CumulativeCounts]:
     """The number of walks that end at each value."""
-
-    def by_tuned_route() -> Tally:
-        from nonpar_cas.kernels.tuned import multiset_walk as tuned
-
-        return tuned.count_walks(build())
-
+    plain_cost = _cost(extent, plain_prices(extent.coordinates, extent.bits))
     return choose(
         "walk",
-        Plan(
-            _cost(extent, plain_prices(extent.coordinates, extent.bits)), lambda: plain.count_walks(build())
-        ),
-        Plan(tuned_cost(extent), by_tuned_route),
+        Plan(plain_cost, lambda: plain.count_walks(build())),
+        Plan(tuned_cost(extent), lambda: tuned.multiset_walk.count_walks(build())),
     )
 
 
@@ -52,12 +49,12 @@ def tuned_cost(extent: Extent) -> Cost:
     """The cost of the tuned route, whose coordinates must fit in words."""
     if extent.greatest_coordinate >= 2**62:
         return IMPOSSIBLE
-    return Cost(1e-3 + 3e-4 * extent.steps) + _cost(extent, tuned_prices(extent.coordinates, extent.bits))
+    overhead = Cost(price(launches=1, calls=30 * extent.steps))
+    return overhead + _cost(extent, tuned_prices(extent.coordinates, extent.bits))
 
 
 def _cost(extent: Extent, prices: Prices) -> Cost:
-    listing = Cost(
-        extent.moves * (1e-6 + 6e-7 * extent.coordinates), extent.moves * (300 + 40 * extent.coordinates)
-    )
+    k, moves = extent.coordinates, extent.moves
+    listing = Cost(moves * price(python=10 + 6 * k), moves * (300 + 40 * k))
     seconds = extent.transitions * prices.seconds_per_transition + extent.states * prices.seconds_per_state
     return listing + Cost(seconds, extent.states * prices.bytes_per_state)

@@ -1,24 +1,28 @@
-"""Products of polynomials with positive coefficients, each given as {exponent: coefficient}.
+"""Products and powers of polynomials whose coefficients are not negative.
 
-Products of high powers of short polynomials, whose coefficients are not negative and begin above 0.
+They are multiplied as long integers (Kronecker's substitution), term by term, or by J. C. P. Miller's recurrence
+(Knuth, The Art of Computer Programming, vol. 2, §4.7).
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from operator import mul
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import gmpy2
 
-from nonpar_cas.kernels.costs import capped
+from nonpar_cas.kernels.costs import capped, price
 from nonpar_cas.kernels.plain.packed import times
 from nonpar_cas.work import Cost, Plan, cheapest, checkpoint, progress
 
-Terms: TypeAlias = Mapping[int, int]
+Coefficients: TypeAlias = Mapping[int, int]
+"""The coefficient of each exponent."""
+Powers: TypeAlias = Sequence[tuple[list[int], int]]
+"""The coefficients of each polynomial, and its exponent."""
 
 
-def product(factors: Sequence[Terms]) -> Plan[Terms]:
+def product(factors: Sequence[Coefficients]) -> Plan[Coefficients]:
     """The product: by multiplying packed integers if it is dense, else term by term."""
     lowest = [min(terms) for terms in factors]
     stride = math.gcd(*(e - low for terms, low in zip(factors, lowest, strict=True) for e in terms)) or 1
@@ -28,20 +32,17 @@ def product(factors: Sequence[Terms]) -> Plan[Terms]:
         length += (max(terms) - low) // stride
         work += held * len(terms)
         held = min(held * len(terms), capped(length))
-    packed = capped(length) * bits
+    size = capped(length)
+    dense = Cost(
+        size * price(python=10, scalar=4 * bits * len(factors).bit_length()), size * (2 * bits + 200)
+    )
+    sparse = Cost(work * price(python=2, bits=0.5 * bits**1.5), held * (300 + bits / 2))
     return cheapest(
-        Plan(
-            Cost(
-                1e-6 * capped(length) + 4e-9 * packed * len(factors).bit_length(),
-                2 * packed + 200 * capped(length),
-            ),
-            lambda: _dense(factors, sum(lowest), stride),
-        ),
-        Plan(Cost(work * (2e-7 + 5e-12 * bits**1.5), held * (300 + bits / 2)), lambda: _sparse(factors)),
+        Plan(dense, lambda: _dense(factors, sum(lowest), stride)), Plan(sparse, lambda: _sparse(factors))
     )
 
 
-def _dense(factors: Sequence[Terms], lowest: int, stride: int) -> Terms:
+def _dense(factors: Sequence[Coefficients], lowest: int, stride: int) -> Coefficients:
     rows = [[terms.get(e, 0) for e in range(min(terms), max(terms) + 1, stride)] for terms in factors]
     while len(rows) > 1:
         paired = [times(a, b) for a, b in zip(rows[::2], rows[1::2], strict=False)]
@@ -49,8 +50,8 @@ def _dense(factors: Sequence[Terms], lowest: int, stride: int) -> Terms:
     return {lowest + stride * k: count for k, count in enumerate(rows[0])}
 
 
-def _sparse(factors: Sequence[Terms]) -> Terms:
-    result: Terms = {0: 1}
+def _sparse(factors: Sequence[Coefficients]) -> Coefficients:
+    result: Coefficients = {0: 1}
     for terms in factors:
         grown: dict[int, int] = defaultdict(int)
         for exponent, count in result.items():
@@ -60,11 +61,7 @@ def _sparse(factors: Sequence[Terms]) -> Terms:
     return result
 
 
-Powers: TypeAlias = Sequence[tuple[list[int], int]]
-"""The coefficients of each polynomial, and its exponent."""
-
-
-class Shape(NamedTuple):
+class FactorSize(NamedTuple):
     """What is known of a factor before its coefficients are."""
 
     degree: int
@@ -73,21 +70,23 @@ class Shape(NamedTuple):
     exponent: int
 
 
-def methods(shapes: Sequence[Shape]) -> list[tuple[Cost, Callable[[Powers], list[Any]]]]:
+def methods(factors: Sequence[FactorSize]) -> list[tuple[Cost, Callable[[Powers], list[int]]]]:
     """The ways to the coefficients of the product, with their costs."""
-    length = capped(1 + sum(shape.degree * shape.exponent for shape in shapes))
-    bits = 1 + sum(shape.bits * shape.exponent for shape in shapes)
-    order, words = capped(sum(shape.degree for shape in shapes)), 1 + sum(shape.bits for shape in shapes) / 64
+    length = capped(1 + sum(factor.degree * factor.exponent for factor in factors))
+    bits = 1 + sum(factor.bits * factor.exponent for factor in factors)
+    order = capped(sum(factor.degree for factor in factors))
+    words = 1 + sum(factor.bits for factor in factors) / 64
     packed = length * bits
-    packing = 5e-7 * length + 3e-10 * packed * math.log2(packed + 2) * len(shapes).bit_length() ** 0.5
-    recurring = length * (2e-6 + order * (2.5e-7 + 1.5e-11 * bits * words))
+    passes = math.log2(packed + 2) * len(factors).bit_length() ** 0.5
+    packing = price(python=5 * length, vector=3 * packed * passes)
+    recurring = length * price(python=20 + 2.5 * order, bits=1.5 * order * bits * words)
     return [
         (Cost(packing, packed + 100 * length), by_packing),
         (Cost(recurring, packed / 3 + 100 * length), by_recurrence),
     ]
 
 
-def by_packing(powers: Powers) -> list[Any]:
+def by_packing(powers: Powers) -> list[int]:
     """Multiply the polynomials as integers: best for many factors with low exponents.
 
     >>> list(map(int, by_packing([([1, 1], 2), ([1, 0, 3], 1)])))
@@ -101,7 +100,7 @@ def by_packing(powers: Powers) -> list[Any]:
     return list(gmpy2.unpack(factors[0], width))
 
 
-def by_recurrence(powers: Powers) -> list[Any]:
+def by_recurrence(powers: Powers) -> list[int]:
     """P = ∏ fᵉ satisfies F·q·P′ = G·P, where F = ∏ f and G = F·Σ e·q·f′/f (J. C. P. Miller)."""
     f, g = [1], [0]
     for row, exponent in powers:

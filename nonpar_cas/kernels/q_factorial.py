@@ -1,19 +1,20 @@
 """One tail of the q-factorial ∏ (1 − qⁱ)/(1 − q), without expanding it.
 
 The numerator's coefficients have about 0.29·n bits, against log₂ n! for the quotient's. So it alone is
-expanded, and then summed against the binomial coefficients of 1/(1 − q)ⁿ⁺¹.
+expanded, and then summed against the binomial coefficients of 1/(1 − q)ⁿ⁺¹ (compare Knuth, vol. 3, §5.1.1).
 """
 
 from collections.abc import Sequence
 
 import gmpy2
 
+from nonpar_cas.kernels import tuned
 from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
-from nonpar_cas.kernels.costs import capped, packed_cost
+from nonpar_cas.kernels.binomials import binomial_bits
+from nonpar_cas.kernels.costs import capped, packed_cost, price
 from nonpar_cas.kernels.plain.packed import coefficients
 from nonpar_cas.kernels.q_products import partition_bits
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 
 
@@ -28,19 +29,14 @@ def tail(n: int, k: int) -> Plan[int]:
     def summed(numerator: Sequence[int]) -> int:
         return weighted_sum(1, range(n + 1, n + k + 2), range(1, k + 2), numerator[::-1], bits)
 
-    def tuned() -> int:
-        from nonpar_cas.kernels.tuned.q_factorial import numerator
-
-        return summed(numerator(factors, k + 1))
-
-    limbs, per_word = 0.3 * factors / 48 + 1, 2e-10 if size < 500_000 else 5e-10
+    limbs = 0.3 * factors / 48 + 1
+    seconds = price(calls=30, python=3 * size, vector=touched * limbs * (2 if size < 500_000 else 5))
+    in_limbs = Cost(seconds, 24 * size * limbs)
+    packed = packed_cost(2 * factors + size, 2 * touched, size, width)
     return choose(
         "q-factorial",
-        Plan(
-            packed_cost(2 * factors + size, 2 * touched, size, width) + summing,
-            lambda: summed(_numerator(factors, k + 1, width)),
-        ),
-        Plan(Cost(3e-4 + per_word * touched * limbs + 3e-7 * size, 24 * size * limbs) + summing, tuned),
+        Plan(packed + summing, lambda: summed(_numerator(factors, k + 1, width))),
+        Plan(in_limbs + summing, lambda: summed(tuned.q_factorial.numerator(factors, k + 1))),
     )
 
 

@@ -1,4 +1,4 @@
-"""Products of (1 − qᵃ)/(1 − qᵇ), and sums of such products.
+"""Products of (1 − qᵃ)/(1 − qᵇ), and sums of such products, by one pass for each factor (Harding, 1984).
 
 Every partial product must be a polynomial. It is then a palindrome, and half of it is enough.
 """
@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import isqrt
 from typing import NamedTuple
 
+from nonpar_cas.kernels import tuned
 from nonpar_cas.kernels.costs import capped, modular_cost, packed_cost
 from nonpar_cas.kernels.plain import q_products as plain
 from nonpar_cas.kernels.routes import choose
@@ -34,11 +35,15 @@ class FactorRange(NamedTuple):
             return self
         return self._replace(length=min(self.length, max(0, -((self.bottom - limit) // self.bottom_step))))
 
-    def steps(self) -> list[tuple[int, int]]:
+    def exponents(self) -> list[tuple[int, int]]:
         """Each (a, b)."""
         return [
             (self.top + i * self.top_step, self.bottom + i * self.bottom_step) for i in range(self.length)
         ]
+
+    def steps(self) -> list[tuple[int, int]]:
+        """The former name of `exponents`."""
+        return self.exponents()
 
 
 def partition_bits(length: int, colours: int) -> int:
@@ -46,25 +51,24 @@ def partition_bits(length: int, colours: int) -> int:
     return 4 * (isqrt(colours * length) + 1)
 
 
-def product(runs: Sequence[FactorRange], length: int, bits: int) -> Plan[Sequence[int]]:
+def product(ranges: Sequence[FactorRange], length: int, bits: int) -> Plan[Sequence[int]]:
     """The first running sums of the coefficients of a product. All are below 2^bits."""
-    runs = [run.below(length) for run in runs]
+    ranges = [part.below(length) for part in ranges]
     touched, degree = 0, 0
-    for run in runs:
-        touched += run.length * min(length, (2 * degree + run.degree) // 4 + 1)
-        degree += run.degree
+    for part in ranges:
+        touched += part.length * min(length, (2 * degree + part.degree) // 4 + 1)
+        degree += part.degree
 
-    def terms() -> list[plain.Term]:
-        return [plain.Term([step for run in runs for step in run.steps()])]
+    def terms() -> list[plain.Summand]:
+        return [plain.Summand([pair for part in ranges for pair in part.exponents()])]
 
-    doublings = (
-        1 if all(run.top == 2 * run.bottom and run.top_step == 2 * run.bottom_step for run in runs) else None
-    )
-    return sum_of_products(terms, sum(run.length for run in runs), touched, length, bits, doublings)
+    binomials = all(part.top == 2 * part.bottom and part.top_step == 2 * part.bottom_step for part in ranges)
+    factors = sum(part.length for part in ranges)
+    return sum_of_products(terms, factors, touched, length, bits, 1 if binomials else None)
 
 
 def sum_of_products(
-    terms: Callable[[], Iterable[plain.Term]],
+    terms: Callable[[], Iterable[plain.Summand]],
     factors: int,
     touched: int,
     length: int,
@@ -76,20 +80,13 @@ def sum_of_products(
     Each shift is below the length. The factors update `touched` coefficients in all.
     Each takes so many doublings on the plain route, if that is known.
     """
-
-    def tuned() -> Sequence[int]:
-        from nonpar_cas.kernels.tuned import q_products
-
-        return q_products.running_sums(list(terms()), length, bits)
-
     size, doublings = capped(length), doublings or 2 + (length // max(factors, 1)).bit_length()
+    packed = plain_cost(factors, touched, length, bits, doublings)
+    modular = modular_cost(0, capped(touched) + 300 * factors, 2 * size, size, bits)
     return choose(
-        "ratios",
-        Plan(
-            plain_cost(factors, touched, length, bits, doublings),
-            lambda: plain.running_sums(terms(), length, bits),
-        ),
-        Plan(modular_cost(0, capped(touched) + 300 * factors, 2 * size, size, bits), tuned),
+        "q-products",
+        Plan(packed, lambda: plain.running_sums(terms(), length, bits)),
+        Plan(modular, lambda: tuned.q_products.running_sums(list(terms()), length, bits)),
     )
 
 

@@ -1,12 +1,16 @@
-"""The coefficient of zᵐ in ∏ (1 + z·qˢ), divided by its lowest power of q: the shift algorithm."""
+"""The coefficient of zᵐ in ∏ (1 + z·qˢ), divided by its lowest power of q.
+
+This is the shift algorithm (Streitberg and Röhmel, 1986), and for one tail the split-up (van de Wiel, 2001).
+"""
 
 from collections.abc import Sequence
 
+from nonpar_cas.kernels import tuned
+from nonpar_cas.kernels.binomials import binomial_bits
 from nonpar_cas.kernels.costs import capped, modular_cost, packed_cost
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import shift as plain
 from nonpar_cas.kernels.routes import choose
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 
 
@@ -15,18 +19,13 @@ def running_sums(scores: Multiset, m: int, length: int) -> Plan[Sequence[int]]:
     scores, m = _fewer(scores, m)
     bits = binomial_bits(scores.size, m)
 
-    def tuned() -> Sequence[int]:
-        from nonpar_cas.kernels.tuned import shift
-
-        return shift.running_sums(scores.listed(), m, length, bits)
-
     touched, held = _work(scores, m, length)
+    packed = _plain_cost(scores, m, length, bits)
+    modular = modular_cost(scores.size, touched, held, capped(length), bits)
     return choose(
-        "subsets",
-        Plan(
-            _plain_cost(scores, m, length, bits), lambda: plain.running_sums(scores.listed(), m, length, bits)
-        ),
-        Plan(modular_cost(scores.size, touched, held, capped(length), bits), tuned),
+        "shift",
+        Plan(packed, lambda: plain.running_sums(scores.listed(), m, length, bits)),
+        Plan(modular, lambda: tuned.shift.running_sums(scores.listed(), m, length, bits)),
     )
 
 
@@ -44,9 +43,7 @@ def tails(scores: Multiset, m: int, positions: Sequence[int]) -> Plan[list[int]]
         return [sums[k] for k in positions]
 
     def by_halves() -> list[int]:
-        from nonpar_cas.kernels.tuned import shift
-
-        return shift.tails(halves[0].listed(), halves[1].listed(), m, positions, bits)
+        return tuned.shift.tails(halves[0].listed(), halves[1].listed(), m, positions, bits)
 
     touched = held = 0.0
     for half in halves:
@@ -55,7 +52,7 @@ def tails(scores: Multiset, m: int, positions: Sequence[int]) -> Plan[list[int]]
         touched += (half.size / 4 + 12) * (most + 1) * width + 30 * half.size * most
         held += 0.75 * (most + 1) * width
     return choose(
-        "subsets",
+        "shift",
         Plan(_plain_cost(scores, m, length, bits), by_expanding),
         Plan(modular_cost(scores.size + 8 * m, touched, held, 0, bits), by_halves),
     )

@@ -1,9 +1,9 @@
-"""∏ (1 + qˢ) over non-negative integer scores."""
+"""Sums of subsets of any size: ∏ (1 + qˢ) for whole s ≥ 0, by the shift algorithm (Streitberg and Röhmel, 1986)."""
 
 import math
 from collections.abc import Sequence
 
-from nonpar_cas.kernels import q_products
+from nonpar_cas.kernels import q_products, tuned
 from nonpar_cas.kernels.costs import capped, modular_cost
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.plain import q_products as plain
@@ -17,7 +17,7 @@ def running_sums(scores: Multiset, length: int) -> Plan[Sequence[int]]:
     zeros = scores.repeats[0] if scores.values[:1] == (0,) else 0
     bits = min(factors + 1, zeros + q_products.partition_bits(length, colours + 1))
     return q_products.sum_of_products(
-        lambda: [plain.Term(_steps(scores, length))], factors, touched, length, bits, doublings=1
+        lambda: [plain.Summand(_exponents(scores, length))], factors, touched, length, bits, doublings=1
     )
 
 
@@ -30,27 +30,25 @@ def tails(scores: Multiset, positions: Sequence[int]) -> Plan[list[int]]:
     factors, touched, _ = _work(scores, length)
 
     def by_expanding() -> list[int]:
-        sums = plain.running_sums([plain.Term(_steps(scores, length))], length, factors + 1)
+        sums = plain.running_sums([plain.Summand(_exponents(scores, length))], length, factors + 1)
         return [sums[k] for k in positions]
 
     def by_halves() -> list[int]:
-        from nonpar_cas.kernels.tuned import q_products as tuned
-
-        steps = sorted(_steps(scores, length), key=lambda step: step[1] & -step[1])
-        first, second = sorted(steps[: factors // 2]), sorted(steps[factors // 2 :])
+        exponents = sorted(_exponents(scores, length), key=lambda pair: pair[1] & -pair[1])
+        first, second = sorted(exponents[: factors // 2]), sorted(exponents[factors // 2 :])
         stride = math.gcd(*(b for _, b in second)) or 1
         second = [(a // stride, b // stride) for a, b in second]
-        return tuned.tails_of_product(first, second, stride, positions, factors + 1)
+        return tuned.q_products.tails_of_product(first, second, stride, positions, factors + 1)
 
     size = capped(length)
     return choose(
-        "ratios",
+        "q-products",
         Plan(q_products.plain_cost(factors, touched, length, factors + 1, doublings=1), by_expanding),
         Plan(modular_cost(10, 0.2 * capped(touched) + 10 * size, 4 * size, 0, factors + 1), by_halves),
     )
 
 
-def _steps(scores: Multiset, length: int) -> list[tuple[int, int]]:
+def _exponents(scores: Multiset, length: int) -> list[tuple[int, int]]:
     return [(2 * score, score) for score in scores.listed() if score < length]
 
 

@@ -8,17 +8,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
 from operator import mul
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import gmpy2
 
-from nonpar_cas.kernels.costs import capped
+from nonpar_cas.kernels.binomials import binomial_bits
+from nonpar_cas.kernels.costs import capped, price
 from nonpar_cas.kernels.multiset import Multiset
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan
 
-Group: TypeAlias = tuple[int, int]
-States: TypeAlias = dict[int, dict[int, Any]]
+TieGroup: TypeAlias = tuple[int, int]
+SumsBySize: TypeAlias = dict[int, dict[int, int]]
 """For each size of subset, the number of subsets with each sum."""
 
 _HOPELESS = 1e15
@@ -32,7 +32,7 @@ def counts(scores: Multiset, m: int | None) -> Plan[dict[int, int]]:
 
 
 def tails(scores: Multiset, m: int | None, limits: Sequence[int]) -> Plan[list[int]]:
-    """The number of subsets with a sum up to each limit, by meeting in the middle."""
+    """The number of subsets with a sum up to each limit, by meeting in the middle (Horowitz and Sahni, 1974)."""
     groups = list(scores)
     cut = len(groups) // 2
     left, middle, right = _from_the_middle(groups[:cut]), groups[cut], _from_the_middle(groups[cut + 1 :])
@@ -48,7 +48,7 @@ def tails(scores: Multiset, m: int | None, limits: Sequence[int]) -> Plan[list[i
     )
 
 
-def _choices(group: Group, m: int | None) -> list[tuple[int, int, Any]]:
+def _choices(group: TieGroup, m: int | None) -> list[tuple[int, int, int]]:
     """For each number taken from a group: what it adds to the size and to the sum, and in how many ways."""
     score, times = group
     most = times if m is None else min(times, m)
@@ -56,14 +56,14 @@ def _choices(group: Group, m: int | None) -> list[tuple[int, int, Any]]:
     return [(0 if m is None else c, c * score, w) for c, w in enumerate(ways)]
 
 
-def _states(groups: list[Group], m: int | None, elsewhere: int) -> States:
+def _states(groups: list[TieGroup], m: int | None, elsewhere: int) -> SumsBySize:
     """The subsets of the groups that so many other scores could still complete."""
-    states: States = {0: {0: gmpy2.mpz(1)}}
+    states: SumsBySize = {0: {0: gmpy2.mpz(1)}}
     remaining = elsewhere + sum(times for _, times in groups)
     for group in groups:
         remaining -= group[1]
         choices = _choices(group, m)
-        grown: States = defaultdict(lambda: defaultdict(int))
+        grown: SumsBySize = defaultdict(lambda: defaultdict(int))
         for size, sums in states.items():
             fitting = choices if m is None else choices[max(0, m - remaining - size) : m - size + 1]
             for taken, added, ways in fitting:
@@ -75,7 +75,7 @@ def _states(groups: list[Group], m: int | None, elsewhere: int) -> States:
 
 
 def _met(
-    lefts: States, middle: list[tuple[int, int, Any]], rights: States, m: int, limits: Sequence[int]
+    lefts: SumsBySize, middle: list[tuple[int, int, int]], rights: SumsBySize, m: int, limits: Sequence[int]
 ) -> list[int]:
     answers = [0] * len(limits)
     for right_size, right in rights.items():
@@ -90,13 +90,13 @@ def _met(
     return [int(answer) for answer in answers]
 
 
-def _from_the_middle(groups: list[Group]) -> list[Group]:
+def _from_the_middle(groups: list[TieGroup]) -> list[TieGroup]:
     """Outliers last, so that they multiply the states only once the others have merged."""
     centre = groups[len(groups) // 2][0] if groups else 0
     return sorted(groups, key=lambda group: abs(group[0] - centre))
 
 
-def _work(groups: list[Group], m: int | None) -> tuple[float, float]:
+def _work(groups: list[TieGroup], m: int | None) -> tuple[float, float]:
     """Bounds on the updates made and on the states held."""
     work, states, multisets = 0.0, 1.0, 1.0
     size = spread = 0
@@ -118,5 +118,5 @@ def _work(groups: list[Group], m: int | None) -> tuple[float, float]:
 def _cost(work: float, held: float, scores: Multiset, m: int | None) -> Cost:
     bits = scores.size if m is None else binomial_bits(scores.size, m)
     length = bits + (scores.values[-1].bit_length() if scores.values else 0)
-    per_update = 3e-7 + 2e-11 * length + 3e-12 * bits**1.5
-    return Cost(2e-5 + work * per_update + 1e-6 * held, held * (350 + length / 3))
+    per_update = price(python=3, bits=2 * length + 0.3 * bits**1.5)
+    return Cost(work * per_update + price(calls=2, python=10 * held), held * (350 + length / 3))

@@ -7,12 +7,11 @@ wherever the pair stands. What is left of the group belongs to one sample, and r
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import gmpy2
 
-from nonpar_cas.kernels.binomials import binomial
-from nonpar_cas.kernels.totals import binomial_bits
+from nonpar_cas.kernels.binomials import binomial, binomial_bits
+from nonpar_cas.kernels.costs import price
 from nonpar_cas.work import Cost, Plan, checkpoint, progress
 
 
@@ -22,7 +21,7 @@ def tied_runs(m: int, n: int, ties: Sequence[int]) -> Plan[list[int]]:
     bits = (2 * m + 2) * binomial_bits(m + n, m)
     states = m * n / (m + n) + 1
     seconds = sum(
-        count * states * (min(size, m) + 9) * (4e-7 + bits * (7e-12 + 2e-14 * min(size, m)))
+        count * states * (min(size, m) + 9) * price(python=4, bits=bits * (0.7 + min(size, m) / 500))
         for size, count in Counter(ties).items()
     )
     return Plan(Cost(seconds, (m + 1) * bits * 0.75), partial(_sweep, m, n, ties))
@@ -34,12 +33,12 @@ def _sweep(m: int, n: int, ties: Sequence[int]) -> list[int]:
     Its polynomial in the number of runs is packed into one integer.
     """
     width, seen = binomial(m + n, m).bit_length(), 0
-    states: dict[int, list[Any]] = {0: [gmpy2.mpz(1), 0, 0]}
+    states: dict[int, list[int]] = {0: [gmpy2.mpz(1), 0, 0]}
     with progress("counting", len(ties)) as advance:
         for size in ties:
             seen += size
             ways = [binomial(size, a) for a in range(min(size, m) + 1)]
-            after: dict[int, list[Any]] = {i: [0, 0, 0] for i in range(max(0, seen - n), min(m, seen) + 1)}
+            after: dict[int, list[int]] = {i: [0, 0, 0] for i in range(max(0, seen - n), min(m, seen) + 1)}
             for i, (neither, first, second) in states.items():
                 checkpoint()
                 to_first = [(1, first + (neither + second << width))]

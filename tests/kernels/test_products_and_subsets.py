@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nonpar_cas as npc
-from nonpar_cas.kernels import polynomial_products, q_factorial, shift, signed, sparse, totals
+from nonpar_cas.kernels import binomials, polynomial_products, q_factorial, shift, signed, sparse
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.kernels.routes import forcing
 
@@ -123,5 +123,5 @@ def test_convolution(factors):
 @given(st.integers(20_001, 60_000), st.data())
 def test_bounds_on_lengths(n, data):
     k = data.draw(st.integers(0, n))
-    assert totals.binomial(n, k).bit_length() <= totals.binomial_bits(n, k)
-    assert totals.factorial(n).bit_length() <= totals.factorial_bits(n)
+    assert binomials.checked_binomial(n, k).bit_length() <= binomials.binomial_bits(n, k)
+    assert binomials.checked_factorial(n).bit_length() <= binomials.factorial_bits(n)

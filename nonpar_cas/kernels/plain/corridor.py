@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, repeat
-from typing import Any
 
 import gmpy2
 
@@ -41,7 +40,7 @@ def _meeting(m: int, n: int, groups: Sequence[int], low: int, high: int) -> int:
     return int(sum(count * behind.get(m - i, 0) for i, count in ahead.items()))
 
 
-def _diagonal(m: int, n: int, groups: Iterable[int], steps: int, low: int, high: int) -> dict[int, Any]:
+def _diagonal(m: int, n: int, groups: Iterable[int], steps: int, low: int, high: int) -> dict[int, int]:
     """For each i, the paths that have stayed in the corridor and have taken i of the m steps."""
     size, width = m + n, binomial(steps, min(m, steps // 2)).bit_length()
     row, first, s = gmpy2.mpz(1), 0, 0

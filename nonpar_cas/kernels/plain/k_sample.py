@@ -4,31 +4,38 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import accumulate, product
 from operator import mul
-from typing import Any
 
 import gmpy2
 
+from nonpar_cas.kernels.costs import price
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import count_steps
 
 
-def count_deals(scores: Multiset, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]) -> Tally:
+def layers_seconds(groups: int, boxes: float, cells: float) -> float:
+    """The time that the tuned route takes, for each prime, to fill so many boxes with so many cells in all."""
+    return groups * price(calls=2 * boxes, vector=1.5 * groups * cells)
+
+
+def count_deals(
+    scores: Multiset, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]
+) -> CumulativeCounts:
     """The number of deals for each value of the groups' sums. The last sum follows from the others."""
     width = multinomial(sizes).bit_length()
     sums = [range(scores.least_sum(size) + scores.span(size, scores.size) + 1) for size in sizes[:-1]]
     strides = [0, *accumulate(map(len, sums[:0:-1]), mul, initial=width)][::-1]
-    layer: dict[tuple[int, ...], Any] = {(0,) * len(sizes): gmpy2.mpz(1)}
+    layer: dict[tuple[int, ...], int] = {(0,) * len(sizes): gmpy2.mpz(1)}
     for score in scores.listed():
-        following: dict[tuple[int, ...], Any] = defaultdict(int)
+        following: dict[tuple[int, ...], int] = defaultdict(int)
         for held, polynomial in layer.items():
-            count_steps(len(sizes), 1e-6 + 8e-12 * polynomial.bit_length())
+            count_steps(len(sizes), price(python=10, bits=0.8 * polynomial.bit_length()))
             for j, size in enumerate(sizes):
                 if held[j] < size:
                     following[(*held[:j], held[j] + 1, *held[j + 1 :])] += polynomial << score * strides[j]
         layer = following
-    counts: dict[int, Any] = defaultdict(int)
+    counts: dict[int, int] = defaultdict(int)
     for cell, count in zip(product(*sums), gmpy2.unpack(layer[sizes], width), strict=False):
         if count:
             counts[value((*cell, scores.total - sum(cell)))] += count
-    return Tally.of(counts)
+    return CumulativeCounts.of(counts)

@@ -5,14 +5,15 @@ need to fit in `width` bits; those on the way may be negative or larger.
 """
 
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import gmpy2
 
-Packed: TypeAlias = Any
+Packed: TypeAlias = int
+"""Like all long counts in the kernels, it is one of gmpy2's integers, which act as Python's do."""
 
 
-def coefficients(series: Packed, length: int, width: int) -> list[Any]:
+def coefficients(series: Packed, length: int, width: int) -> list[int]:
     """The first coefficients."""
     digits = gmpy2.unpack(gmpy2.f_mod_2exp(series, length * width), width)
     return [*digits, *[0] * (length - len(digits))]
@@ -23,7 +24,7 @@ def running_sums_of(series: Packed, length: int, width: int) -> list[int]:
     return list(accumulate(map(int, coefficients(series, length, width))))
 
 
-def times(a: list[int], b: list[int]) -> list[Any]:
+def times(a: list[int], b: list[int]) -> list[int]:
     """The product of two polynomials whose coefficients are not negative. Either may be 0."""
     width = (sum(a) * sum(b) + sum(a) + sum(b)).bit_length()
     return coefficients(gmpy2.pack(a, width) * gmpy2.pack(b, width), len(a) + len(b) - 1, width)

@@ -2,25 +2,26 @@
 
 from collections import defaultdict
 from operator import sub
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import gmpy2
 
+from nonpar_cas.kernels.costs import price
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.work import count_steps
 
-Matchings: TypeAlias = dict[tuple[int, ...], Any]
-"""A polynomial for each way of using so many scores of each level."""
+Matchings: TypeAlias = dict[tuple[int, ...], int]
+"""A polynomial for each way of using so many scores of each tie group."""
 
 
-def product_sums(a: Multiset, b: Multiset) -> Tally:
+def product_sums(a: Multiset, b: Multiset) -> CumulativeCounts:
     """Counts of Σ aᵢ·bᵢ over the distinct orders of b."""
     width, rows = multinomial(b.repeats).bit_length(), a.listed()
     lower, upper = _matchings(rows[: a.size // 2], b, width), _matchings(rows[a.size // 2 :], b, width)
     whole = sum(lower[used] * upper[tuple(map(sub, b.repeats, used))] for used in lower)
     least = gmpy2.bit_scan1(whole) // width
-    return Tally.starting_at(least, gmpy2.unpack(whole >> least * width, width))
+    return CumulativeCounts.starting_at(least, gmpy2.unpack(whole >> least * width, width))
 
 
 def _matchings(rows: list[int], b: Multiset, width: int) -> Matchings:
@@ -28,7 +29,7 @@ def _matchings(rows: list[int], b: Multiset, width: int) -> Matchings:
     for row in rows:
         following: Matchings = defaultdict(int)
         for used, polynomial in matchings.items():
-            count_steps(len(b), 3e-7 + 5e-12 * polynomial.bit_length())
+            count_steps(len(b), price(python=3, bits=polynomial.bit_length() / 2))
             for j, (value, repeat) in enumerate(b):
                 if used[j] < repeat:
                     following[(*used[:j], used[j] + 1, *used[j + 1 :])] += polynomial << row * value * width

@@ -8,19 +8,22 @@ import gmpy2
 from nonpar_cas.kernels.plain.packed import Packed, running_sums_of
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """Multiply the running product by these (a, b), then add weight·q^shift times it to the sum."""
 
-    steps: Sequence[tuple[int, int]]
+    exponents: Sequence[tuple[int, int]]
     shift: int = 0
     weight: int = 1
 
 
-def running_sums(terms: Iterable[Term], length: int, width: int) -> list[int]:
+Term = Summand
+
+
+def running_sums(terms: Iterable[Summand], length: int, width: int) -> list[int]:
     """The first running sums of the coefficients."""
     total, product, degree = gmpy2.mpz(0), gmpy2.mpz(1), 0
     for term in terms:
-        for a, b in term.steps:
+        for a, b in term.exponents:
             degree += a - b
             product = times_ratio(product, a, b, min(length, degree + 1), width)
         total += term.weight * product << term.shift * width

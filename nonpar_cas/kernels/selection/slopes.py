@@ -3,7 +3,7 @@
 Sort the points by their residuals y − b·x. As b rises, two points change places when it passes their
 slope, so the slopes between two values of b are the inversions between the two orders. Each round draws
 some of those at random and narrows the range to two of their quantiles, as Dillencourt, Mount and
-Netanyahu do. Chance and floating point set the speed alone, never the answer.
+Netanyahu (1992) do. Chance and floating point set the speed alone, never the answer.
 """
 
 import math
@@ -38,7 +38,7 @@ class Slopes(Sequence[Key]):
     -1/2 0 1/3 1 2
     """
 
-    def __init__(self, x: list[Key], y: list[Key]) -> None:
+    def __init__(self, x: Sequence[Key], y: Sequence[Key]) -> None:
         (xs, self._x_span), (ys, self._y_span) = _from_zero(x), _from_zero(y)
         by_y = _sorting(ys)
         order = by_y[_sorting(xs[by_y])]
@@ -118,7 +118,7 @@ class Slopes(Sequence[Key]):
         return _quantiles(self._y[j] - self._y[i], self._x[j] - self._x[i], ranks)
 
 
-def _from_zero(keys: list[Key]) -> tuple[Array, Key]:
+def _from_zero(keys: Sequence[Key]) -> tuple[Array, Key]:
     """The keys less the least, as machine integers if floats hold them exactly; and the greatest."""
     least = min(keys)
     span = max(keys) - least

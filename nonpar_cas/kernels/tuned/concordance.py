@@ -1,4 +1,4 @@
-"""Concordant less discordant pairs by visiting every table with given margins: for few levels and many values.
+"""Concordant less discordant pairs by visiting every table with given margins: for a few large tie groups.
 
 The cells of all rows but the last turn like an odometer. A table stands for as many ways to deal the values
 to the rows as the product, over its cells, of C(what is left of the column, the cell).

@@ -1,29 +1,25 @@
 """The sweep for sums of distances, modulo half-word primes. Each prime is a job of its own."""
 
-from typing import TYPE_CHECKING
-
 import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.cumulative import CumulativeCounts
+from nonpar_cas.kernels.plain.footrule import Stop
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS, shoup
 from nonpar_cas.kernels.tuned.modular import Residues, add, moduli
 from nonpar_cas.work import checkpoint, spread
 
-if TYPE_CHECKING:
-    from nonpar_cas.kernels.footrule import Stop
 
-
-def distance_sums(stops: list["Stop"]) -> Tally:
+def distance_sums(stops: list[Stop]) -> CumulativeCounts:
     """Counts of Σ u·gap."""
     primes = moduli(gmpy2.fac(len(stops) // 2).bit_length(), HALF_WORD_BITS)
     rows = spread(sweep, [(stops, prime) for prime in primes])
-    return Tally(range(len(rows[0])), Residues(rows, primes))
+    return CumulativeCounts(range(len(rows[0])), Residues(rows, primes))
 
 
-def sweep(stops: list["Stop"], prime: int) -> Words:
+def sweep(stops: list[Stop], prime: int) -> Words:
     """The running sums of the counts.
 
     The rows form a ring, in which u = 0 is at `bottom`. Each holds a polynomial from its lowest power on.

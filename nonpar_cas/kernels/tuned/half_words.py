@@ -1,4 +1,4 @@
-"""Products modulo primes below 2³¹, in forms that are vectorised.
+"""Products modulo primes below 2³¹, vectorised: Montgomery's (1985), and Shoup's as in Harvey (2014).
 
 The masks change nothing, but show the compiler that half-word multiplications will do.
 """

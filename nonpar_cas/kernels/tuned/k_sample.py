@@ -13,12 +13,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.plain.k_sample import layers_seconds
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
+from nonpar_cas.kernels.tuned.cumulative import by_value, cumulated, widened
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
-from nonpar_cas.kernels.tuned.tally import by_value, tally, widened
 from nonpar_cas.work import checkpoint, count_steps, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
@@ -34,7 +35,7 @@ _SHARED_CELLS = 2**15
 
 def count_deals(
     scores: Multiset, sizes: Holdings, value: Callable[[Sequence[Any]], Any], greatest_value: int
-) -> Tally:
+) -> CumulativeCounts:
     """The number of deals for each value of the groups' sums. The sizes ascend.
 
     The primes are independent jobs, which is how an executor gets them. Local threads share each layer.
@@ -49,7 +50,7 @@ def count_deals(
     rows = np.zeros((len(primes), len(values)), np.uint64)
     for row, (attained, counts) in zip(rows, found, strict=True):
         row[np.searchsorted(values, attained)] = counts
-    return tally(values, list(rows), primes)
+    return cumulated(values, list(rows), primes)
 
 
 def counts_of_values(
@@ -75,8 +76,7 @@ def last_box(scores: Multiset, sizes: Holdings, prime: int) -> Box:
     """The counts of the groups' sums, modulo the prime. Successive layers take turns in two buffers."""
     layouts = _layouts(scores, sizes)
     cells = [sum(layout.values()) for layout in layouts]
-    k, boxes = len(sizes), sum(map(len, layouts))
-    count_steps(k, 2e-5 * boxes + 1.5e-10 * k * sum(cells), 8 * max(cells))
+    count_steps(1, layers_seconds(len(sizes), sum(map(len, layouts)), sum(cells)), 8 * max(cells))
     buffers = [np.empty(max(cells[turn::2]), np.uint32) for turn in (0, 1)]
     layer: Layer = {(0,) * len(sizes): np.ones(1, np.uint32)}
     with progress("counting", sum(cells)) as advance, reporting(None), workers(None):

@@ -1,4 +1,4 @@
-"""Arithmetic modulo word-sized moduli, and the way back by the Chinese remainder theorem."""
+"""Arithmetic modulo word-sized primes, and back by the Chinese remainder theorem (Knuth, vol. 2, §4.3.2)."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,14 +32,14 @@ def moduli(bits: int, width: int = MODULUS_BITS) -> tuple[int, ...]:
     return tuple(primes)
 
 
-def over_moduli(function: Callable[..., T], arguments: tuple[Any, ...], bits: int, words: int) -> list[T]:
+def over_moduli(function: Callable[..., T], arguments: tuple[object, ...], bits: int, words: int) -> list[T]:
     """`function(*arguments, prime)` for each of `moduli(bits)`, where each call updates so many words."""
     jobs = [(*arguments, prime) for prime in moduli(bits)]
     return spread(function, jobs, threads=1 if words * len(jobs) < _WORDS_WORTH_THREADS else None)
 
 
 @lru_cache(maxsize=16)
-def _basis(primes: tuple[int, ...]) -> tuple[Any, list[Any]]:
+def _basis(primes: tuple[int, ...]) -> tuple[int, list[int]]:
     product = math.prod(primes, start=gmpy2.mpz(1))
     return product, [product // p * gmpy2.invert(product // p, p) for p in primes]
 
@@ -48,6 +48,11 @@ def rebuild(residues: Sequence[int], primes: tuple[int, ...]) -> int:
     """The least non-negative integer with these residues."""
     product, basis = _basis(primes)
     return int(sum(map(mul, basis, residues)) % product)
+
+
+def rebuild_each(rows: Sequence[Sequence[int]], bits: int) -> list[int]:
+    """The integers whose residues are the columns, one row for each of `moduli(bits)`."""
+    return [rebuild(column, moduli(bits)) for column in zip(*rows, strict=True)]
 
 
 class Residues(Sequence[int]):
@@ -98,18 +103,14 @@ def accumulate(row: Words, modulus: np.uint64) -> None:
 def tail_of_product(sums: Words, other: Words, stride: int, k: int) -> int:
     """The sum of the coefficients of A(q)·B(q^stride) up to qᵏ, from the running sums of A. It is not reduced."""
     pieces = _dot(sums, other[: max(0, k // stride + 1)], stride, k)
-    return sum(piece << shift for piece, shift in zip(pieces, (0, 32, 31, 63, 62, 94), strict=True))
+    return sum(int(piece) << shift for piece, shift in zip(pieces, (0, 32, 31, 63, 62, 94), strict=True))
 
 
 @compiled
-def _dot(sums: Words, other: Words, stride: int, k: int) -> tuple[Any, ...]:
+def _dot(sums: Words, other: Words, stride: int, k: int) -> tuple[np.uint64, ...]:
     """Residues are multiplied in 31-bit halves and the products added in 32-bit halves, so none overflows."""
-    half, half_mask, word, word_mask = (
-        np.uint64(31),
-        np.uint64(2**31 - 1),
-        np.uint64(32),
-        np.uint64(2**32 - 1),
-    )
+    half, half_mask = np.uint64(31), np.uint64(2**31 - 1)
+    word, word_mask = np.uint64(32), np.uint64(2**32 - 1)
     s0 = s1 = s2 = s3 = s4 = s5 = np.uint64(0)
     for j in range(len(other)):
         a, b = sums[min(k - stride * j, len(sums) - 1)], other[j]
@@ -119,8 +120,3 @@ def _dot(sums: Words, other: Words, stride: int, k: int) -> tuple[Any, ...]:
         s2, s3 = s2 + (middle & word_mask), s3 + (middle >> word)
         s4, s5 = s4 + (high & word_mask), s5 + (high >> word)
     return s0, s1, s2, s3, s4, s5
-
-
-def rebuild_each(rows: Sequence[Sequence[int]], bits: int) -> list[int]:
-    """The integers whose residues are the columns, one row for each of `moduli(bits)`."""
-    return [rebuild(column, moduli(bits)) for column in zip(*rows, strict=True)]

@@ -6,32 +6,32 @@ from itertools import accumulate
 
 import numpy as np
 
-from nonpar_cas.kernels.plain.multiset_walk import Move, Walk, tuned_prices
-from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.cumulative import CumulativeCounts
+from nonpar_cas.kernels.plain.multiset_walk import Move, MultisetWalk, tuned_prices
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
+from nonpar_cas.kernels.tuned.cumulative import cumulated, widened
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
 from nonpar_cas.kernels.tuned.modular import moduli
 from nonpar_cas.kernels.tuned.state_table import Counted, StateTable, staying
-from nonpar_cas.kernels.tuned.tally import tally, widened
 from nonpar_cas.work import cores, count_steps, progress, reporting, spread
 
 _SHARED_TRANSITIONS = 2**17
 """A smaller step does not repay the merging of its shares."""
 
 
-def count_walks(walk: Walk) -> Tally:
+def count_walks(walk: MultisetWalk) -> CumulativeCounts:
     """The number of walks that end at each value."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)
     values = walk.value(widened(rooms, walk.greatest_value), widened(sums, walk.greatest_value))
     rows = [_filled(states.counts[:, i], rooms, prime) for i, prime in enumerate(primes)]
-    return tally(values, rows, primes)
+    return cumulated(values, rows, primes)
 
 
-def last_states(walk: Walk) -> tuple[Counted, tuple[int, ...]]:
+def last_states(walk: MultisetWalk) -> tuple[Counted, tuple[int, ...]]:
     """The states after all the steps, and the primes that their counts are reduced by."""
     primes = moduli(int(walk.total).bit_length(), HALF_WORD_BITS)
-    run_starts = np.repeat(list(accumulate(walk.classes[:-1], initial=0)), walk.classes)
+    class_starts = np.repeat(list(accumulate(walk.classes[:-1], initial=0)), walk.classes)
     words = np.array(primes, np.uint64)
     distinct = {id(moves): moves for moves in walk.steps}
     steps = {key: _as_arrays(moves, primes) for key, moves in distinct.items()}
@@ -40,7 +40,7 @@ def last_states(walk: Walk) -> tuple[Counted, tuple[int, ...]]:
     with progress("counting", len(walk.steps)) as advance, reporting(None):
         for moves in walk.steps:
             count_steps(len(states.tuples) * len(moves), prices.seconds_per_transition)
-            states = _shared_step(states, steps[id(moves)], run_starts, words)
+            states = _shared_step(states, steps[id(moves)], class_starts, words)
             advance(1)
     count_steps(len(states.tuples), prices.seconds_per_state)
     return states, primes
@@ -72,18 +72,18 @@ def _filled(counts: Words, rooms: Indices, prime: int) -> Words:
     return counts
 
 
-def _shared_step(states: Counted, moves: Counted, run_starts: Indices, primes: Words) -> Counted:
+def _shared_step(states: Counted, moves: Counted, class_starts: Indices, primes: Words) -> Counted:
     """Each core moves a share of the states. Their results are merged by a move that goes nowhere."""
     if len(states.tuples) * len(moves.tuples) < _SHARED_TRANSITIONS or cores() == 1:
-        return step([states], moves, run_starts, primes)
+        return step([states], moves, class_starts, primes)
     shares = map(Counted, np.array_split(states.tuples, cores()), np.array_split(states.counts, cores()))
-    moved = spread(step, [([share], moves, run_starts, primes) for share in shares])
-    return step(moved, staying(moves), run_starts, primes)
+    moved = spread(step, [([share], moves, class_starts, primes) for share in shares])
+    return step(moved, staying(moves), class_starts, primes)
 
 
-def step(sources: list[Counted], moves: Counted, run_starts: Indices, primes: Words) -> Counted:
+def step(sources: list[Counted], moves: Counted, class_starts: Indices, primes: Words) -> Counted:
     """The states that one move leads to from any of the sources."""
-    table = StateTable(run_starts, primes, max(len(source.tuples) for source in sources) * 3 // 2)
+    table = StateTable(class_starts, primes, max(len(source.tuples) for source in sources) * 3 // 2)
     for source in sources:
         table.push(source, moves)
     return table.reduced()

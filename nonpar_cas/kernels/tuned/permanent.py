@@ -1,6 +1,6 @@
 """The permanent of q^(aᵢ·bⱼ) at roots of unity modulo primes. Every point is a job of its own.
 
-Glynn's formula is 2ⁿ·per M = Σ (∏ⱼ δⱼ)·∏ᵢ Σⱼ δⱼ·Mᵢⱼ over all signs δ. Equal columns enter only by how
+Glynn's (2010) formula is 2ⁿ·per M = Σ (∏ⱼ δⱼ)·∏ᵢ Σⱼ δⱼ·Mᵢⱼ over all signs δ. Equal columns enter only by how
 many of them are negative. The inner sums are tabulated for the lower and for the upper columns, and meet
 in the middle. Three symmetries each halve the work: negating δ; mirroring δ, if both sets of scores are
 symmetric; and the palindrome, if either is.
@@ -12,8 +12,8 @@ from itertools import accumulate
 import gmpy2
 import numpy as np
 
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import montgomery
 from nonpar_cas.kernels.tuned.modular import Residues, add, subtract
@@ -27,7 +27,7 @@ _LANES = 8
 """Rows of terms are padded to a multiple of this, so that vectorised loops leave no remainder."""
 
 
-def product_sums(a: Multiset, b: Multiset, least: int, greatest: int) -> Tally:
+def product_sums(a: Multiset, b: Multiset, least: int, greatest: int) -> CumulativeCounts:
     """Counts of Σ aᵢ·bᵢ, which has these extremes, over the distinct orders of b."""
     length = greatest - least + 1
     roots = primes_with_roots(2 * length, multinomial(b.repeats))
@@ -46,7 +46,7 @@ def product_sums(a: Multiset, b: Multiset, least: int, greatest: int) -> Tally:
         values += [values[length - j] * rising[length - j] % prime for j in range(needed, length)]
         counts = np.array(interpolate(values, rising[1], prime), np.uint64)
         rows.append(np.cumsum(counts) % np.uint64(prime))
-    return Tally(range(least, greatest + 1), Residues(rows, tuple(roots)))
+    return CumulativeCounts(range(least, greatest + 1), Residues(rows, tuple(roots)))
 
 
 def permanents(a: Multiset, b: Multiset, prime: int, root: int, points: range) -> list[int]:
@@ -88,7 +88,7 @@ def _halves(b: Multiset, mirrored: bool) -> tuple[Indices, Indices]:
 
 
 def _weights(b: Multiset, columns: Indices, prime: int) -> Words:
-    """For each choice of how many columns of each level are negative: ∏ δ times the number of such δ."""
+    """For each choice of how many columns of each tie group are negative: ∏ δ times the number of such δ."""
     weights = np.ones(1, np.uint64)
     for repeat in (b.repeats[column] for column in columns):
         ways = np.array(

@@ -18,16 +18,18 @@ def running_sums(links: Sequence[Link], bits: int) -> Iterator[Residues]:
     primes = moduli(bits)
     products = [Palindrome(links[-1].length, np.uint64(prime)) for prime in primes]
     for link in links:
-        steps = as_array(link.steps)
-        jobs = [(product, steps, link.length, prime) for product, prime in zip(products, primes, strict=True)]
-        few = len(jobs) * len(steps) * link.length < _WORDS_WORTH_THREADS
+        exponents = as_array(link.exponents)
+        jobs = [
+            (product, exponents, link.length, prime) for product, prime in zip(products, primes, strict=True)
+        ]
+        few = len(jobs) * len(exponents) * link.length < _WORDS_WORTH_THREADS
         with workers(None):  # The jobs change their products, so they stay in this process.
             rows = spread(_advanced, jobs, threads=1 if few else None)
         yield Residues(rows, primes)
 
 
-def _advanced(product: Palindrome, steps: Indices, length: int, prime: int) -> Words:
-    product.multiply(steps)
+def _advanced(product: Palindrome, exponents: Indices, length: int, prime: int) -> Words:
+    product.multiply(exponents)
     sums = product.coefficients(length).copy()
     accumulate(sums, np.uint64(prime))
     return sums

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nonpar_cas.kernels.plain.q_products import Term
+from nonpar_cas.kernels.plain.q_products import Summand
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import (
     WORDS_PER_CALL,
@@ -26,10 +26,10 @@ _VECTOR = 32
 """The words in a cache line, and in one turn of a vectorised loop."""
 
 
-def running_sums(terms: Sequence[Term], length: int, bits: int) -> Residues:
+def running_sums(terms: Sequence[Summand], length: int, bits: int) -> Residues:
     """The first running sums of the coefficients."""
-    arrays = [(as_array(term.steps), term.shift, term.weight) for term in terms]
-    words = length * sum(len(term.steps) for term in terms)
+    arrays = [(as_array(term.exponents), term.shift, term.weight) for term in terms]
+    words = length * sum(len(term.exponents) for term in terms)
     return Residues(over_moduli(_running_sums, (arrays, length), bits, words), moduli(bits))
 
 
@@ -49,16 +49,17 @@ def tails_of_product(
     return rebuild_each([row for rows in spread(_tails, jobs) for row in rows], bits)
 
 
-def as_array(steps: Sequence[tuple[int, int]]) -> Indices:
-    return np.array(steps, dtype=np.int64).reshape(-1, 2)
+def as_array(exponents: Sequence[tuple[int, int]]) -> Indices:
+    """The pairs (a, b), one to a row."""
+    return np.array(exponents, dtype=np.int64).reshape(-1, 2)
 
 
 def _running_sums(terms: list[tuple[Indices, int, int]], length: int, prime: int) -> Words:
     modulus = np.uint64(prime)
     total = np.zeros(length, np.uint64)
     product = Palindrome(length, modulus)
-    for steps, shift, weight in terms:
-        product.multiply(steps)
+    for exponents, shift, weight in terms:
+        product.multiply(exponents)
         for _ in range(weight):
             add_into(total[shift:], product.coefficients(length - shift), modulus)
     accumulate(total, modulus)
@@ -72,9 +73,9 @@ def _tails(
     a, b = (Palindrome(length, np.uint64(1)) for length in lengths)
     rows = []
     for prime in primes:
-        for product, steps in ((a, first), (b, second)):
+        for product, exponents in ((a, first), (b, second)):
             product.restart(np.uint64(prime))
-            product.multiply(steps)
+            product.multiply(exponents)
         sums, other = a.coefficients(lengths[0]), b.coefficients(lengths[1])
         accumulate(sums, np.uint64(prime))
         rows.append([tail_of_product(sums, other, stride, k) % prime for k in positions])
@@ -98,12 +99,12 @@ class Palindrome:
         self._old[self._length] = 1
         self._degree, self._modulus = 0, modulus
 
-    def multiply(self, steps: Indices) -> None:
+    def multiply(self, exponents: Indices) -> None:
         """Multiply by each (a, b)."""
         batch = WORDS_PER_CALL // self._length + 1
-        for first in range(0, len(steps), batch):
+        for first in range(0, len(exponents), batch):
             checkpoint()
-            some = steps[first : first + batch]
+            some = exponents[first : first + batch]
             self._degree, passes = _multiply(self._old, self._new, self._degree, some, self._modulus)
             if passes % 2:
                 self._old, self._new = self._new, self._old
@@ -130,14 +131,14 @@ def _mirror(row: Words, degree: int) -> None:
 
 
 @compiled
-def _multiply(old: Words, new: Words, degree: int, steps: Indices, modulus: np.uint64) -> tuple[int, int]:
+def _multiply(old: Words, new: Words, degree: int, exponents: Indices, modulus: np.uint64) -> tuple[int, int]:
     """The new degree, and the number of passes. Where a = 2b the factor is 1 + qᵇ, and two such make one pass."""
     start = len(old) // 2
     i = passes = 0
-    while i < len(steps):
-        a, b = steps[i]
-        paired = a == 2 * b and i + 1 < len(steps) and steps[i + 1, 0] == 2 * steps[i + 1, 1]
-        c = steps[i + 1, 1] if paired else 0
+    while i < len(exponents):
+        a, b = exponents[i]
+        paired = a == 2 * b and i + 1 < len(exponents) and exponents[i + 1, 0] == 2 * exponents[i + 1, 1]
+        c = exponents[i + 1, 1] if paired else 0
         end = start + min(start, (degree + a - b + c) // 2 + 1)
         _mirror(old[start:end], degree)
         by_a, by_b = max(0, start - a), max(0, start - b)

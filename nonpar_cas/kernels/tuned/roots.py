@@ -35,7 +35,7 @@ def powers(base: int, length: int, prime: int) -> list[int]:
 def interpolate(values: Sequence[int], root: int, prime: int) -> list[int]:
     """The coefficients of the polynomial with these values at all the powers of the root.
 
-    As ij = C(i+j, 2) − C(i, 2) − C(j, 2), this inverse Fourier transform is one convolution (Bluestein).
+    As ij = C(i+j, 2) − C(i, 2) − C(j, 2), this inverse Fourier transform is one convolution (Bluestein, 1970).
 
     >>> interpolate([1, 2, 2, 1], 2, 5)  # 4 + 3q + 0q² + 4q³, modulo 5
     [4, 3, 0, 4]

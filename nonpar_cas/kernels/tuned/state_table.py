@@ -36,19 +36,19 @@ def staying(moves: Counted) -> Counted:
 
 
 class StateTable:
-    """States in the order of their arrival. Coordinate j is sorted among those from `run_starts[j]` on.
+    """States in the order of their arrival. Coordinate j is sorted among those from `class_starts[j]` on.
 
     A slot holds 0, or 1 more than the row of a state; at most half are in use. Counts are kept modulo the
     squares of the primes, which takes no division.
     """
 
-    def __init__(self, run_starts: Indices, primes: Words, rows: int) -> None:
-        self._run_starts, self._primes = run_starts, primes
+    def __init__(self, class_starts: Indices, primes: Words, rows: int) -> None:
+        self._class_starts, self._primes = class_starts, primes
         self._clear(rows)
 
     def _clear(self, rows: int) -> None:
         capacity = 1 << (rows + _STAGED).bit_length()
-        self._tuples = np.empty((capacity, len(self._run_starts)), np.int64)
+        self._tuples = np.empty((capacity, len(self._class_starts)), np.int64)
         self._counts = np.zeros((capacity, len(self._primes)), np.uint64)
         self._slots: Slots = np.zeros(2 * capacity, np.uint32 if capacity < 2**32 else np.uint64)
         self._size = 0
@@ -61,22 +61,18 @@ class StateTable:
     def push(self, source: Counted, moves: Counted) -> None:
         """Make every move from every state of the source, unless a coordinate would be negative."""
         done, transitions = 0, len(source.tuples) * len(moves.tuples)
-        batch = 1 + _BATCH_WORDS // (len(self._run_starts) + len(self._primes))
-        prices = tuned_prices(len(self._run_starts), HALF_WORD_BITS * (len(self._primes) - 1))
+        batch = 1 + _BATCH_WORDS // (len(self._class_starts) + len(self._primes))
+        prices = tuned_prices(len(self._class_starts), HALF_WORD_BITS * (len(self._primes) - 1))
         while done < transitions:
             if self._size + _STAGED > len(self._tuples):
                 held = self.reduced()
                 self._clear(self._size)
                 self.push(held, staying(moves))
-            table: tuple[Any, ...] = (
-                self._run_starts,
-                self._primes,
-                self._tuples,
-                self._counts,
-                self._slots,
-                self._size,
+            table = self._class_starts, self._primes, self._tuples, self._counts, self._slots, self._size
+            last = min(transitions, done + batch)
+            done, self._size = _push(
+                source.tuples, source.counts, moves.tuples, moves.counts, done, last, *table
             )
-            done, self._size = _push(*source, *moves, done, min(transitions, done + batch), *table)
             # A core's share is never larger than the merged table, so the number of cores decides nothing.
             count_steps(0, 0, self._size * prices.bytes_per_state)
 
@@ -89,7 +85,7 @@ def _push(
     ways: Words,
     done: int,
     last: int,
-    run_starts: Indices,
+    class_starts: Indices,
     primes: Words,
     tuples: Indices,
     counts: Words,
@@ -97,12 +93,12 @@ def _push(
     size: int,
 ) -> tuple[int, int]:
     """Make transitions while there is room; return how many are done, and the new size."""
-    staged, codes = np.empty((len(run_starts), _STAGED), np.int64), np.empty(_STAGED, np.uint64)
+    staged, codes = np.empty((len(class_starts), _STAGED), np.int64), np.empty(_STAGED, np.uint64)
     origins, rows = np.empty((_STAGED, 2), np.uint64), np.empty(_STAGED, np.uint64)
     while done < last and size + _STAGED <= len(tuples):
         stop = min(last, done + _STAGED)
         number = _stage(sources, moves, done, stop, staged, origins)
-        _sort_and_hash(staged, number, run_starts, codes)
+        _sort_and_hash(staged, number, class_starts, codes)
         size = _look_up(staged, number, codes, tuples, slots, size, rows)
         for t in range(number):
             row, source, move = rows[t], origins[t, 0], origins[t, 1]
@@ -130,9 +126,9 @@ def _stage(sources: Indices, moves: Indices, first: int, last: int, staged: Indi
 
 
 @compiled
-def _sort_and_hash(staged: Indices, number: int, run_starts: Indices, codes: Words) -> None:
+def _sort_and_hash(staged: Indices, number: int, class_starts: Indices, codes: Words) -> None:
     for j in range(len(staged)):
-        for i in range(run_starts[j], j):
+        for i in range(class_starts[j], j):
             low, high = staged[i], staged[j]
             for t in range(number):
                 low[t], high[t] = min(low[t], high[t]), max(low[t], high[t])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nonpar_cas.kernels.multiset import Multiset, splits
-from nonpar_cas.kernels.plain.multiset_walk import Walk, filling_seconds
+from nonpar_cas.kernels.plain.multiset_walk import MultisetWalk, filling_seconds
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.modular import rebuild
 from nonpar_cas.kernels.tuned.multiset_walk import inverse_factorials, last_states
@@ -17,7 +17,7 @@ _MOST_STATES = 4096
 """The states of one job stay in the cache."""
 
 
-def count_at_most(walk: Walk, last: Multiset, weights: list[int], bound: int) -> int:
+def count_at_most(walk: MultisetWalk, last: Multiset, weights: list[int], bound: int) -> int:
     """The number of ways to fill the rooms that the walk leaves with the last scores so that Σ wⱼ·Rⱼ² ≤ bound."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)
@@ -68,7 +68,7 @@ def _fillings(
     totals, values = np.zeros(len(primes), np.uint64), np.empty(rooms.shape[1], np.int64)
     first = 0
     while first < len(values):
-        length = _run_length(rooms, first)
+        length = _alike_from(rooms, first)
         for move in range(len(parts)):
             if not _squares(rooms, sums, first, length, parts, move, scores, weights, bound, values):
                 continue
@@ -89,7 +89,7 @@ def _fillings(
 
 
 @compiled
-def _run_length(rooms: Indices, first: int) -> int:
+def _alike_from(rooms: Indices, first: int) -> int:
     for later in range(first + 1, rooms.shape[1]):
         for j in range(len(rooms)):
             if rooms[j, later] != rooms[j, first]:
@@ -110,7 +110,7 @@ def _squares(
     bound: int,
     values: Indices,
 ) -> bool:
-    """Write the values that this move gives a run of states. Say whether it fits, and any keeps to the bound."""
+    """Write the values that this move gives these states. Say whether it fits, and any keeps to the bound."""
     values[:length] = 0
     for j in range(len(rooms)):
         rest = rooms[j, first] - parts[move, j]

@@ -1,4 +1,4 @@
-"""From the residues of many cells, each with a value, to the count of each value."""
+"""From the residues of many cells, each with a value, to the cumulative counts of the values."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nonpar_cas.kernels.tally import Tally
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.tuned.compiler import Words
 from nonpar_cas.kernels.tuned.modular import Residues
 
@@ -30,8 +30,10 @@ def by_value(values: NDArray[Any], rows: Sequence[NDArray[Any]]) -> tuple[NDArra
     return distinct, sums
 
 
-def tally(values: NDArray[Any], rows: Sequence[NDArray[Any]], primes: tuple[int, ...]) -> Tally:
+def cumulated(
+    values: NDArray[Any], rows: Sequence[NDArray[Any]], primes: tuple[int, ...]
+) -> CumulativeCounts:
     """`rows` has the cells' counts modulo each prime. The counts stay residues until they are read."""
     distinct, sums = by_value(values, rows)
     at_most = [np.cumsum(row) % np.uint64(prime) for row, prime in zip(sums, primes, strict=True)]
-    return Tally(distinct.tolist(), Residues(at_most, primes))
+    return CumulativeCounts(distinct.tolist(), Residues(at_most, primes))
