@@ -18,10 +18,10 @@ _READING_SECONDS = 2e-4
 
 def running_sums(links: Sequence[Link], bits: int) -> Plan[Iterator[Sequence[int]]]:
     """The first running sums of the coefficients after each link. All are below 2^bits, and the lengths ascend."""
-    factors, longest = sum(len(link.exponents) for link in links), links[-1].length
-    touched = sum(len(link.exponents) * link.length for link in links)
+    factors, longest = sum(len(link.steps) for link in links), links[-1].length
+    touched = sum(len(link.steps) * link.length for link in links)
     kept = sum(link.length for link in links)
-    doublings = 2 + (longest // links[-1].exponents[-1][1]).bit_length() if links[-1].exponents else 1
+    doublings = 2 + (longest // links[-1].steps[-1][1]).bit_length() if links[-1].steps else 1
     packed = packed_cost(3 * factors * doublings, 2 * factors * longest * doublings + 8 * kept, longest, bits)
     modular = modular_cost(3 * len(links), touched + 4 * kept, 2 * longest, 4 * longest, bits)
     modular += Cost(_READING_SECONDS * len(links))

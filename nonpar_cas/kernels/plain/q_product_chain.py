@@ -11,7 +11,7 @@ from nonpar_cas.kernels.plain.q_products import times_ratio
 class Link(NamedTuple):
     """Multiply the running product by these (a, b), then give so many of its running sums."""
 
-    exponents: Sequence[tuple[int, int]]
+    steps: Sequence[tuple[int, int]]
     length: int
 
 
@@ -20,7 +20,7 @@ def running_sums(links: Sequence[Link], bits: int) -> Iterator[Sequence[int]]:
     size, longest = bits // 8 + 1, links[-1].length
     sums = gmpy2.mpz.from_bytes((1).to_bytes(size, "little") * longest, "little")
     for link in links:
-        for a, b in link.exponents:
+        for a, b in link.steps:
             sums = times_ratio(sums, a, b, longest, 8 * size)
         wanted = gmpy2.f_mod_2exp(sums, 8 * size * link.length)
         yield _Slots(wanted.to_bytes(size * link.length, "little"), size)

@@ -18,7 +18,7 @@ def running_sums(links: Sequence[Link], bits: int) -> Iterator[Residues]:
     primes = moduli(bits)
     products = [Palindrome(links[-1].length, np.uint64(prime)) for prime in primes]
     for link in links:
-        exponents = as_array(link.exponents)
+        exponents = as_array(link.steps)
         jobs = [
             (product, exponents, link.length, prime) for product, prime in zip(products, primes, strict=True)
         ]
