@@ -1,8 +1,10 @@
 """A statistic's null distribution: every question that can be put to its generating function."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from nonpar_cas.distribution.critical import RULES, TAILS, CriticalValue, critical_value
 from nonpar_cas.distribution.display import notebook_html, notebook_latex
@@ -14,7 +16,7 @@ from nonpar_cas.forms.moments import KINDS, moment
 from nonpar_cas.forms.transforms import IndependentSum, affine
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
-from nonpar_cas.work import one_question
+from nonpar_cas.work import advising, one_question
 
 if TYPE_CHECKING:
     from nonpar_cas.certified import Certified
@@ -23,6 +25,24 @@ if TYPE_CHECKING:
 
 ALTERNATIVES = ("two-sided", "less", "greater")
 TWO_SIDED = ("doubled", "distance")
+_ORDER_OF_EDGEWORTH = 4
+"""The highest cumulant in the default series."""
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _question(method: Method) -> Method:
+    """All its work counts together against the limits, and a refusal names `edgeworth` only if that would work."""
+
+    @wraps(method)
+    def asked(self: "Distribution", *arguments: Any, **options: Any) -> Any:
+        with one_question():
+            if self._form.uncounted_order >= _ORDER_OF_EDGEWORTH:
+                return method(self, *arguments, **options)
+            with advising('use method="approximate" in a test'):
+                return method(self, *arguments, **options)
+
+    return cast("Method", asked)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,11 +77,13 @@ class Distribution:
         return self._form
 
     @lazy
+    @_question
     def support(self) -> tuple[Rational, ...]:
         """The attainable values, ascending."""
         return tuple(self._counted.table.values)
 
     @lazy
+    @_question
     def counts(self) -> tuple[int, ...]:
         """The number of arrangements that give each attainable value."""
         return tuple(map(whole, self._counted.table.counts))
@@ -76,19 +98,22 @@ class Distribution:
         """The spacing of the lattice on which the values lie."""
         return self._form.step
 
-    @one_question()
+    @_question
     def pmf(self, x: Any) -> Exact:
         """P(X = x)."""
         return ratio(self._at_most(x) - self._below(x), self._form.total)
 
+    @_question
     def cdf(self, x: Any) -> Exact:
         """P(X ≤ x)."""
         return ratio(self._at_most(x), self._form.total)
 
+    @_question
     def sf(self, x: Any) -> Exact:
         """P(X > x)."""
         return ratio(-self._at_most(x) + self._form.total, self._form.total)
 
+    @_question
     def at_least(self, x: Any) -> Exact:
         """P(X ≥ x)."""
         return ratio(-self._below(x) + self._form.total, self._form.total)
@@ -109,7 +134,7 @@ class Distribution:
         origin = self._form.origin
         return origin + step * (int((x - origin) // step) + ratio(1, 2))
 
-    @one_question()
+    @_question
     def ppf(self, p: Any) -> Rational:
         """The least attainable x with cdf(x) ≥ p."""
         level = as_rational(p, "p")
@@ -118,7 +143,7 @@ class Distribution:
         self._counted.begin_search()
         return self._form.order_statistic(max(1, math.ceil(level * self._form.total)))
 
-    @one_question()
+    @_question
     def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
         """The innermost value of the `lower` or `upper` tail at level α, or None if no value qualifies.
 
@@ -129,7 +154,7 @@ class Distribution:
             self._counted, as_level(alpha), one_of(tail, TAILS, "tail"), one_of(rule, RULES, "rule")
         )
 
-    @one_question()
+    @_question
     def pvalue(
         self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
     ) -> Exact:

@@ -14,7 +14,7 @@ from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw
-from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value
 from nonpar_cas.work import Cost, Plan
 
 _SECONDS_PER_COUNT, _SECONDS_PER_BIT = 4e-7, 3e-10
@@ -76,6 +76,9 @@ class Binomial(LatticeForm, CumulantForm):
 
         cost = weighted_sum_cost(length, self.bits) + totals.arithmetic_cost(self.bits) + Cost(0, 8 * length)
         return [Plan(cost, compute)]
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.n)]
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """n times those of one trial, all of whose moments are p."""

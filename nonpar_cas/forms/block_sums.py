@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, reduce
+from operator import mul
 from typing import Any, TypeAlias
 
-import gmpy2
-
-from nonpar_cas.exact import Rational, as_mpq, tidy
+from nonpar_cas.exact import Rational, tidy
 from nonpar_cas.forms.form import CumulantForm, Form
 from nonpar_cas.forms.permutation_sums import HoeffdingSum, common_spacing, product_offset
 from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_levels
@@ -19,8 +19,8 @@ from nonpar_cas.kernels import blocks, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
-from nonpar_cas.symbolic.moment_conversions import shifted
-from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value
+from nonpar_cas.symbolic.umbral import Monomial, Umbral
 
 Blocks: TypeAlias = Sequence[tuple[Scores, Size]]
 """Sets of scores of one length, each with the number of blocks that have it."""
@@ -47,6 +47,19 @@ class Blocked(Reducible):
     @lazy
     def total(self) -> int:
         return totals.power(totals.factorial(self.treatments), sum(count for _, count in self.blocks))
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.treatments, 1), *(SizeBound(count) for _, count in self.blocks)]
+
+    def pooling(self, degree: int, lift: Lift) -> Callable[[Umbral], Element]:
+        """What sums a polynomial in a block's central power sums, up to this degree, over all the blocks."""
+        kinds = [(scores.central_sums(degree, lift), lift(count)) for scores, count in self.blocks]
+
+        @cache
+        def total(monomial: Monomial) -> Element:
+            return summed(reduce(mul, (sums[r] for r in monomial), count) for sums, count in kinds)
+
+        return lambda polynomial: polynomial.valued(total, lift(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +94,18 @@ class BlockProductSum(Blocked, CumulantForm):
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         if len(self.blocks) > _MANY_KINDS and order <= _HIGHEST_POOLED and not self.is_symbolic:
-            return list(map(lift, _pooled_cumulants(self.weights, self.blocks, max(2, order))[: order + 1]))
+            return self._pooled_cumulants(max(2, order), lift)[: order + 1]
         each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
         return list(map(summed, zip(*each, strict=True)))
+
+    def _pooled_cumulants(self, order: int, lift: Lift) -> list[Element]:
+        """One formula serves every kind of block, once its scores are centred."""
+        unknown: list[Any] = [Umbral([((r,), lift(1))]) for r in range(2, order + 1)]
+        block = HoeffdingSum(self.weights, PowerSumScores(self.treatments, (0, *unknown)))
+        formulas = block.cumulants(order, lambda x: x if isinstance(x, Umbral) else Umbral.of(lift(x)))
+        total = summed(scores.power_sums(1, lift)[1] * count for scores, count in self.blocks)
+        mean = total * self.weights.power_sums(1, lift)[1] / self.treatments
+        return [lift(0), mean, *map(self.pooling(order, lift), map(Umbral.of, formulas[2:]))]
 
     def closed_form(self, q: Formula) -> Formula:
         return math.prod(term.pgf(q) ** count for term, count in self._terms)
@@ -97,28 +119,3 @@ def varying_blocks(counted: Sequence[tuple[Multiset, int]]) -> tuple[Counter[Mul
     for block, count in varying:
         merged[Multiset(tuple((v - block.values[0]) // common for v in block.values), block.repeats)] += count
     return merged, common
-
-
-def _pooled_cumulants(weights: Scores, blocks: Sequence[tuple[Scores, int]], order: int) -> list[Any]:
-    """The cumulants of many kinds of block to an order ≥ 2, from one formula in a block's central power sums."""
-    from sympy import QQ, ring
-
-    polynomials, *unknown = ring([f"p{r}" for r in range(2, order + 1)], QQ)
-
-    def lift(x: Any) -> Any:
-        return x if hasattr(x, "ring") else polynomials(QQ(int(x.numerator), int(x.denominator)))
-
-    k, weight = weights.count, weights.power_sums(1, as_mpq)[1]
-    formulas: list[Any] = HoeffdingSum(weights, PowerSumScores(k, (0, *unknown))).cumulants(order, lift)
-    totals = {monomial: as_mpq(0) for formula in formulas for monomial in formula}
-    mean = as_mpq(0)
-    for scores, count in blocks:
-        moments = [total / k for total in scores.power_sums(order, as_mpq)]
-        central = [k * moment for moment in shifted(moments, -moments[1])[2:]]
-        mean += count * weight * moments[1]
-        for monomial in totals:
-            totals[monomial] += count * math.prod(p**e for p, e in zip(central, monomial, strict=True) if e)
-    terms = (
-        [gmpy2.mpq(str(c)) * totals[monomial] for monomial, c in formula.items()] for formula in formulas[2:]
-    )
-    return [0, mean, *map(sum, terms)]

@@ -25,8 +25,6 @@ from nonpar_cas.symbolic.fields import Element, Lift
 Pattern: TypeAlias = tuple[int, ...]
 """The sizes of the tie groups of a few observations, in ascending order of value."""
 
-_HIGHEST_ORDER = 4
-
 
 @dataclass(frozen=True)
 class Concordance(Form):
@@ -34,6 +32,8 @@ class Concordance(Form):
 
     rows: Sequence[int] = field(repr=False)
     columns: Sequence[int] = field(repr=False)
+
+    uncounted_order = 4
 
     def tabulate(self) -> FrequencyTable:
         return FrequencyTable.of(concordance(self.rows, self.columns).run())
@@ -47,7 +47,7 @@ class Concordance(Form):
         return 0
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
-        if order > _HIGHEST_ORDER:
+        if order > self.uncounted_order:
             return super().moments(order, lift)
         return [lift(self._moment(r)) for r in range(order + 1)]
 

@@ -5,6 +5,7 @@ tied with the other's extreme. Runs are doubled here, to be whole. A tail of one
 tail in a single tie group, since all the groups beyond it must belong to the sample.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,8 +18,10 @@ from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_paths import LatticePathForm
 from nonpar_cas.kernels.binomials import binomial, binomial_cost, hypergeometric_tail, series_cost, series_sum
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.end_run_moments import end_count_moments
 from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial
+from nonpar_cas.symbolic.sizes import Formula, SizeBound, Value, is_symbolic
 from nonpar_cas.work import Cost, require
 
 
@@ -77,9 +80,16 @@ class TopRun(_EndRuns):
         _, size = _group_at(self._from_top, k * self._halves // 2)
         return series_cost(self.bits, min(size, self.m, self.n))
 
+    @property
+    def uncounted_order(self) -> float:
+        return 0 if self.ties or self.either else math.inf
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.m), SizeBound(self.n)]
+
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """Without ties, the factorial moment of order r is r!·m(m − 1)…(m − r + 1)/(n + 1)…(n + r)."""
-        if self.ties or self.either:
+        if not self.uncounted_order:
             return super().moments(order, lift)
         m, n, factorials = lift(self.m), lift(self.n), [lift(1)]
         for r in range(1, order + 1):
@@ -151,9 +161,31 @@ class EndCount(_EndRuns):
         counts = [b - a for a, b in pairwise(tails[:size])]
         return FrequencyTable.on(self.grid, [*counts, 0, self.total - 2 * sum(counts), 0, *reversed(counts)])
 
+    @property
+    def uncounted_order(self) -> float:
+        return 0 if self.ties else math.inf
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.m, 1), SizeBound(self.n, 1)]
+
+    @property
+    def parameters(self) -> tuple[Value, ...]:
+        if not is_symbolic(self.m, self.n):
+            return self.m, self.n
+        from sympy import UnevaluatedExpr, binomial
+
+        return self.m, self.n, UnevaluatedExpr(1 / binomial(self.m + self.n, self.m))
+
     def moments(self, order: int, lift: Lift) -> list[Element]:
-        """Without ties, reversing an arrangement changes the sign, so the mean is 0."""
-        return super().moments(order, lift) if self.ties or order > 1 else [lift(1), lift(0)][: order + 1]
+        """Without ties, reversing an arrangement changes the sign, so the odd moments are 0."""
+        if self.ties:
+            return super().moments(order, lift)
+        if order < 2:
+            return [lift(1), lift(0)][: order + 1]
+        last: Formula = self.parameters[-1]
+        single = lift(last.args[0] if self.is_symbolic else ratio(1, self.total))
+        positive = end_count_moments(lift(self.m), lift(self.n), single, order)
+        return [lift(1)] + [lift(0) if r % 2 else positive[r] * 2 for r in range(1, order + 1)]
 
 
 class _End(NamedTuple):

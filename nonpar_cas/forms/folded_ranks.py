@@ -5,6 +5,7 @@ Theorems 3.1 and 3.2: the distances from the middle are two copies of the ranks 
 1/2 if N is even), with a zero if N is odd. So the statistic is a mixture of sums of two rank sums.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import comb, isqrt
@@ -20,7 +21,7 @@ from nonpar_cas.kernels import q_products, totals
 from nonpar_cas.kernels.plain.q_products import Term
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
-from nonpar_cas.symbolic.sizes import Formula, Size, Value, divided, is_symbolic
+from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value, divided, is_symbolic
 from nonpar_cas.work import Plan
 
 
@@ -55,6 +56,8 @@ class FoldedRankSum(LatticeForm):
     m: Size
     n: Size
     odd: Value
+
+    uncounted_order = math.inf
 
     @property
     def parameters(self) -> tuple[Value, ...]:
@@ -112,6 +115,10 @@ class FoldedRankSum(LatticeForm):
             else:
                 steps.append((half - j, j + 1))
                 j += 1
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        parity = None if is_symbolic(self.odd) else int(self.odd)
+        return [SizeBound(self.m), SizeBound(self.n), SizeBound(self.m + self.n, 0, parity)]
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         return SubsetSum(distances(self.m + self.n, self.odd), self.m).moments(order, lift)

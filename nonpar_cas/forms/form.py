@@ -1,5 +1,6 @@
 """What every generating function can do, however it is counted."""
 
+import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
@@ -15,7 +16,8 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import power_sums_of
 from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw, raw_from_cumulants
-from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic, no_closed_form, polynomial_in
+from nonpar_cas.symbolic.sizes import Formula, SizeBound, Value, is_symbolic, no_closed_form, polynomial_in
+from nonpar_cas.work import advising
 
 __all__ = ["CumulantForm", "Element", "Form", "FrequencyTable", "Lift"]
 
@@ -57,6 +59,11 @@ class Form(ABC):
     A subclass needs only `tabulate`. It overrides the other members where it knows a shorter way than
     through the whole table. Only moments and `closed_form` are ever asked of a symbolic form.
     """
+
+    @property
+    def uncounted_order(self) -> float:
+        """The highest order of moment that needs no counting."""
+        return 0
 
     @property
     def parameters(self) -> tuple[Value, ...]:
@@ -130,9 +137,19 @@ class Form(ABC):
         """E Xʳ for r = 0, …, order."""
         if self.is_symbolic:
             raise no_closed_form("the moments of this statistic")
-        values, denominator = scaled_to_integers(self.table.values)
+        with advising(self._lower_orders):
+            values, denominator = scaled_to_integers(self.table.values)
         sums = power_sums_of(values, list(map(gmpy2.mpz, self.table.counts)), order)
         return [lift(gmpy2.mpq(total, self.total * denominator**r)) for r, total in enumerate(sums)]
+
+    def _lower_orders(self) -> str:
+        highest = self.uncounted_order
+        series = f", as edgeworth({highest - 2}) does" if highest >= 2 else ""
+        return f"keep to the moments up to order {highest}{series}" if 0 < highest < math.inf else ""
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        """Within these bounds, and where its denominator is not 0, a formula for a moment of this order holds."""
+        return []
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """κᵣ for r = 0, …, order, with κ₀ = 0."""
@@ -151,6 +168,8 @@ class Form(ABC):
 
 class CumulantForm(Form):
     """A form that overrides `cumulants`, as a product of generating functions does. Its moments follow."""
+
+    uncounted_order = math.inf
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         return raw_from_cumulants(self.cumulants(order, lift))

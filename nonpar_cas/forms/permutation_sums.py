@@ -1,29 +1,28 @@
-"""Two sets of scores, matched at random: the sum of their products, and of their distances.
+"""Σ aᵢ·b_π(i) for two sets of scores that are matched at random.
 
-The first is the statistic of Hoeffding, "A combinatorial central limit theorem" (Ann. Math. Statist. 22, 1951).
+It is the statistic of Hoeffding, "A combinatorial central limit theorem" (Ann. Math. Statist. 22, 1951).
 """
 
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from math import exp, factorial, prod, sqrt
+from math import exp, sqrt
 from operator import mul, sub
+from typing import Any
 
 from nonpar_cas.exact import Rational, as_mpq, tidy
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.lattice import spacing
 from nonpar_cas.forms.reducible import Reducible, Tallied, constant, count_levels, whole_levels
-from nonpar_cas.forms.scores import ListedScores, Scores, ranks
+from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.kernels import footrule, permanent, totals
+from nonpar_cas.kernels import permanent, totals
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
-from nonpar_cas.symbolic.moment_conversions import raw_from_cumulants
-from nonpar_cas.symbolic.sizes import Size, Value
+from nonpar_cas.symbolic.partitions import monomial_sums, partitions, set_partitions
+from nonpar_cas.symbolic.sizes import Size, SizeBound, Value
 from nonpar_cas.work import Cost, require
 
 _HIGHEST_BY_PARTITIONS = 24
@@ -31,7 +30,7 @@ _SYMBOLIC_SECONDS, _NUMERIC_SECONDS, _BYTES = 2e-3, 5e-5, 1000  # for each parti
 
 
 @dataclass(frozen=True, eq=False)
-class _Matching(Reducible):
+class Matching(Reducible):
     """A statistic of two sets of scores that are matched at random."""
 
     a: Scores
@@ -41,13 +40,18 @@ class _Matching(Reducible):
     def parameters(self) -> tuple[Value, ...]:
         return (*self.a.parameters, *self.b.parameters)
 
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.a.count)]
+
     @lazy
     def total(self) -> int:
         return totals.factorial(self.a.count)
 
 
-class HoeffdingSum(_Matching):
+class HoeffdingSum(Matching):
     """Σ aᵢ·b_π(i): the permanent of the matrix of q^(aᵢ·bⱼ)."""
+
+    uncounted_order = math.inf
 
     @lazy
     def step(self) -> Value:
@@ -76,11 +80,11 @@ class HoeffdingSum(_Matching):
         """
         if order > _HIGHEST_BY_PARTITIONS and not self.is_symbolic and self.a.count < order:
             return super().moments(order, lift)
-        partitions = exp(min(600, 2.565 * sqrt(order))) / (9 * sqrt(order + 1))
+        patterns = exp(min(600, 2.565 * sqrt(order))) / (9 * sqrt(order + 1))
         seconds = _SYMBOLIC_SECONDS if self.is_symbolic else _NUMERIC_SECONDS
-        require(Cost(seconds * partitions, _BYTES * partitions), "ask for a lower order")
+        require(Cost(seconds * patterns, _BYTES * patterns), "ask for a lower order")
         sums = self.a.power_sums(order, lift)
-        of_a, of_b = _monomial_sums(sums), _monomial_sums(self.b.power_sums(order, lift))
+        of_a, of_b = monomial_sums(sums), monomial_sums(self.b.power_sums(order, lift))
         moments = [lift(1)] + [lift(0)] * order
         arrangements = lift(1)
         for places in range(1, order + 1):
@@ -88,38 +92,9 @@ class HoeffdingSum(_Matching):
                 break
             arrangements = arrangements * (sums[0] - (places - 1))
             for r in range(places, order + 1):
-                patterns = _partitions(r, places, r)
-                moments[r] += summed(of_a(p) * of_b(p) * _set_partitions(p) for p in patterns) / arrangements
+                terms = (of_a(p) * of_b(p) * set_partitions(p) for p in partitions(r, places))
+                moments[r] += summed(terms) / arrangements
         return moments
-
-
-def _monomial_sums(power_sums: list[Element]) -> Callable[[tuple[int, ...]], Element]:
-    @cache
-    def monomial_sum(pattern: tuple[int, ...]) -> Element:
-        """The last score runs free, and the cases in which it meets another are taken off."""
-        *rest, last = pattern
-        if not rest:
-            return power_sums[last]
-        merged = (sorted([*rest[:i], rest[i] + last, *rest[i + 1 :]], reverse=True) for i in range(len(rest)))
-        meetings = Counter(map(tuple, merged))
-        free = monomial_sum(tuple(rest)) * power_sums[last]
-        return free - summed(monomial_sum(p) * k for p, k in meetings.items())
-
-    return monomial_sum
-
-
-def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
-    if parts == 0:
-        yield ()
-        return
-    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
-        for rest in _partitions(total - first, parts - 1, first):
-            yield (first, *rest)
-
-
-def _set_partitions(pattern: tuple[int, ...]) -> int:
-    """The number of ways to split a set into blocks of these sizes."""
-    return factorial(sum(pattern)) // prod(map(factorial, [*pattern, *Counter(pattern).values()]))
 
 
 def _of_two_levels(few: Scores, many: Scores) -> Form:
@@ -149,36 +124,12 @@ def product_offset(a: Multiset, b: Multiset) -> int:
     return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
 
 
-class DistanceSum(_Matching):
-    """Σ |aᵢ − b_π(i)|."""
-
-    def simplify(self) -> Form:
-        (a, b), unit = whole_levels(self.a, self.b)
-        if not a:
-            return constant(0)
-        excess = Tallied(footrule.distance_sums(a, b).run())
-        return Affine(excess, 2 * unit, unit * sum(map(abs, map(sub, a.listed(), b.listed()))))
+ProductSum = HoeffdingSum
 
 
-class Footrule(DistanceSum):
-    """Σ |i − π(i)|, whose mean and variance need no counting."""
+def __getattr__(name: str) -> Any:
+    if name not in ("DistanceSum", "RankDistanceSum"):
+        raise AttributeError(name)
+    from nonpar_cas.forms import footrule
 
-    def __init__(self, n: Size) -> None:
-        super().__init__(ranks(n), ranks(n))
-
-    @lazy
-    def step(self) -> Value:
-        return 2
-
-    @lazy
-    def origin(self) -> Rational:
-        return 0
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        if order > 2 or self.a.count in (0, 1):
-            return super().moments(order, lift)
-        n = lift(self.a.count)
-        return raw_from_cumulants([lift(0), (n * n - 1) / 3, (n + 1) * (2 * n * n + 7) / 45])[: order + 1]
-
-
-ProductSum, RankDistanceSum = HoeffdingSum, Footrule
+    return footrule.DistanceSum if name == "DistanceSum" else footrule.Footrule

@@ -20,7 +20,7 @@ from nonpar_cas.kernels.q_products import FactorRange
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import product_cumulants
 from nonpar_cas.symbolic.fields import Element, Lift
-from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value
 from nonpar_cas.work import Cost, Plan, require
 
 _MOST_RANKS_WORTH_LISTING = 50_000
@@ -51,6 +51,9 @@ class QProduct(LatticeForm, CumulantForm):
     def bits_up_to(self, length: int) -> int:
         """An upper bound on the length of the first running sums."""
         return self.bits
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return list(map(SizeBound, self.parameters))
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         return product_cumulants(self.factors, order, lift)

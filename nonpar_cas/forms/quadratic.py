@@ -1,28 +1,38 @@
-"""Sums of squares between groups and between treatments, scaled by the variance of the scores."""
+"""The sum of squares between groups. With ranks it is Kruskal and Wallis's H (J. Amer. Statist. Assoc. 47, 1952)."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
+from typing import Any
 
-from nonpar_cas.exact import Rational, as_mpq, ratio
-from nonpar_cas.forms.binomial import Binomial
-from nonpar_cas.forms.block_sums import Blocked, varying_blocks
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.permutation_sums import common_spacing
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_levels
 from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine, StandardSquare
-from nonpar_cas.kernels import blocks, k_sample, permanent, totals
+from nonpar_cas.kernels import k_sample, totals
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.fields import Element, Lift, summed
-from nonpar_cas.symbolic.moment_conversions import central_from_raw, raw_from_cumulants
-from nonpar_cas.symbolic.sizes import Size, Value
-from nonpar_cas.work import Cost
+from nonpar_cas.symbolic.fields import Element, Lift
+from nonpar_cas.symbolic.quadratic_moments import between_groups
+from nonpar_cas.symbolic.sizes import Size, SizeBound, Value, is_symbolic, no_closed_form
+from nonpar_cas.work import Cost, require
 
+HIGHEST_ORDER = 8
+_SYMBOLIC_SECONDS, _NUMERIC_SECONDS, _GROWTH = (
+    0.04,
+    0.003,
+    5,
+)  # at order 4, and the factor for each further order
+_FEW_SCORES = 12
+"""So few may miss most points of their lattice, which is then found by counting."""
 _QUICK_SECONDS = 0.1
 """Counting everything in less than this leaves nothing for a tail to gain."""
 
@@ -34,37 +44,93 @@ class BetweenGroups(Reducible):
     scores: Scores
     sizes: Sequence[Size]
 
+    uncounted_order = HIGHEST_ORDER
+
     @property
     def parameters(self) -> tuple[Value, ...]:
-        return (*self.scores.parameters, *self.sizes)
+        """With several symbols, N and the sums of the sizes' reciprocal powers stay whole in a formula."""
+        parameters = (*self.scores.parameters, *self.sizes)
+        if len({symbol for size in self.sizes if is_symbolic(size) for symbol in size.free_symbols}) < 2:
+            return parameters
+        from sympy import UnevaluatedExpr
+
+        return (*parameters, *map(UnevaluatedExpr, map(self.size_sum, (1, *range(-1, -HIGHEST_ORDER, -1)))))
+
+    def size_sum(self, power: int) -> Value:
+        """Σ nⱼ^power."""
+        return sum(
+            times * (size if is_symbolic(size) else ratio(size)) ** power
+            for size, times in Counter(self.sizes).items()
+        )
 
     @lazy
     def total(self) -> int:
         return math.prod(map(totals.binomial, accumulate(self.sizes), self.sizes))
 
+    @lazy
+    def step(self) -> Value:
+        return self._lattice.step
+
+    @lazy
+    def origin(self) -> Rational:
+        return self._lattice.origin
+
+    @lazy
+    def _lattice(self) -> Lattice:
+        """That of Σ wⱼ·Sⱼ², with wⱼ = lcm(n)/nⱼ, over all whole Sⱼ that have the right total."""
+        if self.is_symbolic:
+            raise no_closed_form("the lattice of this statistic")
+        size = self.scores.count
+        if (
+            size <= _FEW_SCORES
+            or len(self.sizes) < 2
+            or not (squares := tidy(self.scores.central_sums(2, as_mpq)[2]))
+        ):
+            return Lattice.through(self.candidates)
+        unit, multiple = common_spacing([self.scores]), math.lcm(*self.sizes)
+        total = tidy(
+            (self.scores.power_sums(1, as_mpq)[1] - size * self.scores.representatives()[0][0]) / unit
+        )
+        first, *others = (multiple // n for n in self.sizes)
+        if len(others) == 1:
+            step = math.gcd(2 * (first + others[0]), first + others[0] - 2 * first * int(total))
+        else:
+            step = 2 if all(weight % 2 for weight in (first, *others)) else 1
+        scale = ratio(size - 1) * unit**2 / squares
+        origin = scale * total**2 * (ratio(1, self.sizes[0]) - ratio(1, size))
+        return Lattice(tidy(origin), tidy(scale * step / multiple), 0)
+
     def simplify(self) -> Form:
-        if len(self.sizes) < 2 or not _central_moments(self.scores, 2, as_mpq)[2]:
+        if len(self.sizes) < 2 or self.scores.central_sums(2, as_mpq)[2] == 0:
             return constant(0)
         if len(self.sizes) == 2:
             return StandardSquare(_whole_sum(self.scores, self.sizes[0]))
         scores = whole_levels(self.scores)[0][0].reduced
         squares = _SquaredSums(scores, self.sizes)
-        scale = (scores.size - 1) / _sum_of_squares(scores)
+        scale = (scores.size - 1) / sum_of_squares(scores)
         return Affine(squares, scale / math.lcm(*self.sizes), -scale * ratio(scores.total**2, scores.size))
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
-        """The variance is that of the trace of a product of two centred matrices, one of them permuted."""
-        if order > 2 or self.scores.count in range(4):
+        if not self.scores.count or is_counted(self, order):
             return super().moments(order, lift)
-        *_, second, _, fourth = _central_moments(self.scores, 4, lift)
-        if second == 0:
+        sums = self.scores.central_sums(max(2, 2 * order), lift)
+        if sums[2] == 0:
             return [lift(1)] + [lift(0)] * order
-        n, df = lift(self.scores.count), lift(len(self.sizes) - 1)
-        leverages = summed(lift(1) / lift(size) for size in self.sizes) - (df * 2 + 1) / n
-        of_groups = n * (n + 1) * leverages - (n - 1) * df * (df + 2)
-        of_scores = (n + 1) * fourth / second**2 - 3 * (n - 1)
-        variance = 2 * df * (n - 1 - df) + of_groups * of_scores * (n - 1) / (n * (n - 2) * (n - 3))
-        return raw_from_cumulants([lift(0), df, variance / (n + 1)])[: order + 1]
+        squares = between_groups(sums, [lift(self.size_sum(-e)) for e in range(order)], order)
+        return [moment * ((sums[0] - 1) / sums[2]) ** r for r, moment in enumerate(squares)]
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [*(SizeBound(size, 1) for size in self.sizes), SizeBound(self.scores.count, len(self.sizes))]
+
+
+def is_counted(form: Form, order: int) -> bool:
+    """Whether the moments must come from the counts."""
+    if order <= HIGHEST_ORDER:
+        seconds = _SYMBOLIC_SECONDS if form.is_symbolic else _NUMERIC_SECONDS
+        require(Cost(seconds * _GROWTH ** (order - 4)), "ask for a lower order")
+    elif form.is_symbolic:
+        raise no_closed_form(f"the moments of this statistic past order {HIGHEST_ORDER}")
+    return order > HIGHEST_ORDER
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,50 +178,14 @@ def _whole_sum(scores: Scores, m: int) -> Form:
     return SubsetSum(ListedScores(listed.values, listed.repeats), m)
 
 
-@dataclass(frozen=True, eq=False)
-class BetweenTreatments(Blocked):
-    """k − 1 times the sum of squares between the k treatments' totals, over that within the blocks."""
-
-    def simplify(self) -> Form:
-        kinds, _ = whole_levels(*(scores for scores, _ in self.blocks))
-        varying, _ = varying_blocks([(b, count) for b, (_, count) in zip(kinds, self.blocks, strict=True)])
-        k, number = self.treatments, varying.total()
-        if number < 2:
-            return constant(number * (k - 1))
-        if k == 2 and len(varying) == 1:
-            return StandardSquare(Binomial(number, ratio(1, 2)))
-        squares = (
-            _of_two(*varying.elements()) if number == 2 else Tallied(blocks.squared_totals(varying).run())
-        )
-        scale = (k - 1) / sum(_sum_of_squares(block) * count for block, count in varying.items())
-        total = sum(block.total * count for block, count in varying.items())
-        return Affine(squares, scale, -scale * ratio(total**2, k))
-
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        """The products of two blocks are uncorrelated, and each has the variance of a sum of products."""
-        if order > 2:
-            return super().moments(order, lift)
-        within = [(_central_moments(scores, 2, lift)[2], lift(count)) for scores, count in self.blocks]
-        total = summed(squares * count for squares, count in within)
-        if total == 0:
-            return [lift(1)] + [lift(0)] * order
-        df = lift(self.treatments) - 1
-        variance = 2 * df * (lift(1) - summed(squares**2 * count for squares, count in within) / total**2)
-        return raw_from_cumulants([lift(0), df, variance])[: order + 1]
-
-
-def _of_two(a: Multiset, b: Multiset) -> Form:
-    """Σ (aᵢ + bᵢ)² varies only by twice the sum of products."""
-    products = Tallied(permanent.product_sums(a.reduced, b.reduced).run())
-    squares = sum(value * value * repeat for block in (a, b) for value, repeat in block)
-    return Affine(products, 2 * a.spacing * b.spacing, squares)
-
-
-def _sum_of_squares(scores: Multiset) -> Fraction:
+def sum_of_squares(scores: Multiset) -> Fraction:
     """About their mean."""
     return sum(value * value * repeat for value, repeat in scores) - ratio(scores.total**2, scores.size)
 
 
-def _central_moments(scores: Scores, order: int, lift: Lift) -> list[Element]:
-    sums = scores.power_sums(order, lift)
-    return central_from_raw([total / sums[0] for total in sums])
+def __getattr__(name: str) -> Any:
+    if name != "BetweenTreatments":
+        raise AttributeError(name)
+    from nonpar_cas.forms.between_treatments import BetweenTreatments
+
+    return BetweenTreatments

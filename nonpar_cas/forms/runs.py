@@ -1,5 +1,6 @@
 """The number of runs in an arrangement of two samples (Wald and Wolfowitz, Ann. Math. Statist. 11, 1940)."""
 
+import math
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import comb, isqrt
@@ -14,12 +15,15 @@ from nonpar_cas.kernels.tied_runs import tied_runs
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial, shifted
+from nonpar_cas.symbolic.sizes import SizeBound
 from nonpar_cas.work import Cost, require
 
 
 @dataclass(frozen=True)
 class RunCount(LatticePathForm):
     """Without ties. A sample of m splits into k runs in C(m − 1, k − 1) ways, and the runs alternate."""
+
+    uncounted_order = math.inf
 
     @lazy
     def grid(self) -> Lattice:
@@ -58,6 +62,9 @@ class RunCount(LatticePathForm):
 
     def tail_cost(self, k: int) -> Cost:
         return series_cost(self.bits, k // 2)
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.m), SizeBound(self.n), SizeBound(self.m + self.n, order)]
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """The runs are N less the neighbours from one sample, whose factorial moments are known."""

@@ -14,6 +14,7 @@ from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import polynomial_power_sums, power_sums_of
 from nonpar_cas.symbolic.fields import Element, Lift, summed
+from nonpar_cas.symbolic.moment_conversions import central_from_raw
 from nonpar_cas.symbolic.sizes import Formula, Size, Value, as_value, is_symbolic, no_closed_form
 from nonpar_cas.work import Cost, require
 
@@ -36,6 +37,11 @@ class Scores(ABC):
     @abstractmethod
     def power_sums(self, order: int, lift: Lift) -> list[Element]:
         """Σ sʳ for r = 0, …, order."""
+
+    def central_sums(self, order: int, lift: Lift) -> list[Element]:
+        """Σ (s − mean)ʳ for r = 0, …, order, of one or more scores."""
+        sums = self.power_sums(order, lift)
+        return [moment * sums[0] for moment in central_from_raw([total / sums[0] for total in sums])]
 
     def listed(self) -> "ListedScores":
         """The scores one by one. None may be a formula."""

@@ -14,7 +14,7 @@ from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli
 from nonpar_cas.symbolic.fields import Element, Lift
-from nonpar_cas.symbolic.sizes import Formula, Value
+from nonpar_cas.symbolic.sizes import Formula, SizeBound, Value
 from nonpar_cas.work import Plan
 
 
@@ -77,6 +77,9 @@ class SignedSum(LatticeForm, CumulantForm):
         scores, least, step = self._reduced
         counts = sparse.counts(scores, None)
         return [Plan(counts.cost, lambda: FrequencyTable.of(counts.compute()).mapped(step, least))]
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.scores.count)]
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """1 + qˢ is (1 − q²ˢ)/(1 − qˢ), so κᵣ = (Bᵣ/r)·(2ʳ − 1)·Σ sʳ."""

@@ -3,6 +3,7 @@
 It is counted by the shift algorithm of Streitberg and Röhmel (Statistical Software Newsletter 12, 1986).
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb
@@ -19,7 +20,7 @@ from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import surjections
-from nonpar_cas.symbolic.sizes import Formula, Size, Value
+from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value
 from nonpar_cas.work import Cost, Plan, require
 
 _SECONDS_PER_SHIFT = 1e-8  # at the very least
@@ -31,6 +32,8 @@ class SubsetSum(LatticeForm):
 
     scores: Scores
     m: Size
+
+    uncounted_order = math.inf
 
     @property
     def parameters(self) -> tuple[Value, ...]:
@@ -81,6 +84,9 @@ class SubsetSum(LatticeForm):
         scores, least, step = self._reduced
         counts = sparse.counts(scores, self.m)
         return [Plan(counts.cost, lambda: FrequencyTable.of(counts.compute()).mapped(step, self.m * least))]
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return list(map(SizeBound, (self.m, self.scores.count - self.m, self.scores.count)))
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """With qˢ = 1 + u, the generating function is Σⱼ eⱼ(u)·(m)ⱼ/(N)ⱼ, and at q = eᵗ each eⱼ is O(tʲ)."""

@@ -15,7 +15,7 @@ from nonpar_cas.kernels import polynomial_products
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
 from nonpar_cas.symbolic.moment_conversions import shifted
-from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
+from nonpar_cas.symbolic.sizes import Formula, SizeBound, Value, is_symbolic
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +72,13 @@ class Affine(Form):
 
     def _inverse(self, x: Rational) -> Rational:
         return tidy(x - self.shift if self.scale == 1 else Fraction(x - self.shift) / self.scale)
+
+    @property
+    def uncounted_order(self) -> float:
+        return self.form.uncounted_order
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return self.form.size_bounds(order)
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         return shifted(_scaled(self.form.moments(order, lift), lift(self.scale)), lift(self.shift))
@@ -143,6 +150,13 @@ class IndependentSum(CumulantForm):
             for table in tables
         ]
         return FrequencyTable.of(polynomial_products.product(terms).run()).mapped(ratio(1, denominator), 0)
+
+    @property
+    def uncounted_order(self) -> float:
+        return min(form.uncounted_order for form, _ in self.terms)
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [bound for form, _ in self.terms for bound in form.size_bounds(order)]
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         each = ([kappa * times for kappa in form.cumulants(order, lift)] for form, times in self.terms)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from operator import add
+from operator import add, mul
 from typing import Protocol, Self, TypeAlias
 
 from nonpar_cas.exact import as_mpq, tidy
@@ -31,6 +31,11 @@ Finish: TypeAlias = Callable[[Element], Value]
 def summed(terms: Iterable[Element]) -> Element:
     """The sum of one or more elements."""
     return reduce(add, terms)
+
+
+def falling(x: Element, length: int) -> Element:
+    """x(x − 1)…(x − length + 1)."""
+    return reduce(mul, (x - j for j in range(length)), x * 0 + 1)
 
 
 def evaluated(parameters: Sequence[Value], compute: Callable[[Lift, Finish], Value]) -> Value:

@@ -1,7 +1,10 @@
 """Rational functions of a form's symbols, computed and factored by FLINT and handed back to SymPy."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import compress
+from operator import sub
 from typing import Any
 
 import sympy
@@ -81,11 +84,19 @@ def _fmpq(x: Any) -> Any:
 
 
 class Field:
-    """The rational functions of some formulas. Whatever is not arithmetic in them, such as √n, is a variable."""
+    """The rational functions of some formulas. Whatever is not arithmetic in them, such as √n, is a variable.
+
+    So is a formula that is given as an `UnevaluatedExpr`. If it is no polynomial, such as 1/a + 1/b, results are
+    arranged by its powers.
+    """
 
     def __init__(self, formulas: Iterable[Value]) -> None:
-        atoms = {atom for formula in formulas if is_symbolic(formula) for atom in _atoms(formula)}
+        given: list[Formula] = list(filter(is_symbolic, formulas))
+        atoms = {atom for formula in given for atom in _atoms(formula)}
         self._atoms = sorted(atoms, key=sympy.default_sort_key)
+        self._leading = [
+            sympy.UnevaluatedExpr(atom) in given and not atom.is_polynomial() for atom in self._atoms
+        ]
         self._ring = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "lex")
         self._variables = dict(zip(self._atoms, self._ring.gens(), strict=False))
 
@@ -106,19 +117,44 @@ class Field:
         element = self.lift(0) + element
         terms = len(element.numerator)
         require(Cost(_SECONDS_PER_TERM * terms, _BYTES_PER_TERM * terms), _ADVICE)
+        if not any(self._leading) or any(compress(element.denominator.degrees(), self._leading)):
+            return self._product(element)
+        coefficients: defaultdict[Formula, dict[tuple[int, ...], Any]] = defaultdict(dict)
+        for powers, c in element.numerator.terms():
+            others = tuple(0 if leading else k for k, leading in zip(powers, self._leading, strict=True))
+            coefficients[self._monomial(map(sub, powers, others))][others] = c
+        return sympy.Add(
+            *(
+                self._product(
+                    RationalFunction(self._ring.from_dict(coefficient), element.denominator), monomial
+                )
+                for monomial, coefficient in coefficients.items()
+            )
+        )
+
+    def _product(self, element: RationalFunction, product: Formula = sympy.S.One) -> Formula:
         (above, tops), (below, bottoms) = element.numerator.factor(), element.denominator.factor()
-        constant, product = _rational(above / below), sympy.S.One
+        constant = _rational(above / below)
         for factor, k in [*tops, *((factor, -k) for factor, k in bottoms)]:
             sign = _natural_sign(factor)
             constant *= sign ** abs(int(k))
             product *= self._expression(sign * factor) ** int(k)
-        # SymPy would multiply a number into a lone sum.
-        keep_apart = product.is_Add and abs(constant) != 1
-        return sympy.Mul(constant, product, evaluate=False) if keep_apart else constant * product
+        return _times(constant, product)
 
     def _expression(self, polynomial: Any) -> Formula:
-        terms = ((_rational(c), *map(pow, self._atoms, map(int, powers))) for powers, c in polynomial.terms())
-        return sympy.Add(*(sympy.Mul(*factors) for factors in terms))
+        return sympy.Add(*(_times(_rational(c), self._monomial(powers)) for powers, c in polynomial.terms()))
+
+    def _monomial(self, powers: Iterable[int]) -> Formula:
+        return sympy.Mul(*(atom ** int(k) for atom, k in zip(self._atoms, powers, strict=False) if k))
+
+
+def _times(number: Formula, formula: Formula) -> Formula:
+    """SymPy would multiply a number into a lone sum."""
+    return (
+        sympy.Mul(number, formula, evaluate=False)
+        if formula.is_Add and abs(number) != 1
+        else number * formula
+    )
 
 
 def _natural_sign(factor: Any) -> int:
@@ -137,5 +173,7 @@ def _atoms(formula: Formula) -> Iterator[Formula]:
             yield from _atoms(argument)
     elif formula.is_Pow and formula.exp.is_Integer:
         yield from _atoms(formula.base)
+    elif isinstance(formula, sympy.UnevaluatedExpr):
+        yield formula.args[0]
     elif not formula.is_Rational:
         yield formula

@@ -1,7 +1,7 @@
 """Sizes and values: exact numbers, or SymPy expressions that stand for them."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard, overload
 
 from nonpar_cas.errors import InputError, NoClosedFormError, shown
 from nonpar_cas.exact import Rational, as_count, as_list, as_rational, ratio, tidy
@@ -18,6 +18,14 @@ Value: TypeAlias = Rational | Formula
 
 MAX_SIZE = 10**18
 _SECONDS_PER_TERM, _BYTES_PER_TERM = 3e-4, 2000  # of a polynomial in SymPy
+
+
+class SizeBound(NamedTuple):
+    """What a formula asks of a size: its least value, and perhaps its remainder modulo 2."""
+
+    size: Size
+    least: int = 0
+    parity: int | None = None
 
 
 @overload
