@@ -13,6 +13,7 @@ from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_count, as_level, as_rational, as_real, ratio, whole
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.moments import KINDS, moment
+from nonpar_cas.forms.path_statistics import PathStatistic
 from nonpar_cas.forms.transforms import IndependentSum, affine
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
@@ -61,6 +62,8 @@ class Distribution:
     """Where its test rejects."""
     _limit: LimitLaw | None = None
     """The law that it tends to, if not the normal."""
+    _path: PathStatistic | None = None
+    """For a two-sample statistic, how it follows from the order of the values."""
 
     __array_ufunc__ = None  # so that a NumPy scalar on the left leaves the product to us
 
@@ -260,6 +263,13 @@ class Distribution:
 
         return Certified(self._counted, digits, self._name)
 
+    def under(self, model: Any) -> "Distribution":
+        """The law of a two-sample statistic under `lehmann(θ)` or `proportional_hazards(θ)`. θ may be a symbol."""
+        if not hasattr(model, "law_of"):
+            raise InputError(f"the model must be lehmann(θ) or proportional_hazards(θ), not {shown(model)}")
+        law: Distribution = model.law_of(self)
+        return law
+
     def to_scipy(self) -> Any:
         """A SciPy distribution with the probabilities rounded to floats. It needs the extra `scipy`."""
         from nonpar_cas.distribution.bridges import to_scipy
@@ -313,7 +323,8 @@ class Distribution:
         if (scale, shift) == (1, 0):
             return self
         limit, tail = rescaled(self._limit, self._tail, scale, shift)
-        return Distribution(affine(self._form, scale, shift), name, tail, limit)
+        path = self._path and self._path.mapped(scale, shift)
+        return Distribution(affine(self._form, scale, shift), name, tail, limit, path)
 
     def __repr__(self) -> str:
         return self._name
