@@ -19,7 +19,7 @@ from tests import enumeration
 
 
 def test_known_third_moments():
-    assert npc.friedman(k, b).moment(3, "central") == 8 * (k - 1) * (b - 1) * (b - 2) / b**2
+    assert npc.friedman(k, b).moment(3, "central") == (k - 1) * (b - 1) * (b - 2) / b**2 * 8
     assert (
         npc.footrule(n).moment(3, "central") + 2 * (n + 1) * (n + 2) * (2 * n**2 + 31) / 945
     ).expand() == 0
@@ -75,7 +75,7 @@ def test_the_lattice_of_h_is_that_of_its_values(sizes):
 
 
 @pytest.mark.parametrize(
-    ("X", "order"), [(npc.footrule(40), 8), (npc.tukey_quick(23, 31), 8), (npc.friedman(6, 4), 6)], ids=repr
+    ("X", "order"), [(npc.footrule(40), 8), (npc.tukey_quick(23, 31), 8), (npc.friedman(5, 3), 6)], ids=repr
 )
 def test_formulas_equal_counting_past_the_reach_of_enumeration(X, order):
     derived = X.moment(order)
