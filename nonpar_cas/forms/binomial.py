@@ -9,7 +9,7 @@ import gmpy2
 from nonpar_cas.forms.form import CumulantForm
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
-from nonpar_cas.kernels import totals
+from nonpar_cas.kernels import binomials
 from nonpar_cas.kernels.binary_splitting import weighted_sum, weighted_sum_cost
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
@@ -33,7 +33,7 @@ class Binomial(LatticeForm, CumulantForm):
 
     @lazy
     def total(self) -> int:
-        return totals.power(self.p.denominator, self.n)
+        return binomials.checked_power(self.p.denominator, self.n)
 
     @property
     def bits(self) -> int:
@@ -52,7 +52,7 @@ class Binomial(LatticeForm, CumulantForm):
         a, b = self.p.numerator, self.p.denominator - self.p.numerator
         a, b = (b, a) if from_top else (a, b)
         ups, downs = range(self.n * a, (self.n - length) * a, -a), range(b, (length + 1) * b, b)
-        return totals.power(b, self.n), ups, downs
+        return binomials.checked_power(b, self.n), ups, downs
 
     def expansion(self, length: int, from_top: bool) -> Plan[Sequence[int]]:
         def compute() -> list[int]:
@@ -74,7 +74,9 @@ class Binomial(LatticeForm, CumulantForm):
             tail = weighted_sum(*self._series(length, upper), [1] * length, self.bits)
             return [self.total - tail if upper else tail]
 
-        cost = weighted_sum_cost(length, self.bits) + totals.arithmetic_cost(self.bits) + Cost(0, 8 * length)
+        cost = (
+            weighted_sum_cost(length, self.bits) + binomials.arithmetic_cost(self.bits) + Cost(0, 8 * length)
+        )
         return [Plan(cost, compute)]
 
     def size_bounds(self, order: int) -> list[SizeBound]:

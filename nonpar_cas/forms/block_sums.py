@@ -15,7 +15,7 @@ from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_level
 from nonpar_cas.forms.scores import Scores
 from nonpar_cas.forms.tied_ranks import PowerSumScores
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.kernels import blocks, totals
+from nonpar_cas.kernels import binomials, blocks
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
@@ -46,7 +46,9 @@ class Blocked(Reducible):
 
     @lazy
     def total(self) -> int:
-        return totals.power(totals.factorial(self.treatments), sum(count for _, count in self.blocks))
+        return binomials.checked_power(
+            binomials.checked_factorial(self.treatments), sum(count for _, count in self.blocks)
+        )
 
     def size_bounds(self, order: int) -> list[SizeBound]:
         return [SizeBound(self.treatments, 1), *(SizeBound(count) for _, count in self.blocks)]

@@ -17,8 +17,8 @@ from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import JoinedScores, PolynomialScores, Scores, SymbolicScores
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.kernels import q_products, totals
-from nonpar_cas.kernels.plain.q_products import Term
+from nonpar_cas.kernels import binomials, q_products
+from nonpar_cas.kernels.plain.q_products import Summand
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value, divided, is_symbolic
@@ -69,11 +69,11 @@ class FoldedRankSum(LatticeForm):
 
     @lazy
     def total(self) -> int:
-        return totals.binomial(self.m + self.n, self.m)
+        return binomials.checked_binomial(self.m + self.n, self.m)
 
     @property
     def bits(self) -> int:
-        return totals.binomial_bits(self.m + self.n, self.m)
+        return binomials.binomial_bits(self.m + self.n, self.m)
 
     @lazy
     def step(self) -> Value:
@@ -99,15 +99,15 @@ class FoldedRankSum(LatticeForm):
         touched = factors * min(length, self.grid.degree // 4 + 1)
         return q_products.sum_of_products(lambda: self._terms(m, length), factors, touched, length, bits)
 
-    def _terms(self, m: int, length: int) -> Iterator[Term]:
+    def _terms(self, m: int, length: int) -> Iterator[Summand]:
         """q^(c(i) + c(j))·[h, i]·[h, j] for i ≤ j, from the middle outward. Each is one factor from the last."""
         half = (self.m + self.n) // 2
         i = j = m // 2
-        steps = 2 * q_products.FactorRange(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).steps()
+        steps = 2 * q_products.FactorRange(max(i, half - i) + 1, 1, 1, 1, min(i, half - i)).exponents()
         # The shifts zigzag, since a term with the middle rank has one score fewer, but never fall by over m.
         while i >= 0 and j <= half and (shift := _triangle(i) + _triangle(j) - self._least(m)) < length + m:
             if shift < length and (self.odd or i + j == m):
-                yield Term(steps, shift, 1 if i == j else 2)
+                yield Summand(steps, shift, 1 if i == j else 2)
                 steps = []
             if i + j == m:
                 steps.append((i, half - i + 1))

@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.lattice import Lattice
-from nonpar_cas.kernels import totals
+from nonpar_cas.kernels import binomials
 from nonpar_cas.kernels.binomials import binomial_cost
 from nonpar_cas.kernels.corridor import Corridor
 from nonpar_cas.lazy import lazy
@@ -38,12 +38,12 @@ class LatticePathForm(Form):
 
     @lazy
     def total(self) -> int:
-        return totals.binomial(self.m + self.n, self.m)
+        return binomials.checked_binomial(self.m + self.n, self.m)
 
     @lazy
     def bits(self) -> int:
         """An upper bound on the length of the total."""
-        return totals.binomial_bits(self.m + self.n, self.m)
+        return binomials.binomial_bits(self.m + self.n, self.m)
 
     @property
     @abstractmethod

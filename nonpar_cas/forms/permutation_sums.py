@@ -17,7 +17,7 @@ from nonpar_cas.forms.reducible import Reducible, Tallied, constant, count_level
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.kernels import permanent, totals
+from nonpar_cas.kernels import binomials, permanent
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
@@ -45,7 +45,7 @@ class Matching(Reducible):
 
     @lazy
     def total(self) -> int:
-        return totals.factorial(self.a.count)
+        return binomials.checked_factorial(self.a.count)
 
 
 class HoeffdingSum(Matching):

@@ -15,7 +15,7 @@ from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.signed_sums import SignedSum
-from nonpar_cas.kernels import q_factorial, q_products, totals
+from nonpar_cas.kernels import binomials, q_factorial, q_products
 from nonpar_cas.kernels.q_products import FactorRange
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import product_cumulants
@@ -86,11 +86,11 @@ class QMultinomial(QProduct):
 
     @lazy
     def total(self) -> int:
-        return math.prod(totals.binomial(n, k) for n, k in self._binomials)
+        return math.prod(binomials.checked_binomial(n, k) for n, k in self._binomials)
 
     @property
     def bits(self) -> int:
-        return max(1, sum(totals.binomial_bits(n, k) for n, k in self._binomials))
+        return max(1, sum(binomials.binomial_bits(n, k) for n, k in self._binomials))
 
     def bits_up_to(self, length: int) -> int:
         # A q-binomial counts some of the partitions, and one more colour covers the running sum.
@@ -136,7 +136,7 @@ class DistinctPartsProduct(_OfOneSize):
 
     @lazy
     def total(self) -> int:
-        return totals.power(2, self.n)
+        return binomials.checked_power(2, self.n)
 
     @property
     def bits(self) -> int:
@@ -165,11 +165,11 @@ class QFactorialProduct(_OfOneSize):
 
     @lazy
     def total(self) -> int:
-        return totals.factorial(self.n)
+        return binomials.checked_factorial(self.n)
 
     @property
     def bits(self) -> int:
-        return totals.factorial_bits(self.n)
+        return binomials.factorial_bits(self.n)
 
     def shortcuts(self, positions: list[int]) -> list[Plan[list[int]]]:
         k, degree = positions[0], self.grid.degree

@@ -17,7 +17,7 @@ from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_level
 from nonpar_cas.forms.scores import ListedScores, PolynomialScores, Scores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine, StandardSquare
-from nonpar_cas.kernels import k_sample, totals
+from nonpar_cas.kernels import binomials, k_sample
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
@@ -65,7 +65,7 @@ class BetweenGroups(Reducible):
 
     @lazy
     def total(self) -> int:
-        return math.prod(map(totals.binomial, accumulate(self.sizes), self.sizes))
+        return math.prod(map(binomials.checked_binomial, accumulate(self.sizes), self.sizes))
 
     @lazy
     def step(self) -> Value:

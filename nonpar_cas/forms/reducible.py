@@ -10,8 +10,8 @@ from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.scores import ListedScores, Scores
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.kernels.costs import IMPOSSIBLE, reading_cost
+from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset
-from nonpar_cas.kernels.tally import Tally
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import require
 
@@ -53,7 +53,7 @@ class Reducible(Form):
 class Tallied(Form):
     """What a kernel has counted. Only the counts that are asked for are read."""
 
-    tally: Tally
+    tally: CumulativeCounts
 
     @lazy
     def total(self) -> int:
@@ -76,7 +76,7 @@ class Tallied(Form):
 
 def constant(value: Rational) -> Form:
     """A statistic that has only one value."""
-    return Affine(Tallied(Tally([0], [1])), 1, value)
+    return Affine(Tallied(CumulativeCounts([0], [1])), 1, value)
 
 
 def count_levels(scores: Scores) -> int:

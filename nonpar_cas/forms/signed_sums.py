@@ -9,7 +9,7 @@ from nonpar_cas.forms.form import CumulantForm, FrequencyTable
 from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
-from nonpar_cas.kernels import signed, sparse, totals
+from nonpar_cas.kernels import binomials, signed, sparse
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli
@@ -31,7 +31,7 @@ class SignedSum(LatticeForm, CumulantForm):
 
     @lazy
     def total(self) -> int:
-        return totals.power(2, self.scores.count)
+        return binomials.checked_power(2, self.scores.count)
 
     @property
     def bits(self) -> int:

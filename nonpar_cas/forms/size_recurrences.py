@@ -73,7 +73,7 @@ def _expanded(chain: list[Form]) -> Iterator[Form]:
         admitted = bisect_left(cores, True, key=_is_refused)
     if admitted > 1:
         degrees = [core.grid.degree for core in cores[:admitted]]
-        first = [step for factors in cores[0].factors for step in factors.steps()]
+        first = [step for factors in cores[0].factors for step in factors.exponents()]
         steps = [first, *map(_steps_between, cores, cores[1:admitted])]
         links = [Link(factors, degree // 2 + 1) for factors, degree in zip(steps, degrees, strict=True)]
         plan = q_product_chain.running_sums(links, cores[admitted - 1].bits)

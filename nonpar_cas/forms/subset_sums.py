@@ -15,7 +15,7 @@ from nonpar_cas.forms.form import FrequencyTable
 from nonpar_cas.forms.lattice import Lattice, spacing
 from nonpar_cas.forms.lattice_form import LatticeForm
 from nonpar_cas.forms.scores import ListedScores, Scores
-from nonpar_cas.kernels import shift, sparse, totals
+from nonpar_cas.kernels import binomials, shift, sparse
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift, summed
@@ -41,11 +41,11 @@ class SubsetSum(LatticeForm):
 
     @lazy
     def total(self) -> int:
-        return totals.binomial(self.scores.count, self.m)
+        return binomials.checked_binomial(self.scores.count, self.m)
 
     @property
     def bits(self) -> int:
-        return totals.binomial_bits(self.scores.count, self.m)
+        return binomials.binomial_bits(self.scores.count, self.m)
 
     @lazy
     def step(self) -> Value:
