@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from nonpar_cas.catalogue.registry import STATISTICS, Statistic
-from nonpar_cas.catalogue.sizes import GivenSizes, as_statistic, combinations, null_at
+from nonpar_cas.catalogue.registry import Statistic
+from nonpar_cas.catalogue.sizes import GivenSizes, as_statistic, combinations, is_users_own, null_at
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_real, is_collection, ratio
@@ -42,7 +42,7 @@ class Subject:
     @property
     def arguments(self) -> tuple[str, ...] | None:
         """The names of its required arguments; None for the user's own."""
-        return self.statistic.arguments if STATISTICS.entered.get(self.name) == self.statistic else None
+        return None if is_users_own(self.statistic) else self.statistic.arguments
 
     def at(self, size: GivenSizes) -> "Case":
         """The statistic at one size. This does no counting."""

@@ -39,6 +39,11 @@ def as_statistic(statistic: Any, options: Iterable[str] = ()) -> Statistic:
     return entry
 
 
+def is_users_own(statistic: Statistic) -> bool:
+    """Whether it is not the catalogue's."""
+    return STATISTICS.entered.get(statistic.name) != statistic
+
+
 @lru_cache(maxsize=64)
 def _parameters(statistic: Statistic) -> Mapping[str, inspect.Parameter]:
     return inspect.signature(statistic.factory).parameters

@@ -83,7 +83,7 @@ def statistic_flags() -> list[tuple[str, str]]:
 def _refuse_flags(flags: Iterable[str]) -> None:
     """Those that no statistic has."""
     known = {option for entry in STATISTICS.values() for option in entry.options}
-    refuse_unknown_options(set(flags) - set(map(flag, known)), known)
+    refuse_unknown_options(sorted(set(flags) - set(map(flag, known))))
 
 
 def _option(entry: Statistic, option: str, text: str) -> Any:

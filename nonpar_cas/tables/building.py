@@ -5,16 +5,25 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.catalogue.registry import Statistic
-from nonpar_cas.catalogue.sizes import Sizes, as_statistic, one_tail, size_grid, size_names, takes_groups
+from nonpar_cas.catalogue.sizes import (
+    Sizes,
+    as_statistic,
+    is_users_own,
+    one_tail,
+    size_grid,
+    size_names,
+    takes_groups,
+)
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import RULES, TAILS
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import as_level, as_list, is_collection
-from nonpar_cas.tables.question import Outcome, Question, form_of, require_room
+from nonpar_cas.tables.question import Answer, Outcome, Question, form_of, require_room
 from nonpar_cas.tables.schedule import outcomes
 from nonpar_cas.work import progress, workers
 
@@ -136,6 +145,17 @@ def _question(entry: Statistic, options: Mapping[str, Any], times: Any, grid: li
     return replace(question, exact=exact, times=tuple(one_of(f, size_names(entry), "times") for f in factors))
 
 
+def _require_same_function(question: Question, kept: Mapping[Sizes, Answer], path: Any) -> None:
+    """A checkpoint knows the user's function only by its name, so the first sizes with a value are worked again."""
+    for sizes in islice((sizes for sizes, answer in kept.items() if any(answer)), 1):
+        (outcome,) = question.outcomes([sizes])
+        if not isinstance(outcome, str) and [c and c[:2] for c in outcome] != list(kept[sizes]):
+            raise InputError(
+                f"the checkpoint {path} is of another function called {question.statistic.name}: "
+                f"it has other cells at the sizes {sizes}. Name another file, or delete it"
+            )
+
+
 def _gathered(question: Question, grid: list[Sizes], executor: Any, path: Any) -> dict[Sizes, Outcome]:
     """The outcome at each combination of sizes, in order: from the checkpoint, or computed and added to it."""
     found: dict[Sizes, Outcome] = {}
@@ -147,6 +167,8 @@ def _gathered(question: Question, grid: list[Sizes], executor: Any, path: Any) -
 
             kept = stack.enter_context(opened(Path(path), question, grid))
             found.update(kept.answers)
+            if is_users_own(question.statistic):
+                _require_same_function(question, kept.answers, path)
         advance = stack.enter_context(progress(question.statistic.name, len(grid)))
         advance(len(found))
         left, rows = [sizes for sizes in grid if sizes not in found], 0

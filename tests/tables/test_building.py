@@ -172,6 +172,15 @@ def test_a_function_of_ones_own():
     assert table(doubled, range(9, 11), 0.025).cell(10, 0.025, "lower").value == 2 * 8 + 1
 
 
+@pytest.mark.parametrize("make", [table, probability_table])
+def test_a_checkpoint_is_not_resumed_by_another_function_of_the_same_name(make, tmp_path):
+    path = tmp_path / "kept"
+    first = make(lambda n: npc.sign(n), [1, 9], checkpoint=path)
+    assert make(lambda n: npc.sign(n), [1, 9], checkpoint=path).cells == first.cells
+    with pytest.raises(npc.InputError, match="another function called lambda"):
+        make(lambda n: npc.signed_rank(n) + 1, [1, 9], checkpoint=path)
+
+
 def test_records_make_numeric_columns():
     frame = pd.DataFrame(
         table("freund-ansari-bradley", [4, 5], [0.01, 0.05], equal=True, tail="lower").records()
