@@ -11,7 +11,6 @@ from nonpar_cas.accuracy.approximations import approximation
 from nonpar_cas.accuracy.scipy.example_data import DATA_PATHS
 from nonpar_cas.accuracy.study import error_study
 from nonpar_cas.catalogue.registry import find_procedure, find_statistic
-from nonpar_cas.inference import methods
 from nonpar_cas.render.json import to_json
 
 
@@ -125,8 +124,7 @@ def test_bad_input(arguments, options, message):
         ("friedman", (5, 6), "two-sided", "beta"),
     ],
 )
-def test_auto_uses_the_best_of_the_study(statistic, size, alternative, best, monkeypatch):
-    monkeypatch.setattr(methods, "AUTO_SECONDS", 1e-12)  # So that auto cannot afford to count.
+def test_a_test_approximates_by_the_best_of_the_study(statistic, size, alternative, best):
     study = error_study(statistic, [size], between=(0.001, 0.4), whole_up_to=60 if best != "beta" else 3000)
     assert study.best == best
     law = approximation(best, statistic, *size)
@@ -135,6 +133,6 @@ def test_auto_uses_the_best_of_the_study(statistic, size, alternative, best, mon
     is_upper = statistic in ("jonckheere", "page", "kruskal-wallis", "friedman")
     for level in (0.05, 0.2):
         x, samples = DATA_PATHS[statistic](*size).near(null.ppf(1 - level if is_upper else level))
-        result = find_procedure(statistic).function(*samples, alternative=alternative)
+        result = find_procedure(statistic).function(*samples, alternative=alternative, method="approximate")
         assert result.method == "approximate"
         assert result.pvalue == pytest.approx(law.at_least(x) if is_upper else law.cdf(x), rel=1e-9)
