@@ -89,3 +89,11 @@ def test_any_text_is_read_as_python_reads_it_or_refused(text):
         return
     cleaned = text.replace("−", "-").replace(" ", "")
     assert number == (float(cleaned) if isinstance(number, float) else Fraction(cleaned))
+
+
+def test_numpy_takes_logarithms_of_exact_results_and_rounds_them():
+    p = npc.mann_whitney_test([1, 2], [3, 4]).pvalue
+    assert (np.round(p, 3), np.round(Exact(2675, 1000), 2)) == (0.333, 2.68)
+    assert list(np.log10([p * 3, Exact(1, 10**500)])) == [0, -500]
+    assert (np.log(1 - Exact(1, 10**60)), np.log2(Exact(0)), np.sqrt(Exact(1, 4))) == (-1e-60, -math.inf, 0.5)
+    assert np.array([p, p]).sum() == Fraction(2, 3)
