@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Literal, Unpack
 
 from nonpar_cas.approximations.classical import BetaShare, variance_ratio_laws
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.catalogue.sign import sign_test
 from nonpar_cas.catalogue.signed_rank import signed_rank_test
+from nonpar_cas.data.containers import copied, lent_names, named_samples
 from nonpar_cas.data.ranks import BlockRanking
-from nonpar_cas.data.samples import numbered, read_blocks
+from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.errors import one_of
@@ -57,12 +59,15 @@ def friedman_test(
     *treatments: Any,
     names: Sequence[str] | None = None,
     pairwise: Literal["signed-rank", "sign"] = "signed-rank",
+    pairwise_blocks: Literal["complete", "available"] = "complete",
     **keywords: Unpack[Keywords],
 ) -> Result:
     """Test whether treatments, with one value in each block, are alike, by Friedman's χ² corrected for ties.
 
     The effect size is Kendall's W = χ²/(b(k − 1)). `comparisons` has the `pairwise` test of each pair,
-    under the treatments' `names`, with Holm's adjustment. Choose "sign" if only the order of values counts.
+    under the treatments' `names`, with Holm's adjustment. Choose "sign" if only the order of values counts;
+    it is always used with values beyond a detection limit. With `pairwise_blocks="available"` each pair keeps
+    every block in which it has both values, and not only the blocks that are complete.
 
     >>> result = friedman_test([1, 2, 1, 1], [2, 1, 2, 3], [3, 3, 3, 4])
     >>> result.statistic, result.pvalue, result.effect_size
@@ -70,11 +75,18 @@ def friedman_test(
     """
     options = Options(**keywords)
     signs_only = one_of(pairwise, ("signed-rank", "sign"), "pairwise") == "sign"
-    data = read_blocks(numbered(treatments, "treatment"), options, "block")
+    own_blocks = one_of(pairwise_blocks, ("complete", "available"), "pairwise_blocks") == "available"
+    names = lent_names(treatments) if names is None else names
+    if own_blocks:
+        treatments = tuple(copied(values, "each treatment") for values in treatments)
+    data = read_blocks(named_samples(treatments, "treatment"), options, "block")
     ranking = BlockRanking(data.samples)
     k, b = ranking.k, ranking.size
     chi_squared = tidy(_unit(ranking) * sum((total - b * (k + 1)) ** 2 for total in ranking.doubled_totals))
-    pair_test = sign_test if signs_only else signed_rank_test
+    pair_test, compared = sign_test if signs_only or data.scale.censored else signed_rank_test, data.samples
+    if own_blocks and data.dropped:
+        pair_test = partial(pair_test, nan_policy="omit", decimals=options.decimals, levels=options.levels)
+        compared = treatments
     return run_test(
         _WORDING,
         chi_squared,
@@ -82,7 +94,7 @@ def friedman_test(
         data,
         options,
         effect_size=Measure("Kendall's W", lambda: tidy(chi_squared * ratio(1, b * (k - 1)))),
-        comparisons=pair_tests(pair_test, data.samples, names, options),
+        comparisons=pair_tests(pair_test, compared, names, options),
     )
 
 
@@ -93,7 +105,8 @@ def friedman_null(ranking: BlockRanking) -> NullLaw:
 
     def draw(generator: Generator, count: int) -> Array:
         deviations = integers(random_totals(ranking, generator, count) - b * (k + 1), b * b * k**3)
-        return (deviations**2).sum(axis=1)
+        squares: Array = (deviations**2).sum(axis=1)
+        return squares
 
     return NullLaw(
         null,

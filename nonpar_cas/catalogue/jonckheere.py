@@ -1,16 +1,17 @@
 """The Jonckheere–Terpstra statistic for trend."""
 
 from collections.abc import Iterable
-from itertools import chain
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.association import trend_score
+from nonpar_cas.data.containers import named_samples
 from nonpar_cas.data.ranks import Ranking
-from nonpar_cas.data.samples import numbered, read_groups
+from nonpar_cas.data.samples import read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.q_products import QMultinomial
-from nonpar_cas.inference.concordance import Margins, observed_score
+from nonpar_cas.inference.concordance import Margins
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -55,13 +56,9 @@ def jonckheere_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
     (21/2, 2/45, 3/4)
     """
     options = Options(**keywords)
-    data = read_groups(numbered(groups, "group"), options)
+    data = read_groups(named_samples(groups, "group"), options)
     ranking = Ranking(*data.samples)
-    rows = [k for k, size in enumerate(data.sizes) for _ in range(size)]
-    score, margins = (
-        observed_score(rows, ranking.groups(chain(*data.samples))),
-        Margins(data.sizes, ranking.tie_sizes),
-    )
+    score, margins = trend_score(data.samples, ranking), Margins(data.sizes, ranking.tie_sizes)
     pairs, _ = margins.untied_pairs
     null = margins.null_law(tied=ranking.tied, unit=ratio(1, 2), origin=ratio(pairs, 2))
     somers = Measure("Somers' d", lambda: tidy(ratio(score, pairs)))

@@ -3,12 +3,11 @@
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
-from nonpar_cas.data.ranks import Ranking
-from nonpar_cas.data.samples import read_blocks
+from nonpar_cas.data.association import PairedRanking
+from nonpar_cas.data.samples import read_variables
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import QFactorialProduct
-from nonpar_cas.inference.concordance import Margins, correlation, observed_score
+from nonpar_cas.inference.concordance import Margins, correlation
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -49,15 +48,9 @@ def kendall_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (8, 1/30, 8/9)
     """
     options = Options(**keywords)
-    data = read_blocks({"x": x, "y": y}, options)
-    (rows, row_sizes), (columns, column_sizes) = map(_grouped, data.samples)
-    score, margins = observed_score(rows, columns), Margins(row_sizes, column_sizes)
-    null = margins.null_law(tied=min(len(row_sizes), len(column_sizes)) < len(rows))
+    data = read_variables(x, y, options)
+    pairs = PairedRanking(*data.samples)
+    score, margins = pairs.score, Margins(*(ranking.tie_sizes for ranking in pairs.rankings))
+    null = margins.null_law(tied=pairs.tied)
     tau = Measure("τ-b", lambda: correlation(score, *margins.untied_pairs))
     return run_test(_WORDING, score, null, data, options, estimate=tau, effect_size=tau)
-
-
-def _grouped(sample: list[Key]) -> tuple[list[int], list[int]]:
-    """The tie group of each value, and the size of each group."""
-    ranking = Ranking(sample)
-    return ranking.groups(sample), ranking.tie_sizes

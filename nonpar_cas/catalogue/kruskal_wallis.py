@@ -8,8 +8,9 @@ from typing import Any, Unpack
 from nonpar_cas.approximations.classical import BetaShare, variance_ratio_laws
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.containers import lent_names, named_samples
 from nonpar_cas.data.ranks import Ranking, midrank_scores
-from nonpar_cas.data.samples import numbered, read_groups
+from nonpar_cas.data.samples import read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.exact import Rational, ratio, tidy
@@ -67,10 +68,10 @@ def kruskal_wallis_test(
     (2/5775, 3/35)
     """
     options = Options(**keywords)
-    data = read_groups(numbered(groups, "group"), options)
+    data = read_groups(named_samples(groups, "group"), options)
     ranking, sizes = Ranking(*data.samples), data.sizes
     n = ranking.size
-    sums = [sum(ranking.doubled_ranks(group)) - len(group) * (n + 1) for group in data.samples]
+    sums = [ranking.doubled_rank_sum(group) - len(group) * (n + 1) for group in data.samples]
     h = tidy(_unit(ranking, sizes) * weighted_squares(sizes, sums))
     return run_test(
         _WORDING,
@@ -79,7 +80,9 @@ def kruskal_wallis_test(
         data,
         options,
         effect_size=Measure("ε²", lambda: tidy(h * ratio(1, n - 1))),
-        comparisons=pair_tests(mann_whitney_test, data.samples, names, options),
+        comparisons=pair_tests(
+            mann_whitney_test, data.samples, lent_names(groups) if names is None else names, options
+        ),
     )
 
 
@@ -110,6 +113,7 @@ def _sampler(ranking: Ranking, sizes: Sequence[int]) -> Sampler:
 
     def draw(generator: Generator, count: int) -> Array:
         sums: Array = np.add.reduceat(shuffles(generator, centred, count), starts, axis=1)
-        return weighted_squares(sizes, integers(sums.T, n**3 * math.lcm(*sizes)))
+        squares: Array = weighted_squares(sizes, list(integers(sums.T, n**3 * math.lcm(*sizes))))
+        return squares
 
     return Sampler(draw, n, _unit(ranking, sizes))

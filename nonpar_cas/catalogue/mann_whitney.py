@@ -8,7 +8,7 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.inference.hodges_lehmann import shifts
 from nonpar_cas.inference.intervals import TIES_NOTE
@@ -68,9 +68,10 @@ def mann_whitney_test(
     >>> result.statistic, result.pvalue, result.estimate, result.effect_size
     (1, 3/70, -11/5, -7/8)
     """
-    options, shift = Options(**keywords), as_rational(mu, "mu")
+    options = Options(**keywords)
     scores = _WEIGHTED[one_of(weights, tuple(_WEIGHTED), "weights")]
     data, layout = read_two_samples(x, y, strata, options)
+    shift = data.scale.amount(mu, "mu")
     u, null = rank_statistic(layout.split(data.shifted(shift)), scores)
     candidates = shifts(data, layout, mann_whitney, options)
 
@@ -86,8 +87,7 @@ def mann_whitney_test(
         options,
         value=shift,
         interval_note=TIES_NOTE * null.tied,
-        estimate=Measure("Hodges–Lehmann shift", candidates.estimate),
-        interval=candidates.interval,
         effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=layout.notes,
+        **candidates.extras("Hodges–Lehmann shift"),
     )

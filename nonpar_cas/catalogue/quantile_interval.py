@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.sign import sign
-from nonpar_cas.data.samples import read_groups
+from nonpar_cas.data.samples import Data, read_groups
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, Real, as_level
 from nonpar_cas.inference.hodges_lehmann import observations
@@ -22,13 +22,18 @@ class QuantileInterval(Interval):
     p: Rational
     estimate: Real
     dropped: int
+    notes: tuple[str, ...] = ()
+    """How the values were read: the order of their levels, their unit, or their limit."""
+    warnings: tuple[str, ...] = ()
 
     def _sheets_(self) -> list[Sheet]:
         rows: list[list[Entry]] = [["estimate", in_units(self.estimate)], *self._rows()]
         notes = [self.note] * bool(self.note) + [f"Dropped as missing: {self.dropped:,}."] * bool(
             self.dropped
         )
-        return [Sheet(rows, title=f"Quantile at p = {plain(self.p)}", notes=notes)]
+        return [
+            Sheet(rows, title=f"Quantile at p = {plain(self.p)}", notes=[*self.notes, *notes, *self.warnings])
+        ]
 
     def _json_(self) -> dict[str, Any]:
         return {**vars(self), "dropped": Bare(self.dropped)}
@@ -49,6 +54,7 @@ def quantile_interval(
     method: Literal["auto", "exact", "approximate"] = "auto",
     decimals: int | None = None,
     nan_policy: NanPolicy = "raise",
+    levels: Any = None,
 ) -> QuantileInterval:
     """The order statistics that bound the quantile at p, each missing it with at most half of 1 − confidence.
 
@@ -66,9 +72,21 @@ def quantile_interval(
         confidence=confidence,
         decimals=decimals,
         nan_policy=nan_policy,
+        levels=levels,
     )
     level, data = as_level(p, "p"), read_groups({"x": x}, options)
     candidates = observations(data, lambda n: sign(n, level), options)
+    estimate = candidates.estimate(level)
     return QuantileInterval(
-        **vars(candidates.interval()), p=level, estimate=candidates.estimate(level), dropped=data.dropped
+        **vars(candidates.interval()),
+        p=level,
+        estimate=estimate,
+        dropped=data.dropped,
+        notes=_notes(data, estimate),
+        warnings=data.doubts,
     )
+
+
+def _notes(data: Data, estimate: Real) -> tuple[str, ...]:
+    words = data.scale.describe(estimate)
+    return (*data.notes, f"The estimate is {words}.") if words else data.notes

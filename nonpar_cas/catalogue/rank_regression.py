@@ -1,17 +1,17 @@
 """Lines by least squares and by the median slope (Theil 1950), with rank inference (Vagts 1987, section VII)."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from operator import mul
 from typing import Any, Unpack
 
 import gmpy2
 
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.spearman import spearman_test
-from nonpar_cas.data.samples import Data, read_blocks
+from nonpar_cas.data.doubts import silenced
+from nonpar_cas.data.samples import Data, read_variables
+from nonpar_cas.data.sequences import dot, frequencies, listed_values, mapped, total
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_list, as_rational, tidy
@@ -66,9 +66,10 @@ class Regression(Printable):
         self.statistic, self.pvalue, self.method = test.statistic, test.pvalue, test.method
         self.alternative, self.sizes, self.dropped = options.alternative, data.sizes, data.dropped
         self.hypothesis = _WORDING.hypothesis(options.alternative, null_slope)
+        self.warnings = list(data.doubts)
         x, y = data.samples
-        n, x_sum, y_sum = len(x), sum(x), sum(y)
-        slope = gmpy2.mpq(n * sum(map(mul, x, y)) - x_sum * y_sum) / (n * sum(map(mul, x, x)) - x_sum**2)
+        n, x_sum, y_sum = len(x), total(x), total(y)
+        slope = gmpy2.mpq(n * dot(x, y) - x_sum * y_sum) / (n * dot(x, x) - x_sum**2)
         self.least_squares = self._through(gmpy2.mpq(x_sum) / n, gmpy2.mpq(y_sum) / n, slope)
         self.intercept, self.slope = self.least_squares.intercept, self.least_squares.slope
 
@@ -79,7 +80,7 @@ class Regression(Printable):
     @lazy
     def interval(self) -> Interval:
         """The slopes b for which Kendall's test finds no association between x and y − b·x."""
-        below = Distribution(inversions_between(list(Counter(self._data.samples[0]).values())))
+        below = Distribution(inversions_between(list(frequencies(self._data.samples[0]).values())))
         return order_interval(lambda k: tidy(self._slopes[k]), len(self._slopes), below, self._options)
 
     @lazy
@@ -102,7 +103,7 @@ class Regression(Printable):
     def _slopes(self) -> Sequence[Key]:
         from nonpar_cas.kernels.selection.slopes import Slopes
 
-        return Slopes(*self._data.samples)
+        return Slopes(*map(list, self._data.samples))
 
     def _through(self, x: Key, y: Key, slope: Key) -> Line:
         return Line(tidy((y - slope * x) / self._data.denominator), tidy(slope))
@@ -120,6 +121,7 @@ class Regression(Printable):
         ]
         (test,) = self.test._sheets_()
         rows = [*lines, *self.interval._rows(), ["alternative", self.hypothesis], *test.rows[1:]]
+        rows += [["warning", doubt] for doubt in self.warnings]
         sheets = [Sheet(rows, title=_WORDING.title, notes=self._notes())]
         if self._at:
             fitted = [self.least_squares, self.median_line]
@@ -129,7 +131,8 @@ class Regression(Printable):
 
     def _notes(self) -> list[str]:
         notes = [
-            "The interval is Theil's, for the slope. The test is Spearman's, between x and the residuals."
+            "The interval is Theil's, for the slope. The test is Spearman's, between x and the residuals.",
+            *self._data.notes,
         ]
         if self.line is not self.least_squares:
             notes.append("The least-squares slope is outside the interval: prefer the median-slope line.")
@@ -149,6 +152,7 @@ class Regression(Printable):
             ],
             **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped")},
             "notes": self._notes(),
+            "warnings": self.warnings,
         }
 
 
@@ -174,14 +178,17 @@ def rank_regression(
     """
     options, null_slope = Options(**keywords), as_rational(slope, "slope")
     at = [as_rational(value, f"predict[{i}]") for i, value in enumerate(as_list(predict, "predict"))]
-    data = read_blocks({"x": x, "y": y}, options)
+    data = read_variables(x, y, options)
+    data.scale.require_numbers("a line")
     for name, sample in zip("xy", data.samples, strict=True):
         if math.inf in sample or -math.inf in sample:
             raise InputError(f"{name} holds an infinity, and a line can be fitted only to finite values")
     xs, ys = data.samples
-    if min(xs) == max(xs):
+    if min(listed_values(xs)) == max(listed_values(xs)):
         raise InputError("x must hold at least two different values for a line to have a slope")
     rise, run = null_slope.numerator, null_slope.denominator
-    residuals = [run * b - rise * a for a, b in zip(*data.whole.samples, strict=True)] if rise else ys
-    keywords["decimals"] = None
-    return Regression(data.whole, options, spearman_test(xs, residuals, **keywords), null_slope, at)
+    residuals = mapped(lambda a, b: run * b - rise * a, *data.scaled.samples) if rise else ys
+    keywords.update({"decimals": None, "levels": None})
+    with silenced():
+        test = spearman_test(xs, residuals, **keywords)
+    return Regression(data.scaled, options, test, null_slope, at)

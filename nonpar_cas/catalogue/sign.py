@@ -4,12 +4,14 @@ from typing import Annotated, Any, Unpack
 
 from nonpar_cas.catalogue.arguments import About
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import signs
+from nonpar_cas.data.samples import read_one_or_paired
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Exact, as_rational, ratio, tidy
+from nonpar_cas.exact import Exact, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.scores import ListedScores
-from nonpar_cas.inference.hodges_lehmann import observations, read_one_or_paired
+from nonpar_cas.inference.hodges_lehmann import observations
 from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import signed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -54,10 +56,11 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
     >>> result.statistic, result.pvalue, result.estimate
     (5, 7/32, 8)
     """
-    options, centre = Options(**keywords), as_rational(mu, "mu")
+    options = Options(**keywords)
     data = read_one_or_paired(x, y, options)
+    centre = data.scale.amount(mu, "mu")
     (values,) = data.shifted(centre).samples
-    above, zeros = sum(value > 0 for value in values), values.count(0)
+    above, zeros = signs(values)
     n = len(values) - zeros
     candidates = observations(data, sign, options)
     return run_test(
@@ -68,8 +71,7 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
         options,
         value=centre,
         interval_note=TIES_NOTE * (zeros > 0),
-        estimate=Measure("median", candidates.estimate),
-        interval=candidates.interval,
         effect_size=Measure("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),
         notes=[f"Left out of the test as equal to {plain(centre)}: {zeros:,}."] if zeros else [],
+        **candidates.extras("median"),
     )

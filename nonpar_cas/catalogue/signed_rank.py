@@ -4,16 +4,15 @@ from typing import Any, Literal, Unpack
 
 from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.ranks import signed_ranks, signs
+from nonpar_cas.data.samples import read_one_or_paired
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.q_products import DistinctPartsProduct
-from nonpar_cas.inference.hodges_lehmann import (
-    read_one_or_paired,
-    walsh_averages,
-)
+from nonpar_cas.inference.hodges_lehmann import walsh_averages
 from nonpar_cas.inference.intervals import TIES_NOTE
-from nonpar_cas.inference.linear_rank import signed_null, signed_ranks
+from nonpar_cas.inference.linear_rank import signed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
@@ -60,9 +59,11 @@ def signed_rank_test(
     >>> result.statistic, result.pvalue, result.effect_size
     (35/2, 3/16, 2/3)
     """
-    options, centre = Options(**keywords), as_rational(mu, "mu")
+    options = Options(**keywords)
     rank_zeros = one_of(zeros, ("wilcoxon", "pratt"), "zeros") == "pratt"
     data = read_one_or_paired(x, y, options)
+    data.scale.require_numbers("the signed-rank test", levels=True)
+    centre = data.scale.amount(mu, "mu")
     (values,) = data.shifted(centre).samples
     positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
     null = signed_null(scores, None if tied else signed_rank(scores.count), tied=tied)
@@ -71,7 +72,7 @@ def signed_rank_test(
     def rank_biserial() -> Rational:
         return tidy(ratio(1) * positive / mean - 1) if (mean := null.mean()) else 0
 
-    unsigned = values.count(0)
+    _, unsigned = signs(values)
     note = (
         f"Left out {'after' if rank_zeros else 'before'} ranking as equal to {plain(centre)}: {unsigned:,}."
     )
@@ -83,8 +84,7 @@ def signed_rank_test(
         options,
         value=centre,
         interval_note=TIES_NOTE * tied,
-        estimate=Measure("pseudomedian", candidates.estimate),
-        interval=candidates.interval,
         effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=[note] if unsigned else [],
+        **candidates.extras("pseudomedian"),
     )

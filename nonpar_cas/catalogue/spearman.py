@@ -1,15 +1,15 @@
 """Spearman's rank correlation."""
 
 from functools import partial
-from operator import mul
 from typing import Any, Unpack
 
 from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.approximations.classical import StudentCorrelation, student_laws
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.association import PairedRanking
 from nonpar_cas.data.ranks import Ranking, midrank_scores
-from nonpar_cas.data.samples import read_blocks
+from nonpar_cas.data.samples import read_variables
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.permutation_sums import ProductSum
@@ -60,13 +60,12 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     (1/15, 0.9487)
     """
     options = Options(**keywords)
-    data = read_blocks({"x": x, "y": y}, options)
-    rankings = [Ranking(sample) for sample in data.samples]
-    a, b = map(Ranking.doubled_ranks, rankings, data.samples)
-    products, a_squares, b_squares = (sum(map(mul, *pair)) for pair in ((a, b), (a, a), (b, b)))
-    observed, centre = tidy(ratio(a_squares + b_squares - 2 * products, 4)), len(a) * (len(a) + 1) ** 2
+    data = read_variables(x, y, options)
+    pairs = PairedRanking(*data.samples)
+    products, (a_squares, b_squares), n = pairs.products, pairs.squares, pairs.size
+    observed, centre = tidy(ratio(a_squares + b_squares - 2 * products, 4)), n * (n + 1) ** 2
     rho = Measure("ρ", lambda: correlation(products - centre, a_squares - centre, b_squares - centre))
-    null = spearman_null(*rankings, squares=a_squares + b_squares)
+    null = spearman_null(*pairs.rankings, squares=a_squares + b_squares)
     return run_test(_WORDING, observed, null, data, options, estimate=rho, effect_size=rho)
 
 

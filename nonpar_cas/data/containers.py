@@ -192,6 +192,12 @@ def as_sample(values: Any, name: str) -> list[Any]:
     return list(items if sample.counts is None else Tally(items, sample.counts))
 
 
+def copied(values: Any, name: str) -> Sample:
+    """A sample that can be read again later, though it came as an iterator or its owner changes it."""
+    sample = unpack(values, name)
+    return replace(sample, values=sample.values.copy())
+
+
 def is_missing(value: Any) -> bool:
     """Whether this is None, a NaN or NaT of any kind, or the missing value of pandas or of a masked array."""
     if isinstance(value, Decimal):

@@ -5,6 +5,8 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import chain, groupby, pairwise
 from operator import sub
 from types import FrameType
@@ -26,12 +28,29 @@ _SHARE_OF_RANGE = 1e-6
 """A larger gap is no rounding error, however far the values are from zero."""
 _MOST_LABELS = 10
 
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Raise no doubts, while a test is run on samples that have been read, and doubted, already."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
+
+
+def are_silenced() -> bool:
+    """Whether this is within `silenced`."""
+    return _silent.get()
+
 
 def warn(doubts: Sequence[str]) -> None:
     """Issue each doubt as a `DataWarning` from the line that called into this package."""
     frame: FrameType | None = sys._getframe()
     depth = 1
-    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in ("nonpar_cas", "contextlib"):
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "nonpar_cas":
         frame, depth = frame.f_back, depth + 1
     for doubt in doubts:
         warnings.warn(doubt, DataWarning, stacklevel=depth)

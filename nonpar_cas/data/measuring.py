@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from nonpar_cas.data.advice import MISSING_ADVICE, no_order
-from nonpar_cas.data.containers import Sample, is_array, is_missing
+from nonpar_cas.data.containers import Sample, as_sample, is_array, is_missing
 from nonpar_cas.data.levels import is_non_answer, usual_order, usual_scores
 from nonpar_cas.data.scales import (
     LISTED_LEVELS,
@@ -24,7 +24,7 @@ from nonpar_cas.data.scales import (
 from nonpar_cas.data.sequences import LONG_ARRAY, widened
 from nonpar_cas.data.times import NANOSECONDS, Time
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, as_list, as_real, ratio, tidy
+from nonpar_cas.exact import Rational, as_real, ratio, tidy
 
 
 def measure_together(given: Mapping[str, Sample], levels: Any, doubts: list[str]) -> tuple[Columns, Scale]:
@@ -43,7 +43,7 @@ def measure_apart(given: Mapping[str, Sample], levels: Any, doubts: list[str]) -
     columns = {name: _listed(sample) for name, sample in given.items()}
     levelled = []
     if levels is not None:
-        score = scorer(_places(levels := as_list(levels, "levels")))
+        score = scorer(_places(levels := _given_order(levels)))
         levelled = [name for name, values in columns.items() if any(map(score, values))] or list(columns)
     kinds, notes = set(), []
     for name, sample in given.items():
@@ -111,7 +111,7 @@ def measure(columns: Columns, levels: Any = None) -> tuple[Columns, Scale]:
     ({'x': [4, nan, 1]}, ('Order taken, with scores: Strongly disagree (1) < Agree (4).',))
     """
     if levels is not None:
-        return _by_levels(columns, as_list(levels, "levels"))
+        return _by_levels(columns, _given_order(levels))
     if set(map(type, chain(*columns.values()))) <= PLAIN_TYPES:
         return {name: list(values) for name, values in columns.items()}, NUMBERS
     read = {name: read_values(values) for name, values in columns.items()}
@@ -189,6 +189,12 @@ def _by_levels(columns: Columns, levels: list[Any]) -> tuple[Columns, Scale]:
             name: [own[v - 1] if v == v else v for v in values] for name, values in numbers.items()
         }, NUMBERS
     return numbers, scale
+
+
+def _given_order(levels: Any) -> list[Any]:
+    if isinstance(levels, set | frozenset):
+        raise InputError("levels must be a list from the lowest to the highest; a set has no order")
+    return as_sample(levels, "levels")
 
 
 def _places(levels: list[Any]) -> dict[Any, Rational]:

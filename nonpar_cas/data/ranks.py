@@ -75,9 +75,13 @@ class Ranking:
         repeats = frequencies(sample).get
         return [repeats(level, 0) for level in self.levels]
 
+    def score_sum(self, scores: Sequence[int], sample: Iterable[Key]) -> int:
+        """From a score for each group, the sum of the sample's."""
+        return sum(map(mul, scores, self.counts(sample)))
+
     def doubled_rank_sum(self, sample: Iterable[Key]) -> int:
         """Twice the sum of the sample's midranks."""
-        return sum(map(mul, self.doubled_midranks, self.counts(sample)))
+        return self.score_sum(self.doubled_midranks, sample)
 
 
 class _ArrayRanking(Ranking):
@@ -159,6 +163,12 @@ class _ArrayRanking(Ranking):
             self._ascending_groups(sample), minlength=len(self._distinct)
         ).tolist()
         return counts
+
+    def score_sum(self, scores: Sequence[int], sample: Iterable[Key]) -> int:
+        groups = self._ascending_groups(sample)
+        if isinstance(scores, range):
+            return scores.start * len(groups) + scores.step * int(groups.sum())
+        return sum(map(scores.__getitem__, groups.tolist()))
 
     def doubled_rank_sum(self, sample: Iterable[Key]) -> int:
         return int(self._doubled[self._ascending_groups(sample)].sum())

@@ -33,6 +33,9 @@ class ReadingRules(Protocol):
     @property
     def decimals(self) -> int | None: ...
 
+    @property
+    def levels(self) -> Any: ...
+
 
 @dataclass(frozen=True)
 class Data:
@@ -51,6 +54,7 @@ class Data:
     row: str = "value"
     """What is dropped when a value is missing: a value, a pair or a block."""
     scale: Scale = NUMBERS
+    """That of the values if there is one sample, and of their differences if there are more."""
     doubts: tuple[str, ...] = ()
     """Each has been issued as a `DataWarning`."""
     carried: Carried = field(default_factory=dict)
@@ -87,8 +91,7 @@ class Data:
 
     def shifted(self, mu: Rational) -> "Data":
         """With mu subtracted from the first sample."""
-        if self.scale.censored:
-            self.scale.require_known_signs(mu, alone=len(self.samples) == 1 and self.row == "value")
+        self.scale.require_known_signs(mu)
         if not mu:
             return self
         denominator = math.lcm(self.scaled.denominator or 1, mu.denominator)
@@ -101,7 +104,7 @@ class Data:
     def differences(self) -> "Data":
         """One sample: the first minus the second, pair by pair."""
         differences = keys.paired_differences(*self.scaled.samples)
-        return replace(self.scaled, samples=(differences,), scale=self.scale.of_differences())
+        return replace(self.scaled, samples=(differences,))
 
 
 def read_groups(samples: Mapping[str, Any], options: ReadingRules, carried: Carried | None = None) -> Data:
@@ -113,7 +116,7 @@ def read_groups(samples: Mapping[str, Any], options: ReadingRules, carried: Carr
         for i, name in enumerate(given):
             own = {title: columns[i] for title, columns in carried.items()}
             given[name], extras[i] = _with_carried(name, given[name], own, found)
-    columns, scale = measure_together(given, getattr(options, "levels", None), found)
+    columns, scale = measure_together(given, options.levels, found)
     groups = [
         complete_rows({name: columns[name]}, given[name].counts, own, options.nan_policy, "value")
         for name, own in zip(given, extras, strict=True)
@@ -161,7 +164,7 @@ def _read_rows(
     if first.counts is None and given[name].counts is not None:
         given = {name: _expanded(sample) for name, sample in given.items()}
     measure = measure_together if one_scale else measure_apart
-    columns, scale = measure(given, getattr(options, "levels", None), found)
+    columns, scale = measure(given, options.levels, found)
     data = _data([complete_rows(columns, first.counts, extras, options.nan_policy, row)], scale, options, row)
     if data.denominator is None:
         for compared in [data.samples] if one_scale else [[sample] for sample in data.samples]:
@@ -220,12 +223,12 @@ def _data(parts: Sequence[Rows], scale: Scale, options: ReadingRules, row: str) 
             samples, denominator = keys.rounded(samples, denominator, options.decimals)
     held = tuple(map(Rows.held, [part for part in parts for _ in part.columns], samples))
     carried = {title: tuple(part.held(part.carried[title]) for part in parts) for title in parts[0].carried}
-    dropped = sum(part.dropped for part in parts)
+    dropped, scale = sum(part.dropped for part in parts), scale if len(held) == 1 else scale.of_differences()
     return Data(keys.in_arrays(held, denominator), denominator, dropped, row, scale, (), carried)
 
 
 def _doubted(data: Data, found: Sequence[str]) -> Data:
-    if not found:
+    if not found or doubts.are_silenced():
         return data
     doubts.warn(found)
     return replace(data, doubts=tuple(found))

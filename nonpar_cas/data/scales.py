@@ -10,7 +10,7 @@ from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from nonpar_cas.data.containers import is_missing
-from nonpar_cas.data.levels import normalised
+from nonpar_cas.data.levels import normalised, usual_scores
 from nonpar_cas.data.times import NANOSECONDS, as_time, date_text, duration_text
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_rational, as_real, ratio, tidy
@@ -48,6 +48,7 @@ class Scale:
     scores: Mapping[Any, Rational] = field(default_factory=dict)
     """The number that stands for each level."""
     limits: tuple[Censored, ...] = ()
+    """The scale of differences has neither scores nor limits."""
 
     @property
     def censored(self) -> bool:
@@ -61,15 +62,32 @@ class Scale:
 
     def amount(self, value: Any, name: str) -> Rational:
         """A hypothesised location or shift as a number on this scale. It may be a time, or a level."""
-        if self.unit and (time := as_time(value)):
-            if self.kind == "duration" and time.kind != "duration":
-                raise InputError(f"{name} must be a duration or a number of {self.unit}, not {shown(value)}")
-            return tidy(time.nanoseconds * ratio(1, self.ticks))
-        if self.kind == "level" and isinstance(value, str) and isinstance(read_value(value), str):
-            if (score := scorer(self.scores)(value)) is None:
-                raise InputError(f"{name} is {shown(value)}, which is not among {listing(list(self.scores))}")
+        if self.scores:
+            return self._score(value, name)
+        time = as_time(value) if self.unit else None
+        if self.kind == "date" and (not time or time.kind == "duration"):
+            raise InputError(f"{name} must be a date, as the values are, not {shown(value)}")
+        if time and self.kind == "duration" and time.kind != "duration":
+            raise InputError(f"{name} must be a duration or a number of {self.unit}, not {shown(value)}")
+        return tidy(time.nanoseconds * ratio(1, self.ticks)) if time else as_rational(value, name)
+
+    def _score(self, value: Any, name: str) -> Rational:
+        """A level, perhaps one of a usual scale that nobody chose; or a score, unless the levels are numbers."""
+        if (score := scorer(self.scores)(value)) is not None:
             return score
-        return as_rational(value, name)
+        if all(isinstance(label, str) for label in read_values(list(self.scores))) and isinstance(
+            read_value(value), str
+        ):
+            wider = usual_scores([*self.scores, value]) or {}
+            if self.scores.items() <= wider.items():
+                return wider[value]
+        elif any(isinstance(label, str) for label in read_values(list(self.scores))):
+            number = as_rational(value, name)
+            if number or min(self.scores.values()) <= 0:
+                return number
+        raise InputError(
+            f"{name} must be a level, such as one of {listing(list(self.scores))}, not {shown(value)}"
+        )
 
     def describe(self, x: Real) -> str | None:
         """A number on this scale as the user would write it, if that is not just the number."""
@@ -81,7 +99,9 @@ class Scale:
         return next((str(label) for label, score in self.scores.items() if score == x), None)
 
     def of_differences(self) -> "Scale":
-        """The scale of the difference of two observations."""
+        """The scale of a shift between samples, which is what a test of two or more is about."""
+        if self is NUMBERS:
+            return self
         return Scale("duration" if self.kind == "date" else self.kind, self.notes, self.unit)
 
     def require_numbers(self, purpose: str, *, levels: bool = False) -> None:
@@ -97,12 +117,12 @@ class Scale:
                 "use a rank test, or give each level a number"
             )
 
-    def require_known_signs(self, mu: Rational, *, alone: bool) -> None:
-        """Refuse a mu that censored values might lie on either side of. `alone` is for a single sample."""
+    def require_known_signs(self, mu: Rational) -> None:
+        """Refuse a mu that censored values, or their differences, might lie on either side of."""
         for censored in self.limits:
-            if alone and (mu < censored.limit if censored.side == "<" else mu > censored.limit):
+            if mu < censored.limit if censored.side == "<" else mu > censored.limit:
                 raise InputError(f"values given as {censored} may lie on either side of mu = {plain(mu)}")
-        if mu and not alone:
+        if mu and self.censored and not self.limits:
             raise InputError("mu must be 0, since values beyond a detection limit cannot be shifted")
 
 

@@ -18,7 +18,6 @@ from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.resampling import Sampler, shuffles
-from nonpar_cas.kernels.kendall_s import pair_score
 from nonpar_cas.lazy import lazy
 
 _CELLS_PER_DRAW = 8
@@ -80,7 +79,7 @@ class Margins:
         """Each row is drawn from what the earlier ones left, and scored against what it leaves in turn."""
         import numpy as np
 
-        left, scores = np.tile(np.array(self.columns)[:, np.newaxis], count), 0
+        left, scores = np.tile(np.array(self.columns)[:, np.newaxis], count), np.zeros(count, np.int64)
         for size in self.rows:
             row, wanted = np.empty_like(left), np.full(count, size)
             for j, later in enumerate(left.sum(axis=0) - left.cumsum(axis=0)):
@@ -89,11 +88,6 @@ class Margins:
             left -= row
             scores += (row * (left.sum(axis=0) + left - 2 * left.cumsum(axis=0))).sum(axis=0)
         return scores
-
-
-def observed_score(rows: Sequence[int], columns: Sequence[int]) -> int:
-    """S, from the position of each observation's row and column."""
-    return pair_score(rows, columns).compute()
 
 
 def correlation(products: int, a_squares: int, b_squares: int) -> Real | None:

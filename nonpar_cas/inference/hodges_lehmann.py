@@ -1,20 +1,20 @@
-"""Estimates of location, and their intervals: a quantile, the pseudomedian and the shift."""
+"""Estimates of location, with intervals: a quantile, and Hodges and Lehmann's (1963) pseudomedian and shift."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
-import gmpy2
-
-from nonpar_cas.data.samples import Data, read_blocks, read_groups
-from nonpar_cas.data.strata import Strata, stratified_sum
+from nonpar_cas.data import order_statistics
+from nonpar_cas.data.order_statistics import OrderStatistics
+from nonpar_cas.data.samples import Data
+from nonpar_cas.data.samples import read_one_or_paired as read_one_or_paired
+from nonpar_cas.data.strata import Strata
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.stratified import stratified_sum
 from nonpar_cas.exact import Rational, Real
-from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Options
-from nonpar_cas.kernels.selection.pairwise_sums import differences, midpoint, walsh_sums
+from nonpar_cas.inference.result import Extras, Measure
 from nonpar_cas.lazy import lazy
 
 
@@ -23,48 +23,43 @@ class OrderStatisticEstimator:
     """Values of which a quantile estimates a parameter, and two order statistics bound it."""
 
     data: Data
-    arrange: Callable[[Data], Sequence[Key]]
-    """From the whole data, the candidates in ascending order."""
+    arrange: Callable[[Data], OrderStatistics]
+    """From the data, the candidates in ascending order."""
     below: Callable[[], Distribution]
     """The distribution of the number of them below the parameter, for continuous data."""
     options: Options
-    divisor: int = 1
 
     @lazy
-    def _ordered(self) -> Sequence[Key]:
-        return self.arrange(self.data.whole)
-
-    def _number(self, key: Key) -> Real:
-        return self.data.whole.number(key if type(key) is float else gmpy2.mpq(key) / self.divisor)
+    def _ordered(self) -> OrderStatistics:
+        return self.arrange(self.data)
 
     def estimate(self, p: Rational | None = None) -> Real:
         """The median, or the quantile at p. Where the distribution function is flat, its midpoint."""
-        count = len(self._ordered)
-        k, past = divmod(count, 2) if p is None else divmod(count * p.numerator, p.denominator)
-        return self._number(self._ordered[k] if past else midpoint(self._ordered[k - 1], self._ordered[k]))
+        return self._ordered.quantile(p)
 
     def interval(self) -> Interval:
         """The values of the parameter that the test on continuous data does not reject."""
-        ordered = self._ordered
-        return order_interval(lambda k: self._number(ordered[k]), len(ordered), self.below(), self.options)
+        return order_interval(self._ordered.__getitem__, len(self._ordered), self.below(), self.options)
+
+    def extras(self, parameter: str) -> Extras:
+        """The estimate and interval for a result. There are none for differences of censored values."""
+        if self.data.scale.censored and not self.data.scale.limits:
+            return {}
+        return {"estimate": Measure(parameter, self.estimate), "interval": self.interval}
 
 
 def observations(
     data: Data, null: Callable[[int], Distribution], options: Options
 ) -> OrderStatisticEstimator:
     """The values of one sample, for its median or another quantile."""
-    return OrderStatisticEstimator(
-        data, lambda whole: sorted(*whole.samples), lambda: null(*data.sizes), options
-    )
+    return OrderStatisticEstimator(data, order_statistics.ordered_values, lambda: null(*data.sizes), options)
 
 
 def walsh_averages(
     data: Data, null: Callable[[int], Distribution], options: Options
 ) -> OrderStatisticEstimator:
     """The means of each two values of one sample, and the values themselves, for its pseudomedian."""
-    return OrderStatisticEstimator(
-        data, lambda whole: walsh_sums(*whole.samples), lambda: null(*data.sizes), options, 2
-    )
+    return OrderStatisticEstimator(data, order_statistics.walsh_averages, lambda: null(*data.sizes), options)
 
 
 def shifts(
@@ -76,11 +71,4 @@ def shifts(
         sizes = Counter((len(x), len(y)) for x, y in strata.split(data))
         return stratified_sum([(null(m, n), times) for (m, n), times in sizes.items()])
 
-    return OrderStatisticEstimator(data, lambda whole: differences(*strata.split(whole)), below, options)
-
-
-def read_one_or_paired(x: Any, y: Any, options: Options) -> Data:
-    """One sample: x, or x − y if there is a y."""
-    return (
-        read_groups({"x": x}, options) if y is None else read_blocks({"x": x, "y": y}, options).differences()
-    )
+    return OrderStatisticEstimator(data, lambda data: order_statistics.shifts(data, strata), below, options)

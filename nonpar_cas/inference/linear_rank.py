@@ -6,19 +6,19 @@ Ties change the scores and nothing else. Strata add independent sums.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from itertools import chain, compress
-from operator import mul
-from typing import Any, NamedTuple, TypeAlias
+from functools import lru_cache, partial, reduce
+from itertools import chain
+from operator import add
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
 from nonpar_cas.approximations.guarded_edgeworth import refined
 from nonpar_cas.data.ranks import Ranking, mean_scores
-from nonpar_cas.data.strata import Stratum, read_two_samples, stratified_sum
+from nonpar_cas.data.strata import Stratum, read_two_samples
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
-from nonpar_cas.exact.arrays import Array, Generator, Key
-from nonpar_cas.forms.lattice import scaled_to_integers
+from nonpar_cas.distribution.stratified import stratified_sum
+from nonpar_cas.exact import Rational, ratio, scaled_to_integers, tidy
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
@@ -77,7 +77,7 @@ def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Ratio
             keep = ranking.size <= _LARGEST_KEPT and not ranking.tied
             terms[pattern] = _kept_term(pattern, scores, current_limits()) if keep else _term(pattern, scores)
         times[pattern] += 1
-        sums[pattern] += sum(map(mul, terms[pattern].scores.values, ranking.counts(x)))
+        sums[pattern] += ranking.score_sum(terms[pattern].scores.values, x)
     statistic = tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items()))
     tied = any(len(term.scores.values) < term.scores.count for term in terms.values())
     return statistic, sum_null([(term, times[p]) for p, term in terms.items()], scores.evidence, tied=tied)
@@ -128,16 +128,6 @@ def _term(pattern: TiePattern, scores: RankScores) -> StratumScores:
     return StratumScores(listed, m, shift, null if weight == 1 else weight * null)
 
 
-def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, ListedScores, bool]:
-    """The sum of the positive values' ranks by size, the ranks of all but zeros, and whether any tie."""
-    ranking = Ranking(map(abs, values if rank_zeros else filter(None, values)))
-    positive = sum(map(mul, ranking.doubled_midranks, ranking.counts(v for v in values if v > 0)))
-    doubled, repeats = (
-        list(compress(s, ranking.levels)) for s in (ranking.doubled_midranks, ranking.tie_sizes)
-    )
-    return tidy(ratio(positive, 2)), ListedScores(doubled, repeats, ratio(1, 2)), len(doubled) < ranking.size
-
-
 def signed_null(scores: ListedScores, faster: Distribution | None = None, *, tied: bool = False) -> NullLaw:
     """The null law of the sum of the scores with a positive sign, each sign a fair coin."""
     null = faster or Distribution(SignedSum(scores), f"the sum of a random subset of {scores.count} scores")
@@ -167,10 +157,11 @@ def _sampler(terms: Terms) -> Sampler:
     arrays = [integers(scores, bound) for scores in scaled]
 
     def draw(generator: Generator, count: int) -> Array:
-        return sum(
+        sums: Iterable[Array] = (
             _group_counts(generator, term, (count, times)).sum(axis=1) @ scores
             for scores, (term, times) in zip(arrays, terms, strict=True)
         )
+        return reduce(add, sums)
 
     cells = sum(times * min(t.scores.count, _CELLS_PER_GROUP * len(t.scores.values)) for t, times in terms)
     return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in terms))
@@ -181,7 +172,9 @@ def _group_counts(generator: Generator, term: StratumScores, shape: tuple[int, i
     repeats = integers(term.scores.repeats, 0)
     if term.m is None:
         return generator.binomial(repeats, 0.5, (*shape, len(repeats)))
-    method = "marginals" if _CELLS_PER_GROUP * len(repeats) < repeats.sum() else "count"
+    method: Literal["marginals", "count"] = (
+        "marginals" if _CELLS_PER_GROUP * len(repeats) < repeats.sum() else "count"
+    )
     return generator.multivariate_hypergeometric(repeats, term.m, shape, method)
 
 
@@ -198,7 +191,7 @@ def score_test(
 ) -> Result:
     """Compare x − mu with y, within the strata if there are any."""
     data, layout = read_two_samples(x, y, strata, options)
-    shift = as_rational(mu, "mu")
+    shift = data.scale.amount(mu, "mu")
     statistic, null = rank_statistic(layout.split(data.shifted(shift)), scores)
     notes = [f"{plain(shift)} was subtracted from x."] if shift else []
     return run_test(wording, statistic, null, data, options, notes=notes + layout.notes)

@@ -12,9 +12,12 @@ from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.continuous.double import as_mpfr
 from nonpar_cas.continuous.functions import values
 from nonpar_cas.continuous.normal_range import UPPER
+from nonpar_cas.data.containers import lent_names
 from nonpar_cas.data.samples import read_groups
+from nonpar_cas.data.sequences import dot, total
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_count, as_list, as_mpq, as_rational, as_real, tidy
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.options import Options
 from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
 
@@ -78,6 +81,8 @@ class Means(NamedTuple):
     mean_square: Rational
     df: Real
     dropped: int
+    notes: tuple[str, ...]
+    """How the values were read, and any doubts about them."""
 
     def contrasts(self) -> list[Contrast]:
         """Every pair. Its unit is √(MS/n), with Kramer's harmonic mean of the two sizes for n."""
@@ -92,7 +97,8 @@ class Means(NamedTuple):
 
     def compared(self, title: str, alpha: Rational, pairs: Sequence[Comparison], **more: Any) -> Comparisons:
         """The result of a procedure on these means."""
-        groups, mean_square, df, dropped = self
+        groups, mean_square, df, dropped, notes = self
+        more["notes"] = (*more.get("notes", ()), *notes)
         return Comparisons(
             title, "normal-theory", alpha, groups, tuple(pairs), df, mean_square, dropped=dropped, **more
         )
@@ -101,17 +107,19 @@ class Means(NamedTuple):
 def read_means(groups: Sequence[Any], names: Any, options: Options) -> Means:
     """From the groups' values, or from one `GroupSummary`."""
     if len(groups) == 1 and isinstance(groups[0], GroupSummary):
-        summary, dropped = groups[0], 0
+        summary, dropped, notes = groups[0], 0, []
         labels = group_names(names, len(summary.means))
     else:
-        labels = group_names(names, len(groups))
-        data = read_groups(dict(zip(labels, groups, strict=True)), options).whole
+        labels = group_names(lent_names(groups) if names is None else names, len(groups))
+        data = read_groups(dict(zip(labels, groups, strict=True)), options).scaled
+        data.scale.require_numbers("a comparison of means")
         summary, dropped = _summarise(data.samples, data.denominator or 1, labels), data.dropped
+        notes = [*data.notes, *data.doubts]
     named = tuple(map(Group, labels, summary.sizes, summary.means))
-    return Means(named, summary.mean_square, summary.df, dropped)
+    return Means(named, summary.mean_square, summary.df, dropped, tuple(notes))
 
 
-def _summarise(samples: Sequence[list[Any]], denominator: int, names: Sequence[str]) -> GroupSummary:
+def _summarise(samples: Sequence[Sequence[Key]], denominator: int, names: Sequence[str]) -> GroupSummary:
     """In exact arithmetic, so a large common offset costs no precision."""
     for name, sample in zip(names, samples, strict=True):
         if math.inf in sample or -math.inf in sample:
@@ -120,8 +128,8 @@ def _summarise(samples: Sequence[list[Any]], denominator: int, names: Sequence[s
     df = sum(sizes) - len(sizes)
     if df == 0:
         raise InputError("every group has one value, which leaves no degrees of freedom for the error")
-    means = [gmpy2.mpq(sum(sample)) / len(sample) for sample in samples]
-    squares = sum(x * x for sample in samples for x in sample)
+    means = [gmpy2.mpq(total(sample)) / len(sample) for sample in samples]
+    squares = sum(dot(sample, sample) for sample in samples)
     within = squares - sum(size * mean**2 for size, mean in zip(sizes, means, strict=True))
     if within == 0:
         raise InputError("the variance within the groups is zero: each group's values are all equal")

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Any
 
 from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.data.doubts import silenced
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, tidy
 from nonpar_cas.inference.options import Options
@@ -91,11 +92,12 @@ def pair_tests(
 
     def run() -> PairTests:
         count = len(samples) * (len(samples) - 1) // 2
-        cost = Cost(3e-4 * count + 1e-6 * len(samples) * sum(map(len, samples)), 1000 * count)
+        stored = sum(len(getattr(sample, "counts", None) or sample) for sample in samples)
+        cost = Cost(3e-4 * count + 1e-6 * len(samples) * stored, 1000 * count)
         require(cost, "test only the pairs that matter")
         labels = given or [str(i + 1) for i in range(len(samples))]
         found = []
-        with progress("Comparing pairs", count) as advance:
+        with progress("Comparing pairs", count) as advance, silenced():
             for pair in combinations(samples, 2):
                 result = test(*pair, method=method, two_sided=options.two_sided)
                 found.append((result.statistic, result.effect_size, result.pvalue, result.method))
