@@ -35,8 +35,12 @@ def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCount
 
 def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
     """The statistic, of integers or of arrays."""
+    return sum(weight * total * total for weight, total in zip(_weights(sizes), sums, strict=True))
+
+
+def _weights(sizes: Sequence[int]) -> list[int]:
     common = math.lcm(*sizes)
-    return sum(total * total * (common // size) for size, total in zip(sizes, sums, strict=True))
+    return [common // size for size in sizes]
 
 
 def by_walk(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
@@ -54,8 +58,7 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     deal, bound = _deal(scores, sizes, 2), max(-1, min(bound, greatest))
 
     def compute() -> int:
-        weights = [math.lcm(*sizes) // size for size in deal.sizes]
-        return tuned.last_ties.count_at_most(_walk(deal), deal.fillers, weights, bound)
+        return tuned.last_ties.count_at_most(_walk(deal), deal.fillers, _weights(deal.sizes), bound)
 
     extent, rooms = _extent(deal), Counter(sizes)
     moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1
@@ -99,7 +102,7 @@ def by_boxes(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
     sizes = tuple(sorted(sizes))
     value, greatest = partial(weighted_squares, sizes), _greatest_value(scores, sizes)
 
-    packed = Plan(_packed_cost(scores, sizes), partial(plain.count_deals, scores, sizes, value))
+    packed = Plan(_packed_cost(scores, sizes), partial(plain.count_deals, scores, sizes, _weights(sizes)))
     cost = _boxes_cost(scores, sizes)
     dense = Plan(cost, lambda: tuned.k_sample.count_deals(scores, sizes, value, greatest))
     return choose("boxes", packed, dense)
@@ -117,12 +120,10 @@ def _log_box(rooms: Counter[int], total: int, scores: Multiset, done: int) -> fl
 
 def _packed_cost(scores: Multiset, sizes: tuple[int, ...]) -> Cost:
     holdings = antilog(sum(math.log(size + 1) for size in sizes))
-    cells = antilog(
-        sum(math.log(scores.total - scores.least_sum(scores.size - size) + 1) for size in sizes[:-1])
-    )
+    cells = antilog(sum(math.log(scores.span(size) + 1) for size in sizes[:-1]))
     size = cells * (log_multinomial(sizes) / math.log(256) + 1)
     widest = antilog(log_splits(scores.size // 2, Counter(sizes)))
-    seconds = holdings * len(sizes) * price(python=10, bits=6 * size) + price(python=10 * cells)
+    seconds = holdings * len(sizes) * price(python=10, bits=4 * size) + price(python=4 * cells)
     return Cost(seconds, 2 * widest * size + 100 * cells)
 
 

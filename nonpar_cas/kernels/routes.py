@@ -14,8 +14,10 @@ T = TypeVar("T")
 
 _SMALL_SECONDS = 0.01
 """A job this small never waits for Numba to load."""
-_LOADING_SECONDS = 0.25
-"""The plain work after which Numba is loaded. Importing it and reading its cache takes two or three times this."""
+_LOADING_SECONDS = 0.5
+"""About the time that it takes to import Numba and read its cache. A longer job takes the tuned route at once."""
+_PATIENCE_SECONDS = 0.25
+"""After so much plain work in shorter jobs, more are expected, and Numba is loaded."""
 
 _forced: ContextVar[Literal["plain", "tuned"] | None] = ContextVar("route", default=None)
 _plain_seconds: dict[str, float] = {}
@@ -40,12 +42,13 @@ def _by_either(kernel: str, plain: Plan[T], tuned: Plan[T]) -> T:
 
     They go on a meter of their own. If the job proves not to be short, it is begun again on the question's.
     """
+    spent = _plain_seconds.get(kernel, 0)
     if plain.cost.seconds > _SMALL_SECONDS:
-        _plain_seconds[kernel] = _plain_seconds.get(kernel, 0) + min(plain.cost.seconds, _LOADING_SECONDS)
+        _plain_seconds[kernel] = spent + plain.cost.seconds
     if plain.cost.seconds < _LOADING_SECONDS:
         limit = current_limits()
         short = limit._replace(seconds=plain.cost.seconds + _SMALL_SECONDS)
-        for route in [tuned] if _plain_seconds.get(kernel, 0) >= _LOADING_SECONDS else [plain, tuned]:
+        for route in [tuned] if spent >= _PATIENCE_SECONDS else [plain, tuned]:
             with suppress(TooLargeError), metering(limit, Meter(short)):
                 return route.compute()
     return tuned.compute()

@@ -1,7 +1,7 @@
 """Scores dealt into groups one at a time, with a packed polynomial in the groups' sums for each set of holdings."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, product
 from operator import mul
 
@@ -18,24 +18,34 @@ def layers_seconds(groups: int, boxes: float, cells: float) -> float:
     return groups * price(calls=2 * boxes, vector=1.5 * groups * cells)
 
 
-def count_deals(
-    scores: Multiset, sizes: tuple[int, ...], value: Callable[[Sequence[int]], int]
-) -> CumulativeCounts:
-    """The number of deals for each value of the groups' sums. The last sum follows from the others."""
-    width = multinomial(sizes).bit_length()
-    sums = [range(scores.least_sum(size) + scores.span(size, scores.size) + 1) for size in sizes[:-1]]
+def count_deals(scores: Multiset, sizes: tuple[int, ...], weights: Sequence[int]) -> CumulativeCounts:
+    """The number of deals for each value of Σ wⱼ·Rⱼ². The last sum follows from the others.
+
+    A group's exponent is the excess of its sum over that of as many of the least scores.
+    """
+    width, listed = multinomial(sizes).bit_length(), scores.listed()
+    sums = [
+        range(scores.least_sum(size), scores.least_sum(size) + scores.span(size) + 1) for size in sizes[:-1]
+    ]
     strides = [0, *accumulate(map(len, sums[:0:-1]), mul, initial=width)][::-1]
     layer: dict[tuple[int, ...], int] = {(0,) * len(sizes): gmpy2.mpz(1)}
-    for score in scores.listed():
-        following: dict[tuple[int, ...], int] = defaultdict(int)
+    for score in listed:
+        following: dict[tuple[int, ...], int] = {}
         for held, polynomial in layer.items():
             count_steps(len(sizes), price(python=10, bits=0.8 * polynomial.bit_length()))
             for j, size in enumerate(sizes):
                 if held[j] < size:
-                    following[(*held[:j], held[j] + 1, *held[j + 1 :])] += polynomial << score * strides[j]
+                    more, shift = (
+                        (*held[:j], held[j] + 1, *held[j + 1 :]),
+                        (score - listed[held[j]]) * strides[j],
+                    )
+                    term = polynomial << shift if shift else polynomial
+                    following[more] = following[more] + term if more in following else term
         layer = following
-    counts: dict[int, int] = defaultdict(int)
-    for cell, count in zip(product(*sums), gmpy2.unpack(layer[sizes], width), strict=False):
-        if count:
-            counts[value((*cell, scores.total - sum(cell)))] += count
+    cells, counts = iter(gmpy2.unpack(layer[sizes], width)), defaultdict[int, int](int)
+    for first in product(*sums[:-1]):
+        part, rest = sum(w * r * r for w, r in zip(weights, first, strict=False)), scores.total - sum(first)
+        for r, count in zip(sums[-1], cells, strict=False):
+            if count:
+                counts[part + weights[-2] * r * r + weights[-1] * (rest - r) * (rest - r)] += count
     return CumulativeCounts.of(counts)
