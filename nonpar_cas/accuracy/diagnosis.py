@@ -12,7 +12,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from nonpar_cas.accuracy.approximations import classical_names, tails_of
@@ -132,14 +131,13 @@ def _readings(case: Case, quantity: Quantity, points: Sequence[Measurement]) -> 
         yield "off-by-one" if _NEIGHBOUR.get(base) == other else name, text, _event(case, other)
     if case.is_discrete:
         yield from _swapped(case, lambda other: _event(other, base))
-        for shift in _likely_shifts(case, quantity, points):
-            text = f"it gives the value for x {'+' if shift > 0 else '−'} {plain(max(shift, -shift))}"
-            yield *_shift_slip(case, shift, text), partial(_shifted, _event(case, base), shift)
+        yield from (_shifted(case, base, shift) for shift in _likely_shifts(case, quantity, points))
         yield from _other_tails(case, base) if quantity.is_tail and quantity.direction else ()
 
 
-def _shifted(true: Callable[[Rational], Any], shift: Rational, x: Rational) -> Any:
-    return true(x + shift)
+def _shifted(case: Case, base: str, shift: Rational) -> Reading:
+    text = f"it gives the value for x {'+' if shift > 0 else '−'} {plain(max(shift, -shift))}"
+    return *_shift_slip(case, shift, text), lambda x: _event(case, base)(x + shift)
 
 
 def _shift_slip(case: Case, shift: Any, text: str) -> tuple[str, str]:

@@ -18,6 +18,7 @@ from nonpar_cas.work import checkpoint
 
 VERSION = 1
 _LOGARITHM_DIGITS = 40
+_FIELDS = ("quantity", "x", "x_double", "exact", "double", "hex")
 
 
 class Vector(NamedTuple):
@@ -70,14 +71,8 @@ class GoldenVectors(Printable):
         def entry(v: Vector) -> dict[str, Any]:
             double = "-inf" if v.double == -math.inf else v.double  # JSON has no infinity.
             sizes = dict(zip(self.arguments, self._sizes(v.size), strict=True))
-            values = {
-                "x": plain(v.x),
-                "x_double": v.x_double,
-                "exact": v.exact,
-                "double": double,
-                "hex": v.hex,
-            }
-            return sizes | {"quantity": v.quantity} | values
+            values = v._asdict() | {"x": plain(v.x), "double": double, "hex": v.hex}
+            return sizes | {name: values[name] for name in _FIELDS}
 
         return Bare(
             {"version": VERSION, "statistic": self.statistic, "vectors": list(map(entry, self.vectors))}
@@ -89,18 +84,7 @@ class GoldenVectors(Printable):
             numbers = [plain(v.x), v.x_double, v.exact, v.double, v.hex]
             return [VERSION, self.statistic, *map(_numeral, sizes), v.quantity, *map(_numeral, numbers)]
 
-        header = [
-            "version",
-            "statistic",
-            *self.arguments,
-            "quantity",
-            "x",
-            "x_double",
-            "exact",
-            "double",
-            "hex",
-        ]
-        return [Sheet(list(map(row, self.vectors)), header)]
+        return [Sheet(list(map(row, self.vectors)), ["version", "statistic", *self.arguments, *_FIELDS])]
 
 
 def _numeral(value: Any) -> Entry:

@@ -106,9 +106,9 @@ def size_text(size: GivenSizes) -> Numeral:
     >>> size_text((4, 5)), size_text(([2, 2, 3],))
     ('4×5', '2×2×3')
     """
-    return Numeral("×".join(str(n) if isinstance(n, float) else plain(n) for n in numbers_of(size)))
+    return Numeral("×".join(map(plain, numbers_of(size))))
 
 
 def size_json(size: GivenSizes) -> list[Any]:
     """The sizes as plain JSON values: whole numbers, or else text."""
-    return [n if isinstance(n, int) else str(size_text((n,))) for n in numbers_of(size)]
+    return [n if isinstance(n, int) else str(plain(n)) for n in numbers_of(size)]

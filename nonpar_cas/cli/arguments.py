@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic, find_statistic
-from nonpar_cas.cli.options import flag, refuse_unknown_options
+from nonpar_cas.cli.options import flag, refuse_unknown_options, words_argument
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import parse_number
@@ -19,11 +19,7 @@ StatisticArgument = Annotated[
 ]
 SizesArgument = Annotated[
     list[str] | None,
-    typer.Argument(
-        metavar="SIZES",
-        show_default=False,
-        help="Its arguments: numbers, or formulas such as m and 2n. Scores are one list, as in 1,2.5,2.5,4.",
-    ),
+    words_argument("SIZES", "Numbers, or formulas such as m and 2n. Scores are one list, as in 1,2.5,2.5,4."),
 ]
 CountOption = Annotated[
     str | None, typer.Option(metavar="N", help="The scores are a polynomial in the rank i, for i = 1, …, N.")

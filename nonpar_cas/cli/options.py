@@ -37,6 +37,11 @@ def option(help: str, metavar: str | None = None) -> Any:
     return typer.Option(metavar=metavar, help=help, show_default=False)
 
 
+def words_argument(metavar: str, help: str) -> Any:
+    """An argument that takes all the words that are left."""
+    return typer.Argument(metavar=metavar, help=help, show_default=False)
+
+
 def optional(keyword: str, annotation: object) -> inspect.Parameter:
     """A parameter whose value is None unless its flag is given."""
     return inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

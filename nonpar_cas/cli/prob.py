@@ -58,7 +58,7 @@ def _number(text: str) -> Real:
 
 
 def _row(event: str, x: Real, answer: Any) -> list[Entry]:
-    label = event.format(x if isinstance(x, float) else plain(x))
+    label = event.format(plain(x))
     if isinstance(answer, Decimal):
         return [label, "not exact", Numeral(repr(answer))]
     if isinstance(answer, float) and answer == 0 and 0 < x < math.inf:

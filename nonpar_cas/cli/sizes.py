@@ -12,7 +12,7 @@ import typer
 
 from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.catalogue.sizes import MAX_GROUPS, GivenSizes, Sizes, crossed, require_few, size_grid
-from nonpar_cas.cli.options import refuse_unknown_options
+from nonpar_cas.cli.options import refuse_unknown_options, words_argument
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real, as_count, as_rational, parse_number
 
@@ -22,11 +22,7 @@ _LONGEST_NUMBER = 40
 
 RangesArgument = Annotated[
     list[str] | None,
-    typer.Argument(
-        metavar="SIZES...",
-        show_default=False,
-        help="A range or list for each size: 4..40, 10..100:10 or 1..20,24,30. Or sizes that go together: 4x5,6x7.",
-    ),
+    words_argument("SIZES...", "For each size a range or list: 4..40, 10..90:10 or 1..9,12. Or 4x5,6x7."),
 ]
 EqualOption = Annotated[bool, typer.Option("--equal", help="Give every sample the same size.")]
 GroupsOption = Annotated[

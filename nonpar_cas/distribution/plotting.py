@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 from itertools import pairwise
+from statistics import fmean
 from typing import Any
 
 from nonpar_cas.distribution.critical import TAILS, critical_value
@@ -120,10 +120,6 @@ def _normal_like(table: FrequencyTable) -> Normal:
     """The normal law of the same mean and variance."""
     weights = [count / table.below[-1] for count in table.counts]
     offsets = [float(value - table.values[0]) for value in table.values]
-    mean = _dot(weights, offsets)
-    deviation = math.sqrt(_dot(weights, [(x - mean) ** 2 for x in offsets]))
+    mean = fmean(offsets, weights)
+    deviation = math.sqrt(fmean([(x - mean) ** 2 for x in offsets], weights))
     return Normal(float(table.values[0]) + mean, max(deviation, _LEAST_DEVIATION))
-
-
-def _dot(a: Sequence[float], b: Sequence[float]) -> float:
-    return math.fsum(x * y for x, y in zip(a, b, strict=True))

@@ -147,8 +147,10 @@ def interval_in_units(low: int | Fraction | float, high: int | Fraction | float)
     return Numeral(f"[{in_units(low, digits)}, {in_units(high, digits)}]")
 
 
-def plain(x: int | Fraction) -> Numeral:
-    """The exact number: a decimal if a short one is exact, else the fraction."""
+def plain(x: int | Fraction | float) -> Numeral:
+    """The number in full: a decimal if a short one is exact, else the fraction."""
+    if isinstance(x, float):
+        return Numeral(x)
     if x.denominator != 1 and 10**6 % x.denominator == 0 and -(10**9) < x < 10**9:
         return Numeral(significant(x, 16))
     return Numeral(fraction_text(x))

@@ -10,7 +10,7 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.sizes import Sizes, headings
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.lazy import lazy
-from nonpar_cas.render.formats import render
+from nonpar_cas.render.formats import Printable, render
 from nonpar_cas.render.json import Bare, to_json
 from nonpar_cas.render.latex import document
 from nonpar_cas.render.saving import write_whole
@@ -23,7 +23,7 @@ JSON_VERSION = 1
 _NOTEBOOK_ROWS = 500
 
 
-class SizedTable(ABC):
+class SizedTable(Printable, ABC):
     """The outcome at each combination of sizes. However it was computed, the same table gives the same bytes."""
 
     def __init__(self, question: Question, outcomes: Mapping[Sizes, Outcome]) -> None:
@@ -94,9 +94,6 @@ class SizedTable(ABC):
 
     def _sheets_(self) -> list[Sheet]:
         return self._laid_out(Style())
-
-    def __str__(self) -> str:
-        return self.render().rstrip("\n")
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self._question.statistic.name} at {len(self._outcomes):,} sizes>"

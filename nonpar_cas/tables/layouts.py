@@ -11,7 +11,7 @@ from nonpar_cas.render.sheet import Entry, Notation, Sheet, Starred, plain
 from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.question import Question, require_room
 from nonpar_cas.tables.style import MAX_DECIMALS, Style
-from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title, size_text
+from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title
 
 _LEAST_DECIMALS = 4
 
@@ -56,11 +56,8 @@ class Layouts:
             down, across = (len(set(axis)) for axis in zip(*self._rows, strict=True))
             if min(down, across) > 1 and max(down, across) < len(self._rows) >= down * across / 3:
                 return "grid"
-        exactly = style.show in ("fraction", "both") or (style.format, style.show, style.decimals) == (
-            "text",
-            None,
-            None,
-        )
+        is_plain_text = style.format == "text" and style.show is None and style.decimals is None
+        exactly = is_plain_text or style.show in ("fraction", "both")
         return "list" if exactly and self._question.exact else "levels"
 
     def _natural_decimals(self) -> int:
@@ -155,12 +152,12 @@ class Layouts:
         cells = {sizes[::order]: row[column] for sizes, row in self._rows.items()}
         down, across = (sorted(set(axis)) for axis in zip(*cells, strict=True))
         require_room(len(down) * len(across) * len(self._question.columns) // 4, instead="use another layout")
-        stanzas = [self._stanza([size_text(a)], [cells.get((a, b)) for b in across]) for a in down]
+        stanzas = [self._stanza([plain(a)], [cells.get((a, b)) for b in across]) for a in down]
         (alpha, tail), (first, second) = self._question.columns[column], self._names[::order]
         stub = self._stub_header([first])
         return Sheet(
             [row for stanza in stanzas for row in stanza],
-            [*stub, *map(size_text, across)],
+            [*stub, *map(plain, across)],
             critical_title(self._question, tail, alpha),
             self._notes([tail], list(cells.values())),
             spans=[""] * len(stub) + [second] * len(across),
@@ -186,7 +183,7 @@ class Layouts:
         return [*names, *["quantity"] * self._is_labelled]
 
     def _stub(self, sizes: Sizes) -> list[Entry]:
-        return [*map(size_text, sizes), *[None] * (len(self._names) - len(sizes))]
+        return [*map(plain, sizes), *[None] * (len(self._names) - len(sizes))]
 
     def _value(self, cell: Cell) -> Entry:
         if cell.value is None:

@@ -13,7 +13,7 @@ from nonpar_cas.render.sheet import Entry, Notation, Sheet, plain
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.question import Outcome, Question, require_room
 from nonpar_cas.tables.style import Style
-from nonpar_cas.tables.wording import TOO_LARGE, TOO_LARGE_NOTE, size_text, subject
+from nonpar_cas.tables.wording import TOO_LARGE, TOO_LARGE_NOTE, subject
 
 _EVENTS = {"probability": "P(X = x)", "at_most": "P(X ≤ x)", "at_least": "P(X ≥ x)"}
 _DECIMALS = 4
@@ -85,7 +85,7 @@ class ProbabilityTable(SizedTable):
         header = [*self.names, value, "arrangements", *(e + s for e in _EVENTS for s in suffixes), "status"]
         rows = [
             [
-                *self._padded(map(size_text, point.sizes)),
+                *self._padded(map(plain, point.sizes)),
                 None if point.value is None else plain(point.value),
                 point.arrangements,
                 *_probabilities(point, style),
@@ -136,7 +136,7 @@ class ProbabilityTable(SizedTable):
         sizes = family[0][0].sizes
         return Sheet(
             rows,
-            [Notation("x"), *(size_text(points[0].sizes[-1]) for points in family)],
+            [Notation("x"), *(plain(points[0].sizes[-1]) for points in family)],
             self._title(_EVENTS[self._shown], sizes[:-1]),
             notes,
             spans=["", *[Notation(self.names[len(sizes) - 1])] * len(family)],
@@ -144,9 +144,7 @@ class ProbabilityTable(SizedTable):
         )
 
     def _title(self, what: str, sizes: Sizes) -> Notation:
-        fixed = "".join(
-            f", {name} = {size_text(size)}" for name, size in zip(self.names, sizes, strict=False)
-        )
+        fixed = "".join(f", {name} = {plain(size)}" for name, size in zip(self.names, sizes, strict=False))
         return Notation(f"{subject(self._question)}: {what}{fixed}")
 
 
@@ -156,16 +154,8 @@ def _points(sizes: Sizes, outcome: Outcome) -> list[Point]:
     values, counts = zip(*filter(None, outcome), strict=True)
     total = sum(counts)
     return [
-        Point(
-            sizes,
-            x,
-            count,
-            ratio(count, total),
-            ratio(upto, total),
-            ratio(total - upto + count, total),
-            "ok",
-        )
-        for x, count, upto in zip(values, counts, accumulate(counts), strict=True)
+        Point(sizes, x, c, ratio(c, total), ratio(upto, total), ratio(total - upto + c, total), "ok")
+        for x, c, upto in zip(values, counts, accumulate(counts), strict=True)
     ]
 
 

@@ -90,7 +90,7 @@ class Style:
         """A value of the statistic: in full, unless it is to be rounded and the decimals are fixed."""
         if (rounded or isinstance(x, float | Decimal)) and self.decimals is not None:
             return Numeral(fixed(Fraction(x), self.decimals))
-        return Numeral(str(x)) if isinstance(x, float | Decimal) else plain(x)
+        return Numeral(x) if isinstance(x, Decimal) else plain(x)
 
     def fitted(self, sheet: Sheet, stub: int) -> list[Sheet]:
         """The sheet in panels as wide as the page."""

@@ -1,10 +1,10 @@
-"""The words round a table: its title, the names of its sizes and the notes that say how to read it."""
+"""The words round a table: its title, and the notes that say how to read it."""
 
 from collections.abc import Collection
 from typing import Any
 
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Real, as_real
+from nonpar_cas.exact import as_real
 from nonpar_cas.render.sheet import Notation, Numeral, plain
 from nonpar_cas.tables.question import Question
 
@@ -14,17 +14,12 @@ EVENTS = {"lower": "X ≤ c", "upper": "X ≥ c"}
 _LONGEST_OPTION = 60
 
 
-def size_text(size: Real) -> Numeral:
-    """A size, or infinitely many degrees of freedom."""
-    return Numeral(size) if isinstance(size, float) else plain(size)
-
-
 def option_text(value: Any) -> str:
     """An option of the factory, in the same words however its numbers were given."""
     if isinstance(value, list):
         return ", ".join(map(option_text, value))
     try:
-        return size_text(as_real(value, "an option"))
+        return plain(as_real(value, "an option"))
     except InputError:
         return str(value)
 

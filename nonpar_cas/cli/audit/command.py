@@ -18,7 +18,7 @@ from nonpar_cas.cli import sizes as ranges
 from nonpar_cas.cli.audit.cells import read_source
 from nonpar_cas.cli.audit.columns import Choices
 from nonpar_cas.cli.audit.entries import ClaimReader
-from nonpar_cas.cli.options import comma_list, option
+from nonpar_cas.cli.options import comma_list, option, words_argument
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.cli.workers import executor_for
 from nonpar_cas.errors import InputError, shown
@@ -35,11 +35,7 @@ def audit(
     statistic: Annotated[str, typer.Argument(metavar="STATISTIC", help="Its name, or scipy.")],
     files: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="FILE",
-            show_default=False,
-            help="The values; - is standard input. For scipy: routines' names.",
-        ),
+        words_argument("FILE", "The values; - is standard input. For scipy: routines' names."),
     ] = None,
     quantity: Annotated[
         str | None, option("What the values are: cdf, sf, logpmf, ppf, upper-critical, ...", "NAME")
