@@ -69,6 +69,10 @@ from .inference.intervals import Interval as Interval
 from .inference.result import Result as Result
 from .posthoc.group_means import GroupSummary as GroupSummary
 from .render.formulas import to_code as to_code
+from .symbolic.q_functions import Coefficient as Coefficient
+from .symbolic.q_functions import DistinctParts as DistinctParts
+from .symbolic.q_functions import QBinomial as QBinomial
+from .symbolic.q_functions import QFactorial as QFactorial
 from .tables import probability_table as probability_table
 from .tables import table as table
 from .work import limits as limits
