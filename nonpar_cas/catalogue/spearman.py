@@ -1,6 +1,6 @@
 """Spearman's rank correlation."""
 
-from functools import partial
+from functools import cache, partial
 from typing import Any, Unpack
 
 from nonpar_cas.approximations.base import Approximation
@@ -12,6 +12,7 @@ from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import read_variables
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.permutation_sums import ProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
@@ -74,13 +75,24 @@ def spearman_null(first: Ranking, second: Ranking, *, squares: int) -> NullLaw:
     n, rankings, origin = first.size, (first, second), ratio(squares, 4)
     null = Distribution(Affine(ProductSum(*map(midrank_scores, rankings)), -2, origin))
 
-    def sampler() -> Sampler:
-        a, b = (integers(r.doubled_midranks, squares).repeat(r.tie_sizes) for r in rankings)
-        return Sampler(lambda generator, count: shuffles(generator, a, count) @ b, n, ratio(-1, 2), origin)
+    @cache
+    def doubled_ranks() -> list[Array]:
+        return [integers(r.doubled_midranks, squares).repeat(r.tie_sizes) for r in rankings]
+
+    def draw(generator: Generator, count: int) -> Array:
+        a, b = doubled_ranks()
+        products: Array = shuffles(generator, a, count) @ b
+        return products
 
     def approximation(x: Rational) -> Approximation:
         # Student's law is symmetric, which the null is not if both variables have large tie groups.
-        lopsided = n < 3 or all(4 * max(ranking.tie_sizes) > max(n, 4) for ranking in rankings)
+        lopsided = n < 3 or all(r.tied and 4 * max(r.tie_sizes) > max(n, 4) for r in rankings)
         return refined(null, x, None if lopsided else partial(StudentCorrelation, null, n))
 
-    return NullLaw(null, sampler, approximation, "falling", first.tied or second.tied)
+    return NullLaw(
+        null,
+        partial(Sampler, draw, n, ratio(-1, 2), origin),
+        approximation,
+        "falling",
+        first.tied or second.tied,
+    )

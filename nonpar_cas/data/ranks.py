@@ -1,13 +1,13 @@
-"""Tie groups, midranks and the scores that tied values share: in pooled samples, by size, and within blocks."""
+"""Tie groups, midranks and the scores that tied values share: in pooled samples, and by size about zero."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 from operator import mul
 from typing import Any
 
+from nonpar_cas.data.block_ranks import BlockRanking as BlockRanking
+from nonpar_cas.data.midranks import Midranks
 from nonpar_cas.data.sequences import (
     KeyArray,
     arrays_of,
@@ -18,7 +18,6 @@ from nonpar_cas.data.sequences import (
 )
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Key
-from nonpar_cas.forms.block_sums import Blocks
 from nonpar_cas.forms.scores import ListedScores, Scores, ranks
 from nonpar_cas.lazy import lazy
 
@@ -57,6 +56,11 @@ class Ranking:
     def doubled_midranks(self) -> list[int]:
         """Twice the mean rank of each group, which is a whole number."""
         return [start + end + 1 for start, end in pairwise(accumulate(self.tie_sizes, initial=0))]
+
+    @lazy
+    def midranks(self) -> ListedScores:
+        """The midrank of each group, as scores to be permuted."""
+        return ListedScores(self.doubled_midranks, self.tie_sizes, ratio(1, 2))
 
     @lazy
     def _positions(self) -> dict[Key, int]:
@@ -126,6 +130,10 @@ class _ArrayRanking(Ranking):
         doubled: list[int] = self._doubled.tolist()
         return doubled
 
+    @lazy
+    def midranks(self) -> ListedScores:
+        return Midranks.between(self._edges)
+
     def _array(self, sample: Iterable[Key]) -> Array:
         import numpy as np
 
@@ -168,6 +176,8 @@ class _ArrayRanking(Ranking):
         groups = self._ascending_groups(sample)
         if isinstance(scores, range):
             return scores.start * len(groups) + scores.step * int(groups.sum())
+        if isinstance(scores, KeyArray):
+            return int(scores.array[groups].sum())
         return sum(map(scores.__getitem__, groups.tolist()))
 
     def doubled_rank_sum(self, sample: Iterable[Key]) -> int:
@@ -215,50 +225,4 @@ def signed_ranks(values: Sequence[Key], *, rank_zeros: bool) -> tuple[Rational, 
 
 def midrank_scores(ranking: Ranking) -> Scores:
     """The midranks, by tie groups."""
-    if ranking.tied:
-        return ListedScores(ranking.doubled_midranks, ranking.tie_sizes, ratio(1, 2))
-    return ranks(ranking.size)
-
-
-class BlockRanking:
-    """Treatments ranked within each block. Ranks are doubled, so that midranks are whole.
-
-    >>> ranking = BlockRanking([[1, 4], [2, 4], [3, 0]])
-    >>> ranking.doubled_totals, ranking.patterns
-    ([7, 9, 8], Counter({(2, 4, 6): 1, (2, 5, 5): 1}))
-    """
-
-    def __init__(self, treatments: Sequence[Sequence[Key]]) -> None:
-        rankings = _block_rankings(treatments)
-        self.k, self.size = len(treatments), len(treatments[0])
-        self.doubled_totals = [sum(row[j] * count for row, count in rankings.items()) for j in range(self.k)]
-        self.patterns: Counter[tuple[int, ...]] = Counter()
-        for row, count in rankings.items():
-            self.patterns[tuple(sorted(row))] += count
-        self.tied = any(len(set(pattern)) < self.k for pattern in self.patterns)
-
-    @property
-    def blocks(self) -> Blocks:
-        """The midranks of each pattern of ties, and the number of blocks that have it."""
-        return [(ListedScores(row, [1] * self.k, ratio(1, 2)), count) for row, count in self.patterns.items()]
-
-
-def _block_rankings(treatments: Sequence[Sequence[Key]]) -> Counter[tuple[int, ...]]:
-    """How many blocks have each row of doubled ranks."""
-    arrays = arrays_of(*treatments)
-    if not arrays or (base := 2 * len(arrays) + 1) ** len(arrays) >= 2**63:
-        return frequencies(mapped(_doubled_ranks, *treatments))
-    import numpy as np
-
-    # A block's doubled ranks are the digits of one number.
-    codes = np.zeros(len(arrays[0]), dtype=np.int64)
-    for own in reversed(arrays):
-        codes = codes * base + 1 + sum((own > other).view(np.int8) + (own >= other) for other in arrays)
-    distinct, counts = (array.tolist() for array in np.unique(codes, return_counts=True))
-    rows = (tuple(code // base**j % base for j in range(len(arrays))) for code in distinct)
-    return Counter(dict(zip(rows, counts, strict=True)))
-
-
-def _doubled_ranks(*block: Key) -> tuple[int, ...]:
-    ascending = sorted(block)
-    return tuple([bisect_left(ascending, key) + bisect_right(ascending, key) + 1 for key in block])
+    return ranking.midranks if ranking.tied else ranks(ranking.size)

@@ -75,7 +75,7 @@ class KeyArray(Sequence[Any]):
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return widened(self.array[index]).tolist()
-        return widened(self.array[[index]]).item()
+        return self._listed[index] if "_listed" in vars(self) else widened(self.array[[index]]).item()
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         array = widened(self.array)

@@ -1,6 +1,7 @@
 """Concordant less discordant pairs in an ordered two-way table, and their distribution given its margins."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -34,15 +35,35 @@ class Margins:
     columns: Sequence[int]
 
     @lazy
+    def size(self) -> int:
+        """The number of observations."""
+        return sum(min(self.rows, self.columns, key=len))
+
+    @lazy
+    def _tied_groups(self) -> list[Counter[int]]:
+        """For the rows and for the columns, the number of groups of each size. Untied ones need not be listed."""
+        return [Counter(sizes if len(sizes) < self.size else ()) for sizes in (self.rows, self.columns)]
+
+    def _within(self, k: int) -> list[int]:
+        """The ordered choices of k ≥ 2 observations from one row, and from one column."""
+        return [sum(math.perm(t, k) * times for t, times in groups.items()) for groups in self._tied_groups]
+
+    @lazy
     def untied_pairs(self) -> tuple[int, int]:
         """The numbers of pairs that are in different rows, and that are in different columns."""
-        rows, columns = ((sum(s) ** 2 - sum(t * t for t in s)) // 2 for s in (self.rows, self.columns))
+        rows, columns = ((math.perm(self.size, 2) - tied) // 2 for tied in self._within(2))
         return rows, columns
+
+    def _variance(self) -> Rational:
+        """That of S, for three or more observations (Kendall 1947)."""
+        pairs, triples = (ratio(math.perm(self.size, k)) for k in (2, 3))
+        (a, b), (c, d) = self._within(2), self._within(3)
+        return (pairs - a) * (pairs - b) / (2 * pairs) + (triples - c) * (triples - d) / (9 * triples)
 
     @lazy
     def form(self) -> Form:
         """The generating function of S, by the shortest way that the ties allow."""
-        size, (few, many) = sum(self.rows), sorted((self.rows, self.columns), key=len)
+        size, (few, many) = self.size, sorted((self.rows, self.columns), key=len)
         if len(few) == 1 or len(many) == size:
             return Affine(inversions_between(few), -2, min(self.untied_pairs))
         if len(few) == 2:  # Each value of the upper level scores those below it less those above it.
@@ -52,18 +73,22 @@ class Margins:
 
     def null_law(self, *, tied: bool, unit: Rational = 1, origin: Rational = 0) -> NullLaw:
         """That of the statistic origin + unit·S."""
-        null = Distribution(Affine(self.form, unit, origin), f"the pairs of {sum(self.rows)} values")
-        approximation = self._short_series if isinstance(self.form, Concordance) else refined
+        null = Distribution(Affine(self.form, unit, origin), f"the pairs of {self.size} values")
+        approximation = (
+            partial(self._short_series, unit, origin) if isinstance(self.form, Concordance) else refined
+        )
         return NullLaw(null, partial(self._sampler, unit, origin), partial(approximation, null), tied=tied)
 
-    def _short_series(self, null: Distribution, x: Rational) -> Approximation:
+    def _short_series(
+        self, unit: Rational, origin: Rational, null: Distribution, x: Rational
+    ) -> Approximation:
         """With ties in both variables, only four cumulants are known without counting."""
         if len(self.rows) + len(self.columns) > _MANY_GROUPS:
-            return normal_curve(null.mean(), null.var(), null.step)
+            return normal_curve(origin, unit**2 * self._variance(), null.step)
         return Edgeworth(null, point=x).skewed(x)
 
     def _sampler(self, unit: Rational, origin: Rational) -> Sampler:
-        by_cell, by_value = _CELLS_PER_DRAW * len(self.rows) * len(self.columns), 3 * sum(self.rows)
+        by_cell, by_value = _CELLS_PER_DRAW * len(self.rows) * len(self.columns), 3 * self.size
         draw = self._draw_cells if by_cell < by_value else self._draw_values
         return Sampler(draw, min(by_cell, by_value), unit, origin)
 

@@ -6,7 +6,7 @@ Ties change the scores and nothing else. Strata add independent sums.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import chain
 from operator import add
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -52,6 +52,11 @@ class RankScores:
     weight: Callable[[int], Rational] = lambda size: 1
 
 
+def wilcoxon_scores(size: int) -> tuple[range, int]:
+    """Each rank is its own score."""
+    return range(1, size + 1), 1
+
+
 class TiePattern(NamedTuple):
     """All that the null distribution in one stratum depends on."""
 
@@ -62,11 +67,16 @@ class TiePattern(NamedTuple):
 def rank_null(pattern: TiePattern, scores: RankScores) -> NullLaw:
     """The null law of the statistic in one stratum."""
     tied = len(pattern.tie_sizes) < sum(pattern.tie_sizes)
-    return sum_null([(_term(pattern, scores), 1)], scores.evidence, tied=tied)
+    return sum_null([(_term(*pattern, scores), 1)], scores.evidence, tied=tied)
 
 
 def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Rational, NullLaw]:
     """The statistic, summed over the strata, and its null law."""
+    if len(strata) == 1:
+        x, ranking = strata[0][0], Ranking(*strata[0])
+        term = _ranked_term(len(x), ranking, scores)
+        statistic = tidy(ranking.score_sum(term.scores.values, x) * term.scores.unit + term.shift)
+        return statistic, sum_null([(term, 1)], scores.evidence, tied=ranking.tied)
     terms: dict[TiePattern, StratumScores] = {}
     times: Counter[TiePattern] = Counter()
     sums: Counter[TiePattern] = Counter()
@@ -74,8 +84,7 @@ def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Ratio
         ranking = Ranking(x, y)
         pattern = TiePattern(len(x), tuple(ranking.tie_sizes))
         if pattern not in terms:
-            keep = ranking.size <= _LARGEST_KEPT and not ranking.tied
-            terms[pattern] = _kept_term(pattern, scores, current_limits()) if keep else _term(pattern, scores)
+            terms[pattern] = _ranked_term(len(x), ranking, scores)
         times[pattern] += 1
         sums[pattern] += ranking.score_sum(terms[pattern].scores.values, x)
     statistic = tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items()))
@@ -109,19 +118,28 @@ def subset_sum(scores: ListedScores, m: int, shift: Rational = 0) -> StratumScor
     return StratumScores(scores, m, shift, Distribution(SubsetSum(scores, m), name) + shift)
 
 
+def _ranked_term(m: int, ranking: Ranking, scores: RankScores) -> StratumScores:
+    size = ranking.size
+    if size <= _LARGEST_KEPT and not ranking.tied:
+        return _kept_term(m, size, scores, current_limits())
+    if ranking.tied and scores.weight(size) == 1 and scores.by_rank is wilcoxon_scores:
+        return subset_sum(ranking.midranks, m, -scores.offset(m))
+    return _term(m, ranking.tie_sizes, scores)
+
+
 @lru_cache(maxsize=256)
-def _kept_term(pattern: TiePattern, scores: RankScores, limits: Limits) -> StratumScores:
+def _kept_term(m: int, size: int, scores: RankScores, limits: Limits) -> StratumScores:
     """The limits are in the key so that what `auto` does never depends on earlier calls."""
-    return _term(pattern, scores)
+    return _term(m, [1] * size, scores)
 
 
-def _term(pattern: TiePattern, scores: RankScores) -> StratumScores:
-    m, size = pattern.m, sum(pattern.tie_sizes)
-    tied, weight = len(pattern.tie_sizes) < size, scores.weight(size)
+def _term(m: int, tie_sizes: Sequence[int], scores: RankScores) -> StratumScores:
+    size = sum(tie_sizes)
+    tied, weight = len(tie_sizes) < size, scores.weight(size)
     by_rank, denominator = scores.by_rank(size)
-    by_group, shared = mean_scores(by_rank, pattern.tie_sizes) if tied else (by_rank, 1)
+    by_group, shared = mean_scores(by_rank, tie_sizes) if tied else (by_rank, 1)
     unit = tidy(ratio(weight.numerator, weight.denominator * denominator * shared))
-    listed, shift = ListedScores(by_group, pattern.tie_sizes, unit), -weight * scores.offset(m)
+    listed, shift = ListedScores(by_group, tie_sizes, unit), -weight * scores.offset(m)
     if tied or not scores.untied:
         return subset_sum(listed, m, shift)
     null = scores.untied(m, size - m)
@@ -149,17 +167,20 @@ def _saddlepoint(terms: Terms, series: Edgeworth) -> Approximation:
 
 def _sampler(terms: Terms) -> Sampler:
     factors, denominator = scaled_to_integers([term.scores.unit for term, _ in terms])
-    scaled = [
-        [k * value for value in term.scores.values] for (term, _), k in zip(terms, factors, strict=True)
-    ]
-    size = sum(term.scores.count * times for term, times in terms)
-    bound = size * max(map(abs, chain([0], *scaled)))
-    arrays = [integers(scores, bound) for scores in scaled]
+
+    @cache
+    def arrays() -> list[Array]:
+        scaled = [
+            [k * value for value in term.scores.values] for (term, _), k in zip(terms, factors, strict=True)
+        ]
+        size = sum(term.scores.count * times for term, times in terms)
+        bound = size * max(map(abs, chain([0], *scaled)))
+        return [integers(scores, bound) for scores in scaled]
 
     def draw(generator: Generator, count: int) -> Array:
         sums: Iterable[Array] = (
             _group_counts(generator, term, (count, times)).sum(axis=1) @ scores
-            for scores, (term, times) in zip(arrays, terms, strict=True)
+            for scores, (term, times) in zip(arrays(), terms, strict=True)
         )
         return reduce(add, sums)
 

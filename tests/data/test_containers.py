@@ -75,6 +75,8 @@ def test_ranks_and_scores_match_their_definitions(rows, form, rank_zeros):
     ranking, pairs = Ranking(x, y), PairedRanking(x, y)
     assert list(ranking.doubled_ranks(x)) == doubled_ranks(a, a + b)
     assert ranking.doubled_rank_sum(y) == sum(doubled_ranks(b, a + b))
+    midranks = [Fraction(rank, 2) for rank in doubled_ranks(a + b, a + b)]
+    assert ranking.midranks.power_sums(4, Fraction) == [sum(m**r for m in midranks) for r in range(5)]
     assert ranking.counts(x) == [a.count(level) for level in sorted({*a, *b})]
     assert trend_score([x, y], ranking) == sum(sign(v - u) for u in a for v in b)
     assert pairs.products == np.dot(doubled_ranks(a, a), doubled_ranks(b, b))
@@ -281,3 +283,13 @@ def test_pairs_after_friedman_may_keep_their_own_blocks():
     for blocks, p in (("complete", Fraction(2, 8)), ("available", Fraction(2, 32))):
         result = npc.friedman_test(iter(a), b, c, nan_policy="omit", pairwise_blocks=blocks)
         assert (result.sizes, result.comparisons[0, 1].pvalue) == ((3, 3, 3), p)
+
+
+def test_long_samples_with_a_few_ties_agree_with_scipy():
+    x, y = np.random.default_rng(1).normal(size=(2, 60_000)).round(5)
+    for ours, peer in (
+        (npc.mann_whitney_test, stats.mannwhitneyu),
+        (npc.spearman_test, stats.spearmanr),
+        (npc.kendall_test, stats.kendalltau),
+    ):
+        assert ours(x, y, method="approximate").pvalue == pytest.approx(peer(x, y).pvalue, rel=1e-4)
