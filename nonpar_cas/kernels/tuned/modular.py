@@ -73,15 +73,21 @@ class Residues(Sequence[int]):
 
 
 @compiled
+def reduced(x: np.uint64, modulus: np.uint64) -> np.uint64:
+    """x < 2·modulus ≤ 2⁶⁴, reduced. AVX2 can choose by a sign, but has no minimum of words."""
+    return x if np.int64(x - modulus) < 0 else x - modulus
+
+
+@compiled
 def add(a: np.uint64, b: np.uint64, modulus: np.uint64) -> np.uint64:
-    """a + b, reduced. If the sum is below the modulus, subtracting wraps round to a larger word."""
-    return min(a + b, a + b - modulus)
+    """a + b, reduced."""
+    return reduced(a + b, modulus)
 
 
 @compiled
 def subtract(a: np.uint64, b: np.uint64, modulus: np.uint64) -> np.uint64:
     """a − b, reduced."""
-    return min(a - b, a - b + modulus)
+    return a - b + modulus if np.int64(a - b) < 0 else a - b
 
 
 @compiled

@@ -15,6 +15,7 @@ from nonpar_cas.kernels.tuned.modular import (
     moduli,
     over_moduli,
     rebuild_each,
+    reduced,
     subtract,
     tail_of_product,
 )
@@ -156,8 +157,7 @@ def _multiply(old: Words, new: Words, degree: int, exponents: Indices, modulus: 
 def _add_four(target: Words, w: Words, x: Words, y: Words, z: Words, modulus: np.uint64) -> None:
     for k in range(len(target)):
         total = w[k] + x[k] + y[k] + z[k]  # four residues sum to less than 2⁶⁴
-        total = min(total, total - modulus - modulus)
-        target[k] = min(total, total - modulus)
+        target[k] = reduced(reduced(total, modulus + modulus), modulus)
 
 
 @compiled

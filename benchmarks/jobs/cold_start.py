@@ -1,0 +1,19 @@
+"""Commands on small files, from a fresh interpreter: they must not wait for Numba."""
+
+import tempfile
+from pathlib import Path
+from random import Random
+
+from benchmarks.harness import Command, Job
+
+_FILE = Path(tempfile.gettempdir()) / "nonpar-cas-30-tied-rows.csv"
+_random = Random(1)
+_FILE.write_text("group,value\n" + "".join(f"{'abc'[i % 3]},{_random.gauss(5, 1):.1f}\n" for i in range(30)))
+
+JOBS = [
+    Job(
+        "Kruskal–Wallis on 30 tied rows, from a cold command",
+        Command(["-m", "nonpar_cas", "test", "kruskal-wallis", str(_FILE), "--value=value", "--group=group"]),
+        target="1 s",
+    )
+]
