@@ -6,7 +6,8 @@ from random import Random
 
 from benchmarks.harness import Command, Job
 
-_FILE = Path(tempfile.gettempdir()) / "nonpar-cas-30-tied-rows.csv"
+_FOLDER = tempfile.TemporaryDirectory()
+_FILE = Path(_FOLDER.name) / "tied.csv"
 _random = Random(1)
 _FILE.write_text("group,value\n" + "".join(f"{'abc'[i % 3]},{_random.gauss(5, 1):.1f}\n" for i in range(30)))
 

@@ -41,10 +41,6 @@ class FactorRange(NamedTuple):
             (self.top + i * self.top_step, self.bottom + i * self.bottom_step) for i in range(self.length)
         ]
 
-    def steps(self) -> list[tuple[int, int]]:
-        """The former name of `exponents`."""
-        return self.exponents()
-
 
 def partition_bits(length: int, colours: int) -> int:
     """A bound in bits on the first coefficients of ∏ 1/(1 − qⁱ)^colours: they are below exp(π·√(2·colours·k/3))."""

@@ -31,11 +31,11 @@ _SYNC_SECONDS = 1
 class Checkpoint:
     """An open file, and the answers that it held."""
 
-    def __init__(self, file: FileIO, path: Path, question: Question, designs: Sequence[Sizes]) -> None:
+    def __init__(self, file: FileIO, path: Path, question: Question, grid: Sequence[Sizes]) -> None:
         self._file, self._path, self._question = file, path, question
         self._synced = time.monotonic()
         self.answers: dict[Sizes, Answer] = {}
-        header = {"format": FORMAT, "version": VERSION, "parameters": _parameters(question, designs)}
+        header = {"format": FORMAT, "version": VERSION, "parameters": _parameters(question, grid)}
         opening = _line(header)
         file.seek(0)
         start = file.read(len(opening))
@@ -45,16 +45,16 @@ class Checkpoint:
             return
         first, *lines = (start + (file.readall() if start.startswith(b"{") else b"")).split(b"\n")
         self._check(first, header)
-        wanted = {json.dumps(_sizes(design)): design for design in designs}
+        wanted = {json.dumps(_listed(sizes)): sizes for sizes in grid}
         for number, line in enumerate(lines[:-1], 2):
             self._read(line, number, wanted)
         if not lines:
             raise InputError(f"the first line of the checkpoint {path} is damaged; delete the file")
         file.truncate(file.tell() - len(lines[-1]))
 
-    def keep(self, design: Sizes, answer: Answer) -> None:
-        """Add one design's cells."""
-        record = {"sizes": _sizes(design), "cells": [cell and list(map(_written, cell)) for cell in answer]}
+    def keep(self, sizes: Sizes, answer: Answer) -> None:
+        """Add the cells of these sizes."""
+        record = {"sizes": _listed(sizes), "cells": [cell and list(map(_written, cell)) for cell in answer]}
         self._append(_line({**record, "crc32": zlib.crc32(_line(record))}))
 
     def _append(self, line: bytes) -> None:
@@ -103,7 +103,7 @@ class Checkpoint:
 
 
 @contextmanager
-def opened(path: Path, question: Question, designs: Sequence[Sizes]) -> Iterator[Checkpoint]:
+def opened(path: Path, question: Question, grid: Sequence[Sizes]) -> Iterator[Checkpoint]:
     """The checkpoint at this path, which is begun if there is none. One run at a time may use it."""
     if path.exists() and not path.is_file():
         raise InputError(f"the checkpoint must be an ordinary file, which {path} is not")
@@ -113,7 +113,7 @@ def opened(path: Path, question: Question, designs: Sequence[Sizes]) -> Iterator
         raise InputError(f"cannot open the checkpoint {path}: {error.strerror}") from None
     with file:
         _lock(file, path)
-        yield Checkpoint(file, path, question, designs)
+        yield Checkpoint(file, path, question, grid)
         os.fsync(file.fileno())
 
 
@@ -130,8 +130,8 @@ def _lock(file: FileIO, path: Path) -> None:
             return
 
 
-def _parameters(question: Question, designs: Sequence[Sizes]) -> dict[str, Any]:
-    digest = hashlib.sha256(_line(list(map(_sizes, designs)))).hexdigest()
+def _parameters(question: Question, grid: Sequence[Sizes]) -> dict[str, Any]:
+    digest = hashlib.sha256(_line(list(map(_listed, grid)))).hexdigest()
     return {
         "statistic": question.statistic.name,
         "options": {name: option_text(value) for name, value in sorted(question.options.items())},
@@ -140,7 +140,7 @@ def _parameters(question: Question, designs: Sequence[Sizes]) -> dict[str, Any]:
         "two_sided": question.two_sided,
         "rule": question.rule,
         "times": list(question.times),
-        "sizes": f"{len(designs)} with digest {digest[:32]}",
+        "sizes": f"{len(grid)} with digest {digest[:32]}",
     }
 
 
@@ -148,8 +148,8 @@ def _line(value: Any) -> bytes:
     return json.dumps(value, separators=(",", ":")).encode() + b"\n"
 
 
-def _sizes(design: Sizes) -> list[int | str]:
-    return [size if isinstance(size, int) else str(size) for size in design]
+def _listed(sizes: Sizes) -> list[int | str]:
+    return [size if isinstance(size, int) else str(size) for size in sizes]
 
 
 def _written(number: Any) -> Any:

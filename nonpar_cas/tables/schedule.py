@@ -1,7 +1,7 @@
-"""The designs of a table, shared out among the workers of an executor.
+"""The grid of a table's sizes, shared out among the workers of an executor.
 
-Neighbouring designs travel together, since they share work. A worker reports back soon, and what it has left is
-halved and sent out again. It declines a heavy design, which is then split among all the workers.
+Neighbouring sizes travel together, since they share work. A worker reports back soon, and what it has left is
+halved and sent out again. It declines a heavy distribution, which is then split among all the workers.
 """
 
 import time
@@ -21,47 +21,47 @@ _MOST_IN_FLIGHT = 1000
 _ATTEMPTS = 3
 
 
-def outcomes(question: Question, designs: Sequence[Sizes]) -> Generator[tuple[Sizes, Outcome], None, None]:
-    """Each design with its outcome, as they arrive from the workers in force. Lost work is sent out again."""
+def outcomes(question: Question, grid: Sequence[Sizes]) -> Generator[tuple[Sizes, Outcome], None, None]:
+    """Sizes with their outcome, as they arrive from the workers in force. Lost work is sent out again."""
     executor = current_workers()
     if executor is None:
-        yield from zip(designs, question.outcomes(designs), strict=True)
+        yield from zip(grid, question.outcomes(grid), strict=True)
         return
-    left, losses = dict.fromkeys(designs), 0
+    left, losses = dict.fromkeys(grid), 0
     while left:
         try:
             with closing(_shared_out(question, list(left), executor)) as arrivals:
-                for design, outcome in arrivals:
-                    del left[design]
+                for sizes, outcome in arrivals:
+                    del left[sizes]
                     losses = 0
-                    yield design, outcome
+                    yield sizes, outcome
         except BrokenExecutor:
             if (losses := losses + 1) == _ATTEMPTS:
                 raise
 
 
 def _shared_out(
-    question: Question, designs: list[Sizes], executor: Executor
+    question: Question, grid: list[Sizes], executor: Executor
 ) -> Generator[tuple[Sizes, Outcome], None, None]:
     declined = set()
-    with closing(_light(question, designs, executor)) as arrivals:
-        for design, outcome in arrivals:
+    with closing(_light(question, grid, executor)) as arrivals:
+        for sizes, outcome in arrivals:
             if isinstance(outcome, str):
-                declined.add(design)
+                declined.add(sizes)
             else:
-                yield design, outcome
-    heavy = [design for design in designs if design in declined]
+                yield sizes, outcome
+    heavy = [sizes for sizes in grid if sizes in declined]
     yield from zip(heavy, question.outcomes(heavy), strict=True)
 
 
 def _light(
-    question: Question, designs: list[Sizes], executor: Executor
+    question: Question, grid: list[Sizes], executor: Executor
 ) -> Generator[tuple[Sizes, Outcome], None, None]:
     limit = current_limits()
     # Only an exact distribution can be split.
     light = limit._replace(seconds=min(limit.seconds, _HEAVY_SECONDS)) if question.exact else limit
-    size = min(_LONGEST_BATCH, len(designs) // 32 + 1)
-    waiting = deque(designs[k : k + size] for k in range(0, len(designs), size))
+    length = min(_LONGEST_BATCH, len(grid) // 32 + 1)
+    waiting = deque(grid[k : k + length] for k in range(0, len(grid), length))
     running: dict[Future[list[Outcome]], list[Sizes]] = {}
     try:
         while waiting or running:
@@ -80,11 +80,11 @@ def _light(
             future.cancel()
 
 
-def _answer_some(question: Question, designs: list[Sizes], limit: Limits) -> list[Outcome]:
-    """On a worker: the outcomes for the first designs. The clock starts after the first, which begins a chain."""
+def _answer_some(question: Question, grid: list[Sizes], limit: Limits) -> list[Outcome]:
+    """On a worker: the outcomes for the first sizes. The clock starts after the first, which begins a chain."""
     found: list[Outcome] = []
     with limits(seconds=limit.seconds, gigabytes=limit.gigabytes), workers(None), reporting(None):
-        for outcome in question.outcomes(designs):
+        for outcome in question.outcomes(grid):
             if not found:
                 deadline = time.monotonic() + _REPORT_SECONDS
             found.append(outcome)

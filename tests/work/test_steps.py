@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nonpar_cas as npc
+from nonpar_cas.forms.form import Form
 from nonpar_cas.kernels import concordance, k_sample, routes
 from nonpar_cas.kernels.costs import log_tables
 from nonpar_cas.kernels.multiset import Multiset
@@ -139,3 +140,21 @@ def test_the_tightest_control_group_sets_the_memory(tmp_path, membership, files)
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
     assert memory.available_bytes(tmp_path) == 4096
+
+
+def test_a_quantile_search_is_one_question():
+    class Slow(Form):
+        candidates, total = range(1024), 1024
+
+        def tabulate(self):
+            raise NotImplementedError
+
+        def count_at_most(self, x):
+            return Plan(Cost(0.9), lambda: x + 1).run()
+
+    X = npc.Distribution(Slow())
+    with npc.limits(seconds=1):
+        assert X.cdf(511) == 0.5
+        with pytest.raises(npc.TooLargeError, match="in all"):
+            X.ppf(0.5)
+    assert X.ppf(0.5) == 511

@@ -16,9 +16,6 @@ class Summand(NamedTuple):
     weight: int = 1
 
 
-Term = Summand
-
-
 def running_sums(terms: Iterable[Summand], length: int, width: int) -> list[int]:
     """The first running sums of the coefficients."""
     total, product, degree = gmpy2.mpz(0), gmpy2.mpz(1), 0

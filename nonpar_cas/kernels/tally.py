@@ -1,5 +1,0 @@
-"""The former name of `CumulativeCounts`."""
-
-from nonpar_cas.kernels.cumulative import CumulativeCounts
-
-Tally = CumulativeCounts
