@@ -7,13 +7,14 @@ work on the machine matters little. Compiling is not counted.
 """
 
 import argparse
-import inspect
+import math
 import signal
 import sys
 import time
 import warnings
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -30,9 +31,7 @@ TINY_GROUP = 3
 
 SHAPES: dict[str, Callable[[np.random.Generator, int], Any]] = {
     "zero-inflated": lambda random, n: random.exponential(50, n).round(2) * (random.random(n) < 0.3),
-    "nearly all zero": lambda random, n: (
-        random.permutation(n).clip(n - 1 - int(n**0.5)) - (n - 1 - int(n**0.5))
-    ),
+    "nearly all zero": lambda random, n: (int(n**0.5) - random.permutation(n)).clip(0),
     "ceiling": lambda random, n: random.normal(100, 15, n).round().clip(max=100),
     "Poisson": lambda random, n: random.poisson(1.5, n),
     "geometric": lambda random, n: random.geometric(0.6, n),
@@ -46,6 +45,7 @@ SHAPES: dict[str, Callable[[np.random.Generator, int], Any]] = {
 
 REQUIRED: dict[str, Callable[[list[Any]], Any]] = {
     "scores": lambda samples: [rank * rank for rank in range(sum(map(len, samples)))],
+    "events": lambda samples: [np.arange(len(sample)) % 4 > 0 for sample in samples],
 }
 """The arguments that some tests need besides their samples."""
 
@@ -66,25 +66,25 @@ def samples_for(procedure: Procedure, shape: str, rows: int) -> list[Any]:
     """Samples in the procedure's layout, with so many rows in all. There are three to five groups or treatments."""
     random = np.random.default_rng([rows, *shape.encode()])
     several = int(random.integers(3, 6))
-    count = {"one-sample": 1, "groups": several, "blocks": several}.get(procedure.layout, 2)
-    if procedure.layout not in ("two-sample", "groups"):
-        samples = [SHAPES[shape](random, rows) for _ in range(count)]
-        if "tiny" in shape and procedure.layout == "paired":
-            samples[0] = (np.arange(rows) < TINY_GROUP).astype(int)
-        return samples
-    sizes = [rows // count] * count
-    if "tiny" in shape:
-        sizes = [TINY_GROUP] + [(rows - TINY_GROUP) // (count - 1)] * (count - 1)
-    return [SHAPES[shape](random, size) for size in sizes]
+    draw, layout, tiny = partial(SHAPES[shape], random), procedure.layout, "tiny" in shape
+    if layout in ("two-sample", "groups"):
+        count = several if layout == "groups" else 2
+        uneven = [TINY_GROUP] + [(rows - TINY_GROUP) // (count - 1)] * (count - 1)
+        return [draw(size) for size in (uneven if tiny else [rows // count] * count)]
+    if layout in ("counts", "events-of-totals"):
+        totals = np.unique(draw(rows), return_counts=True)[1]
+        return [totals] if layout == "counts" else [random.binomial(totals, 0.3), totals]
+    samples = [draw(rows) for _ in range({"one-sample": 1, "sequence": 1, "blocks": several}.get(layout, 2))]
+    if tiny and layout in ("paired", "table"):
+        samples[0] = (np.arange(rows) < TINY_GROUP).astype(int)
+    return samples
 
 
 def timed(procedure: Procedure, shape: str, rows: int, budget: float) -> Timing:
     """Call the procedure and print its result, as its user would."""
-    samples = samples_for(procedure, shape, rows)
-    parameters = inspect.signature(procedure.function).parameters
-    needed = {name: make(samples) for name, make in REQUIRED.items() if name in parameters}
+    samples, data = samples_for(procedure, shape, rows), f"{shape}, {rows:,} rows"
     needed = {
-        name: value for name, value in needed.items() if parameters[name].default is inspect.Parameter.empty
+        name: REQUIRED[name](samples) for name, keyword in procedure.keywords.items() if keyword.is_required
     }
     start_wall, start_cpu = time.perf_counter(), time.process_time()
     signal.setitimer(signal.ITIMER_PROF, 10 + 3 * TOLERATED_BUDGETS * budget)
@@ -96,14 +96,14 @@ def timed(procedure: Procedure, shape: str, rows: int, budget: float) -> Timing:
             outcome = getattr(result, "method", "answered")
         except (npc.InputError, npc.TooLargeError) as error:
             outcome = type(error).__name__
-        except _OvertimeError:
-            outcome = "abandoned"
+        except (_OvertimeError, MemoryError):
+            return Timing(math.inf, "abandoned", data)
         finally:
             signal.setitimer(signal.ITIMER_PROF, 0)
     if compiling.buffer:
         return timed(procedure, shape, rows, budget)
     seconds = min(time.perf_counter() - start_wall, time.process_time() - start_cpu)
-    return Timing(seconds, outcome, f"{shape}, {rows:,} rows")
+    return Timing(seconds, outcome, data)
 
 
 def _abandon(*_: object) -> None:
