@@ -124,20 +124,22 @@ class FoldedRankSum(LatticeForm):
         return SubsetSum(distances(self.m + self.n, self.odd), self.m).moments(order, lift)
 
     def closed_form(self, q: Formula) -> Formula:
-        from sympy import Sum, binomial, sympify
+        from sympy import binomial, sympify
 
-        from nonpar_cas.symbolic.parity import by_parity, fresh_symbol
+        from nonpar_cas.symbolic.analytic import ByParity
+        from nonpar_cas.symbolic.iterated import Sum
+        from nonpar_cas.symbolic.parity import bound_symbol
         from nonpar_cas.symbolic.q_functions import QBinomial
 
         m, size = sympify(self.m), sympify(self.m + self.n)
-        i, j = (fresh_symbol(name, q, m, size) for name in "ij")
+        i, j = map(bound_symbol, "ij")
 
         def pair(half: Formula, k: Formula) -> Formula:
             return q ** (i * (i + 1) / 2 + k * (k + 1) / 2) * QBinomial(half, i, q) * QBinomial(half, k, q)
 
         even = Sum(pair(size / 2, m - i), (i, 0, m)) / q ** (m / 2) / binomial(size, m)
         odd = Sum(pair((size - 1) / 2, m - j - i), (i, 0, m), (j, 0, 1)) / binomial(size, m)
-        return by_parity([self.odd], lambda resolve: odd if resolve(self.odd) else even)
+        return ByParity(self.odd, even, odd)
 
 
 def _triangle(k: int) -> int:

@@ -157,11 +157,12 @@ class PolynomialScores(Scores):
         return [(self._at(i + 1), 1) for i in range(int(enough))]
 
     def product(self, factor: Callable[[Formula], Formula]) -> Formula:
-        from sympy import Product, sympify
+        from sympy import sympify
 
-        from nonpar_cas.symbolic.parity import fresh_symbol
+        from nonpar_cas.symbolic.iterated import Product
+        from nonpar_cas.symbolic.parity import bound_symbol
 
-        i = fresh_symbol("i", *self.parameters, factor(sympify(1)))
+        i = bound_symbol("i")
         return Product(factor(sympify(self._at(i)).factor()), (i, 1, self.length))
 
     def _at(self, i: Value) -> Value:

@@ -107,13 +107,14 @@ class SubsetSum(LatticeForm):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import binomial
 
-        from nonpar_cas.symbolic.parity import by_parity, fresh_symbol
-        from nonpar_cas.symbolic.q_functions import Coefficient
+        from nonpar_cas.symbolic.analytic import in_cases
+        from nonpar_cas.symbolic.coefficient import Coefficient
+        from nonpar_cas.symbolic.parity import bound_symbol
 
-        z = fresh_symbol("z", q, *self.parameters)
+        z = bound_symbol("z")
         product = self.scores.product(lambda score: 1 + z * q**score)
         formula = Coefficient(product, z, self.m) / binomial(self.scores.count, self.m)
-        return by_parity(self.parameters, lambda resolve: resolve(formula))
+        return in_cases(formula)
 
 
 def _newton(elementary: list[list[Element]], power_sums: list[list[Element]], r: int) -> Element:

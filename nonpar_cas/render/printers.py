@@ -11,6 +11,7 @@ from sympy.printing.rcode import RCodePrinter
 from sympy.printing.str import StrPrinter
 
 from nonpar_cas.exact import fraction_text
+from nonpar_cas.symbolic.parity import with_plain_names
 
 _MATHEMATICA_RESERVES = frozenset("CDEIKNO")
 
@@ -88,7 +89,7 @@ class _Mathematica(MCodePrinter):  # type: ignore[misc]
 
 def written(formula: Any, language: str) -> str:
     """The formula on one line. `NotImplementedError` if the language lacks one of its functions."""
-    formula = sympy.sympify(formula, strict=True)
+    formula = with_plain_names(sympy.sympify(formula, strict=True))
     if language in ("text", "latex"):
         return str((_Text if language == "text" else _Latex)().doprint(formula))
     printer: Any = {"python": _Python, "c": _C, "r": _R, "mathematica": _Mathematica}[language]

@@ -50,3 +50,8 @@ def evaluated(parameters: Sequence[Value], compute: Callable[[Lift, Finish], Val
         return compute(lambda value: field.lift(resolve(value)), field.factored)
 
     return by_parity(parameters, in_one_case)
+
+
+def factored(value: Value) -> Value:
+    """A formula as a product of irreducible polynomials."""
+    return evaluated([value], lambda lift, finish: finish(lift(value)))

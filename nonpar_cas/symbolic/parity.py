@@ -1,4 +1,4 @@
-"""Small operations on SymPy formulas: parity, and symbols that clash with none of the user's."""
+"""Symbols that clash with none of the user's, and formulas that depend on the parity of a size."""
 
 from collections.abc import Callable, Iterable
 from itertools import product
@@ -16,6 +16,19 @@ def fresh_symbol(name: str, *others: Value) -> Formula:
     return sympy.Symbol(name)
 
 
+def bound_symbol(name: str) -> Formula:
+    """The index of a sum or a product. No symbol of the user's equals it, and it is the same at every call."""
+    return sympy.Dummy(name, dummy_index=0)
+
+
+def with_plain_names(formula: Formula) -> Formula:
+    """The formula with an ordinary symbol, of a name that it does not use, for each bound one."""
+    names: dict[Formula, Formula] = {}
+    for dummy in sorted(formula.atoms(sympy.Dummy) - formula.free_symbols, key=sympy.default_sort_key):
+        names[dummy] = fresh_symbol(dummy.name, *formula.atoms(sympy.Symbol), *names.values())
+    return formula.xreplace(names)
+
+
 def modulo_two(size: Formula) -> Value:
     """0 or 1 if that holds for all whole values of the symbols, else Mod(size, 2)."""
     plain = {symbol: sympy.Dummy(integer=True) for symbol in size.free_symbols if not symbol.is_integer}
@@ -25,16 +38,21 @@ def modulo_two(size: Formula) -> Value:
     return sympy.Mod(size, 2, evaluate=False)
 
 
+def remainders(values: Iterable[Value]) -> list[Formula]:
+    """Each Mod(·, 2) in the values."""
+    found = {mod for x in values if is_symbolic(x) for mod in x.atoms(sympy.Mod) if mod.args[1] == 2}
+    return sorted(found, key=sympy.default_sort_key)
+
+
 def by_parity(parameters: Iterable[Value], compute: Callable[[Callable[[Value], Value]], Value]) -> Value:
     """The result for each value of the remainders Mod(·, 2) in the parameters, as one `Piecewise` if they differ.
 
     `compute` is given the function that puts one choice of remainders into a value.
     """
-    found = {mod for x in parameters if is_symbolic(x) for mod in x.atoms(sympy.Mod) if mod.args[1] == 2}
-    remainders = sorted(found, key=sympy.default_sort_key)
+    found = remainders(parameters)
     cases = []
-    for choice in product(map(sympy.Integer, (0, 1)), repeat=len(remainders)):
-        chosen = dict(zip(remainders, choice, strict=True))
+    for choice in product(map(sympy.Integer, (0, 1)), repeat=len(found)):
+        chosen = dict(zip(found, choice, strict=True))
         condition = sympy.And(*(sympy.Eq(mod, bit) for mod, bit in chosen.items()))
         cases.append((compute(_replacing(chosen)), condition))
     if all(result == cases[0][0] for result, _ in cases):

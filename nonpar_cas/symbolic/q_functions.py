@@ -1,20 +1,29 @@
 """q-analogues as SymPy functions, which know their values and derivatives at q = 1."""
 
+import math
 from collections.abc import Callable
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
 import sympy
+from flint import fmpz_poly
 
+from nonpar_cas.errors import InputError
 from nonpar_cas.kernels import q_products
 from nonpar_cas.kernels.q_products import FactorRange
+from nonpar_cas.symbolic.analytic import Analytic
+from nonpar_cas.symbolic.coefficient import Coefficient
 from nonpar_cas.symbolic.faulhaber import product_cumulants
 from nonpar_cas.symbolic.fields import Finish, Lift, evaluated
 from nonpar_cas.symbolic.moment_conversions import factorial_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Value, polynomial_in
 
+# Released pickles look for `Coefficient` here.
+__all__ = ["Coefficient", "DistinctParts", "QBinomial", "QFactorial", "multiplied_out"]
 
-class _QPolynomial(sympy.Function):  # type: ignore[misc]
+
+class _QPolynomial(Analytic, sympy.Function):  # type: ignore[misc]
     """A polynomial in q with sizes as its first arguments. One more argument after q is an order of derivative."""
 
     arity: int
@@ -37,7 +46,7 @@ class _QPolynomial(sympy.Function):  # type: ignore[misc]
             if any(size < 0 for size in sizes) or cls.at_one(*sizes) == 0:
                 return sympy.S.Zero
             if q.is_number and q != 1:
-                return cls._expanded(sizes, q, order)
+                return _in_powers_of(q, _polynomial(cls, tuple(map(int, sizes)), order))
         if q != 1:
             return None
 
@@ -48,18 +57,29 @@ class _QPolynomial(sympy.Function):  # type: ignore[misc]
         return cls.at_one(*sizes) * (evaluated(sizes, factorial_moment) if order else 1)
 
     @classmethod
-    def _expanded(cls, sizes: tuple[Formula, ...], q: Formula, order: int) -> Formula:
-        x, factors = sympy.Dummy("x"), cls.factors(*map(int, sizes))
-        sums = q_products.product([factors], factors.degree + 1, int(cls.at_one(*sizes)).bit_length()).run()
-        expanded = polynomial_in(x, {k: b - a for k, (a, b) in enumerate(pairwise([0, *sums]))})
-        return (expanded.diff(x, order) if order else expanded).xreplace({x: q})
+    def _imp_(cls, *arguments: Any) -> Any:
+        """For `lambdify`: by Horner's rule, which has no trouble at q = 1, and is exact on fractions."""
+        sizes, q, order = cls._split(arguments)
+        if any(size != int(size) for size in sizes):
+            raise InputError(f"the sizes in {cls.__name__} must be whole numbers, not {sizes}")
+        coefficients = _polynomial(cls, tuple(map(int, sizes)), order).coeffs()
+        q = q * 1.0 if hasattr(q, "dtype") else q  # NumPy's integers would overflow.
+        return reduce(lambda value, c: value * q + int(c), reversed(coefficients), 0 * q)
 
     def doit(self, **hints: Any) -> Formula:
         arguments = tuple(argument.doit(**hints) for argument in self.args)
         sizes, q, order = self._split(arguments)
         rebuilt = self.func(*arguments)
         whole = isinstance(rebuilt, _QPolynomial) and all(size.is_Integer for size in sizes)
-        return self._expanded(sizes, q, order) if whole else rebuilt
+        return _in_powers_of(q, _polynomial(type(self), tuple(map(int, sizes)), order)) if whole else rebuilt
+
+    def _eval_rewrite_as_Product(self, *arguments: Formula, **hints: Any) -> Formula:
+        sizes, q, order = self._split(arguments)
+        i, x = sympy.Dummy("i"), sympy.Dummy("x")
+        top, top_step, bottom, bottom_step, length = self.factors(*sizes)
+        a, b = top + (i - 1) * top_step, bottom + (i - 1) * bottom_step
+        product = sympy.Product(1 + x**b if a == 2 * b else (1 - x**a) / (1 - x**b), (i, 1, length))
+        return (product.diff(x, order) if order else product).subs(x, q)
 
     def fdiff(self, argindex: int = 1) -> Formula:
         sizes, q, order = self._split(self.args)
@@ -118,31 +138,34 @@ class DistinctParts(_QPolynomial):
     at_one = staticmethod(lambda n: 2**n)
 
 
-class Coefficient(sympy.Function):  # type: ignore[misc]
-    """`Coefficient(f, z, m)` is the coefficient of zᵐ in the polynomial f."""
+def multiplied_out(term: Formula) -> Formula:
+    """The term after `doit`, with its q-functions of one variable multiplied together by FLINT."""
+    powers = {f: k for f, k in term.as_powers_dict().items() if isinstance(f, _QPolynomial) and k > 0}
+    parts = {f: f._split(f.args) for f in powers}
+    variables = {q for _, q, _ in parts.values()}
+    if len(variables) != 1 or not all(size.is_Integer for sizes, _, _ in parts.values() for size in sizes):
+        return term.doit()
+    (q,), rest = variables, term.xreplace(dict.fromkeys(powers, sympy.S.One)).doit()
+    factors = (
+        _polynomial(type(f), tuple(map(int, sizes)), order) ** int(powers[f])
+        for f, (sizes, _, order) in parts.items()
+    )
+    return sympy.expand_mul(rest * _in_powers_of(q, math.prod(factors)), deep=False)
 
-    nargs = 3
 
-    @property
-    def free_symbols(self) -> set[Formula]:
-        polynomial, z, m = self.args
-        return set((polynomial.free_symbols - {z}) | m.free_symbols)
+@lru_cache(maxsize=16)
+def _polynomial(function: type[_QPolynomial], sizes: tuple[int, ...], order: int) -> Any:
+    """A derivative of the function, from the kernel's counts."""
+    total = int(function.at_one(*sizes)) if min(sizes) >= 0 else 0
+    if not total:
+        return fmpz_poly()
+    factors = function.factors(*sizes)
+    sums = q_products.product([factors], factors.degree + 1, total.bit_length()).run()
+    polynomial = fmpz_poly([int(b - a) for a, b in pairwise([0, *sums])])
+    for _ in range(order):
+        polynomial = polynomial.derivative()
+    return polynomial
 
-    def doit(self, **hints: Any) -> Formula:
-        polynomial, z, m = (argument.doit(**hints) for argument in self.args)
-        if m.is_Integer and not polynomial.has(sympy.Product) and polynomial.is_polynomial(z):
-            return polynomial.expand().coeff(z, m)
-        return self.func(polynomial, z, m)
 
-    def _eval_derivative(self, symbol: Formula) -> Formula:
-        polynomial, z, m = self.args
-        return None if symbol == z or m.has(symbol) else self.func(polynomial.diff(symbol), z, m)
-
-    def in_mathematica(self, write: Callable[[Formula], str]) -> str:
-        """The function in Mathematica, given the printer of its arguments."""
-        return f"Coefficient[{', '.join(map(write, self.args))}]"
-
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        polynomial, z, m = self.args
-        text = rf"\left[{printer._print(z**m)}\right] {printer._print(polynomial)}"
-        return rf"\left({text}\right)^{{{exp}}}" if exp else rf"\left({text}\right)"
+def _in_powers_of(q: Formula, polynomial: Any) -> Formula:
+    return polynomial_in(q, {k: int(c) for k, c in enumerate(polynomial.coeffs())})
