@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import exp, sqrt
-from operator import mul, sub
+from operator import mul
 from typing import Any
 
 from nonpar_cas.exact import Rational, as_mpq, tidy
@@ -112,8 +112,7 @@ def common_spacing(collections: Sequence[Scores]) -> Value:
     gaps: set[tuple[Value, Size]] = set()
     for scores in collections:
         if isinstance(scores, ListedScores):  # A million of them are not made into fractions.
-            values = scores.levels.values
-            gaps.add((math.gcd(*map(sub, values[1:], values)) * scores.unit, 1))
+            gaps.add((scores.spacing, 1))
         else:
             gaps.add((spacing(scores.representatives(), differences=True), 1))
     return spacing(list(gaps), differences=False)

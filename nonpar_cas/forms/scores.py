@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import lt
+from operator import lt, sub
 from typing import Any
 
 from nonpar_cas.errors import InputError
@@ -89,6 +89,12 @@ class ListedScores(Scores):
 
     def representatives(self) -> list[tuple[Value, Size]]:
         return [(value * self.unit, times) for value, times in self.levels]
+
+    @lazy
+    def spacing(self) -> Rational:
+        """The greatest common divisor of the differences; 0 if there are none."""
+        values = self.levels.values
+        return tidy(math.gcd(*map(sub, values[1:], values)) * self.unit)
 
     @lazy
     def levels(self) -> Multiset:

@@ -24,6 +24,7 @@ from nonpar_cas.symbolic.sizes import Formula, Size, SizeBound, Value
 from nonpar_cas.work import Cost, Plan, require
 
 _SECONDS_PER_SHIFT = 1e-8  # at the very least
+_SECONDS_PER_LEVEL = 5e-6  # to order the scores and to weigh the ways of counting
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ class SubsetSum(LatticeForm):
     @lazy
     def step(self) -> Value:
         if isinstance(self.scores, ListedScores):
-            return self._reduced[2]
+            return self.scores.spacing or self.scores.unit
         return spacing(self.scores.representatives(), differences=True)
 
     @lazy
@@ -59,6 +60,7 @@ class SubsetSum(LatticeForm):
         if not isinstance(self.scores, ListedScores):  # Listing is itself work: admit the least that follows.
             require(Cost(_SECONDS_PER_SHIFT * self.m * (self.scores.count - self.m)))
         listed = self.scores.listed()
+        require(Cost(_SECONDS_PER_LEVEL * len(listed.values)))
         levels = listed.levels
         least = min(levels.values[:1], default=0) * listed.unit
         return levels.reduced, least, tidy(levels.spacing * listed.unit)
