@@ -30,6 +30,11 @@ class Enclosure:
             raise InputError("the low end of an enclosure must not be above the high end")
         vars(self).update(low=Exact(low), high=Exact(high), longest=longest)
 
+    @classmethod
+    def exactly(cls, x: Rational) -> "Enclosure":
+        """A number that is known."""
+        return cls(x, x)
+
     @property
     def is_exact(self) -> bool:
         """Whether the ends are equal."""
@@ -50,6 +55,13 @@ class Enclosure:
         times = max(low, -high, 0) // (high - low)
         length = int(gmpy2.num_digits(times))  # It may be one too many.
         return max(0, length - 1 - (times < gmpy2.mpz(10) ** (length - 1)))
+
+    @property
+    def relative_width(self) -> float:
+        """The width over the end that is nearer to 0, in a double; infinity if that is past 10³⁰⁰."""
+        low, high = as_mpq(self.low), as_mpq(self.high)
+        width, nearer = high - low, max(low, -high, 0)
+        return float(width and width / nearer) if width <= nearer * 10**300 else float("inf")
 
     def minimum(self, other: "Enclosure | Rational") -> "Enclosure":
         """The smaller of the two numbers."""
@@ -109,7 +121,7 @@ class Enclosure:
 
 
 def _enclosed(x: Enclosure | Rational) -> Enclosure:
-    return x if isinstance(x, Enclosure) else Enclosure(x, x)
+    return x if isinstance(x, Enclosure) else Enclosure.exactly(x)
 
 
 def _padded(x: Rational, digits: int) -> str:

@@ -2,19 +2,23 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from nonpar_cas.certified import provers
 from nonpar_cas.certified.enclosure import Enclosure
+from nonpar_cas.certified.steps import Steps, planned
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.forms.form import Form
-from nonpar_cas.work import Plan, current_limits, limits
+from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.work import Plan, current_limits, limits, one_question
 
-_NOT_WORTH_PLANNING = 2e-3
+T = TypeVar("T")
+
+NOT_WORTH_PLANNING = 2e-3
 """Seconds of counting that no proof would beat."""
 _FEWER_DIGITS = (9, 6, 4, 3, 2, 1)
 
@@ -31,8 +35,13 @@ class Tail(NamedTuple):
         """All other values."""
         return Tail(self.x, not self.upper, not self.strict)
 
+    def split(self, grid: Lattice) -> int:
+        """The least position, in the grid or not, that is in this tail if it is upper, and else is out of it."""
+        return grid.ceiling(self.x) if self.upper != self.strict else grid.floor(self.x) + 1
 
-Prover: TypeAlias = Callable[[Any, Tail, int], Plan[Enclosure] | None]
+
+Proof: TypeAlias = Plan[Enclosure] | Steps[Enclosure] | None
+Prover: TypeAlias = Callable[[Any, Tail, int], Proof]
 """From a form, a tail and the digits wanted to a plan for proved bounds, or None if it has no way.
 
 It may raise `TooLargeError`, and so may its plan. The bounds may have fewer digits than were wanted.
@@ -58,26 +67,30 @@ def _load_provers() -> None:
         import_module(module.name)
 
 
-def proof(form: Form, tail: Tail, digits: int) -> Plan[Enclosure] | None:
+def proof(form: Form, tail: Tail, digits: int) -> Proof:
     """The plan of the prover for this kind of form, if there is one."""
     _load_provers()
     kind = next((kind for kind in type(form).__mro__ if kind in _PROVERS), None)
     return None if kind is None else _PROVERS[kind](form, tail, digits)
 
 
-def counted(form: Form, tail: Tail, seconds: float | None = None) -> Enclosure:
-    """The exact probability, or `TooLargeError` if counting would pass the limits or so many seconds."""
-    with limits(seconds=seconds and min(seconds, current_limits().seconds)):
+def counted(form: Form, tail: Tail) -> Enclosure:
+    """The exact probability, or `TooLargeError`."""
+    with one_question():
         count = form.count_below(tail.x) if tail.upper != tail.strict else form.count_at_most(tail.x)
-    probability = ratio(form.total - count if tail.upper else count, form.total)
-    return Enclosure(probability, probability)
+        return Enclosure.exactly(ratio(form.total - count if tail.upper else count, form.total))
+
+
+def within(seconds: float, compute: Callable[[], T]) -> T | None:
+    """The result, if it is estimated to take no longer than this and the limits admit it."""
+    with suppress(TooLargeError), limits(seconds=min(seconds, current_limits().seconds)), one_question():
+        return compute()
+    return None
 
 
 def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
     """The tail to so many digits; or, if the limits do not admit that, to fewer, but no fewer than `fewest`."""
-    with suppress(TooLargeError):
-        return counted(form, tail, _NOT_WORTH_PLANNING)
-    best = _proved(form, tail, digits)
+    best = within(NOT_WORTH_PLANNING, partial(counted, form, tail)) or _proved(form, tail, digits)
     if best is not None and best.digits >= digits:
         return best
     try:
@@ -88,17 +101,33 @@ def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
                 best = _proved(form, tail, fewer)
         if best is not None and best.digits >= fewest:
             return best
+        if proof(form, tail, digits) is None:
+            raise TooLargeError(
+                f"this statistic has no proved bounds but its counts, and {refusal}"
+            ) from None
         raise TooLargeError(
-            f"no proof of {fewest} digits fits the limits (fewer digits may), and as for counting, {refusal}"
+            f"no proof of {fewest} digits fits the limits (one of fewer may), and as for counting, {refusal}"
         ) from None
 
 
 def _proved(form: Form, tail: Tail, digits: int) -> Enclosure | None:
-    """By the form's prover if the limits admit it, unless counting is cheaper."""
-    with suppress(TooLargeError):
-        plan = proof(form, tail, digits)
-        if plan is not None and plan.cost.allowed:
-            with suppress(TooLargeError):
-                return counted(form, tail, max(plan.cost.seconds, _NOT_WORTH_PLANNING))
-            return plan.compute().maximum(0).minimum(1)
+    """By the form's prover, if the limits admit it. Counting is tried whenever the proof's outlook has doubled."""
+    spent, tried = 0.0, NOT_WORTH_PLANNING
+    with suppress(TooLargeError), limits(), one_question():
+        if (way := proof(form, tail, digits)) is None:
+            return None
+        steps = planned(way) if isinstance(way, Plan) else way
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as finished:
+                found: Enclosure = finished.value
+                return Enclosure(max(found.low, 0), min(found.high, 1))
+            if not (outlook := step.outlook(spent)).allowed:
+                return None
+            if outlook.seconds > 2 * tried:
+                tried = outlook.seconds
+                if exact := within(tried, partial(counted, form, tail)):
+                    return exact
+            spent += step.seconds
     return None

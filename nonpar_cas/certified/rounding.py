@@ -13,17 +13,19 @@ UNDERFLOW = Fraction(1, 2**1022)
 """The most that one operation loses if its result is below the normal doubles, even if it is flushed to 0."""
 
 
-def rounded_sum(value: float, roundings: int, *, operations: int = 0, dropped: Rational = 0) -> Enclosure:
+def rounded_sum(
+    value: float | Fraction, roundings: int, *, operations: int = 0, dropped: Rational = 0, bits: int = 53
+) -> Enclosure:
     """Bounds on the true value of a sum of non-negative terms, from its value in doubles.
 
     No term may have been rounded more than `roundings` times on its way, the rounding of constants included.
     Of the `operations` in all, any may have underflowed, provided that no later step multiplies by more than
-    1. `dropped` bounds the terms that were left out.
+    1. `dropped` bounds the terms that were left out. A longer format than doubles has more `bits`.
 
     >>> rounded_sum(0.1 + 0.2, roundings=2)
     0.300000000000000
     """
-    error = roundings * UNIT_ROUNDOFF
+    error = Fraction(roundings, 2**bits)
     lost = 2 * operations * UNDERFLOW
     if 2 * error >= 1:
         raise OverflowError("too many roundings for doubles")

@@ -56,3 +56,11 @@ def race(*ways: Steps[T]) -> Steps[T]:
         outlook = step.outlook(spent)
         heapq.heappush(waiting, ((not outlook.allowed, outlook), i, spent, step))
     raise OutOfReachError("no way is known to prove so many digits")
+
+
+def each(*ways: Steps[T]) -> Steps[list[T]]:
+    """The results of all, one after another."""
+    results = []
+    for way in ways:
+        results.append((yield from way))
+    return results

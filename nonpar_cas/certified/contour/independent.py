@@ -35,6 +35,11 @@ class Sum:
         """The greatest value. The least is 0."""
         return sum(summand.degree * times for summand, times in self)
 
+    @property
+    def largest_score(self) -> int:
+        """Of any summand."""
+        return max(summand.largest_score for summand, _ in self)
+
     @lazy
     def reflected(self) -> "Sum":
         """degree − Y."""

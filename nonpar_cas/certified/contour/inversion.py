@@ -77,7 +77,10 @@ class _Chernoff(NamedTuple):
 
 
 def invert(
-    total: Sum, xs: Sequence[int], saddlepoint: tuple[float, Profile], tolerances: Callable[[float], Tolerances]
+    total: Sum,
+    xs: Sequence[int],
+    saddlepoint: tuple[float, Profile],
+    tolerances: Callable[[float], Tolerances],
 ) -> Steps[list[Estimate]]:
     """P(Y ≤ x) for some ascending x near the saddlepoint's mean.
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 import numpy as np
 
-from nonpar_cas.certified.contour.arithmetic import GUARD_BITS, SLACK, Arithmetic, Precise, moduli, slack
+from nonpar_cas.certified.contour.arithmetic import SLACK, Arithmetic, Precise, moduli, slack
 from nonpar_cas.certified.contour.scores import SignedScores, subset_scores
 from nonpar_cas.certified.contour.summand import Coarser, Profile, Source, Summand, Tilted, Tolerances
 from nonpar_cas.certified.steps import OutOfReachError
@@ -29,6 +29,8 @@ from nonpar_cas.work import Cost, checkpoint, require
 _FASTEST_RATIO = 0.6
 """The series is used while each term is at most the square of this times the last."""
 _PLANNING_ORDER = 20
+_SCALE_ERROR = 2.0**-40
+"""The scale need only be about right, since φ is what is left of the generating function."""
 _LONGEST_PRODUCT = 2**14
 _SECONDS_PER_FACTOR = 1.6e-6
 _MOST_SPLITS = 16
@@ -91,6 +93,10 @@ class _QProduct(Summand):
     def length(self) -> int:
         return 20 * len(self.factors)
 
+    @property
+    def largest_score(self) -> int:
+        return self.step * self.highest
+
     @lazy
     def highest(self) -> int:
         """The greatest a."""
@@ -115,7 +121,11 @@ class _QProduct(Summand):
             for a, exponent in self.factors:
                 ends[a.step, a[-1] // a.step] += exponent
                 ends[a.step, a[0] // a.step - 1] -= exponent
-            sums = [(e, stride, rank_power_sums(gmpy2.mpq(n), order)) for (stride, n), e in ends.items() if e and n]
+            sums = [
+                (e, stride, rank_power_sums(gmpy2.mpq(n), order))
+                for (stride, n), e in ends.items()
+                if e and n
+            ]
             known = vars(self)["_series"] = [
                 bernoulli(k) / (k * math.factorial(k)) * sum(e * stride**k * of[k] for e, stride, of in sums)
                 for k in range(2, order + 1, 2)
@@ -138,19 +148,31 @@ class _QProduct(Summand):
         step, rate = self.step, t * self.step
         if self.highest * rate > 1:
             powers, exponents = self._arrays
-            logs, odds = np.log(-np.expm1(-rate * powers) / powers), 1 / np.expm1(np.minimum(rate * powers, 700))
+            logs, odds = (
+                np.log(-np.expm1(-rate * powers) / powers),
+                1 / np.expm1(np.minimum(rate * powers, 700)),
+            )
             error = 2 * slack(len(powers)) * float(np.abs(exponents) @ (1 + np.abs(logs)))
-            mean, variance = -float(exponents @ (powers * odds)), -float(exponents @ (powers**2 * odds * (1 + odds)))
+            mean, variance = (
+                -float(exponents @ (powers * odds)),
+                -float(exponents @ (powers**2 * odds * (1 + odds))),
+            )
             return Profile(float(exponents @ logs) + error, step * mean, step**2 * variance)
         scaled, k, y = self._scaled_series, np.arange(2, _PLANNING_ORDER + 1, 2), self.highest * rate
         terms, linear, unit = scaled * y ** (k - 2), t * self.degree / 2, step * self.highest
-        error = self.remainder(y / 6, _PLANNING_ORDER) + slack(20) * (linear + y * y * float(np.abs(terms).sum()))
+        error = self.remainder(y / 6, _PLANNING_ORDER) + slack(20) * (
+            linear + y * y * float(np.abs(terms).sum())
+        )
         mean = self.degree / 2 - unit * y * float(terms @ k)
-        return Profile(y * y * float(terms.sum()) - linear + error, mean, unit**2 * float(terms @ (k * (k - 1))))
+        return Profile(
+            y * y * float(terms.sum()) - linear + error, mean, unit**2 * float(terms @ (k * (k - 1)))
+        )
 
     @lazy
     def _scaled_series(self) -> Array:
-        return np.array([float(c / self.highest ** (2 * i)) for i, c in enumerate(self.series(_PLANNING_ORDER), 1)])
+        return np.array(
+            [float(c / self.highest ** (2 * i)) for i, c in enumerate(self.series(_PLANNING_ORDER), 1)]
+        )
 
     @lazy
     def _arrays(self) -> tuple[Array, Array]:
@@ -166,7 +188,9 @@ class _QProduct(Summand):
         return _TiltedProduct(self, t)
 
     def tilt_seconds(self, t: float) -> float:
-        return 5e-4 * len(self.factors) + (not self.converges(t * self.step)) * _SECONDS_PER_FACTOR * self.listed
+        return (
+            5e-4 * len(self.factors) + (not self.converges(t * self.step)) * _SECONDS_PER_FACTOR * self.listed
+        )
 
 
 @dataclass(frozen=True)
@@ -224,7 +248,9 @@ class Inversions(_QProduct):
             raise OutOfReachError("the scores of so many groups cannot be rounded")
         sizes = [size for size, times in self.groups for _ in range(times)]
         pairs = list(zip(accumulate(sizes), sizes, strict=True))[1:]
-        return [part for n, m in pairs for part in subset_scores(_ranks(0, n, self.step), m).coarsened(divisor)]
+        return [
+            part for n, m in pairs for part in subset_scores(_ranks(0, n, self.step), m).coarsened(divisor)
+        ]
 
 
 def _ranks(first: int, count: int, step: int) -> Multiset:
@@ -255,8 +281,7 @@ class _TiltedProduct(Tilted):
     def __init__(self, product: _QProduct, t: float) -> None:
         self._product, self._t = product, t
         self._rate = gmpy2.mpfr(t) * product.step
-        accuracy = 2.0 ** (GUARD_BITS - gmpy2.get_context().precision)
-        logs, _ = self._logs([gmpy2.mpc(-self._rate)], max(accuracy, 2.0**-64))
+        logs, _ = self._logs([gmpy2.mpc(-self._rate)], _SCALE_ERROR)
         self.log_scale = logs[0].real
 
     def _angles(self, nodes: Array, circle_bits: int) -> Array:
@@ -269,7 +294,7 @@ class _TiltedProduct(Tilted):
         size, step = 2**circle_bits, self._product.step
         first = self._angles(nodes, circle_bits) & (size - 1)
         nearest = np.maximum(0, np.minimum(first, size - first - min(step * width, size)))
-        return self._product.log_bound(self._t * step, nearest * (2 * math.pi / size)) + 2.0**-60
+        return self._product.log_bound(self._t * step, nearest * (2 * math.pi / size)) + _SCALE_ERROR
 
     def bound_seconds(self, count: int, grid: int) -> float:
         return (2e-4 + 3e-7 * count) * len(getattr(self._product, "_splits", "1"))
@@ -301,7 +326,9 @@ class _TiltedProduct(Tilted):
         for powers, exponent in self._product.factors:
             for start in range(0, len(powers), _LONGEST_PRODUCT):
                 some = powers[start : start + _LONGEST_PRODUCT]
-                q = accumulate(repeat(gmpy2.exp(w * some.step), len(some) - 1), mul, initial=gmpy2.exp(w * some[0]))
+                q = accumulate(
+                    repeat(gmpy2.exp(w * some.step), len(some) - 1), mul, initial=gmpy2.exp(w * some[0])
+                )
                 total += exponent * gmpy2.log(math.prod(1 - power for power in q))
                 checkpoint()
         return total
@@ -310,7 +337,12 @@ class _TiltedProduct(Tilted):
     def _log_constant(self) -> Precise:
         """Of ∏ a^exponent, the limit of the product at q = 1."""
         return sum(
-            e * (len(a) * gmpy2.log(a.step) + gmpy2.lngamma(a[-1] // a.step + 1) - gmpy2.lngamma(a[0] // a.step))
+            e
+            * (
+                len(a) * gmpy2.log(a.step)
+                + gmpy2.lngamma(a[-1] // a.step + 1)
+                - gmpy2.lngamma(a[0] // a.step)
+            )
             for a, e in self._product.factors
         )
 

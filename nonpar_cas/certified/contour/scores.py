@@ -25,7 +25,15 @@ from nonpar_cas.certified.contour.arithmetic import (
     slack,
 )
 from nonpar_cas.certified.contour.spectrum import Spectrum
-from nonpar_cas.certified.contour.summand import Coarser, Profile, Residue, Source, Summand, Tilted, Tolerances
+from nonpar_cas.certified.contour.summand import (
+    Coarser,
+    Profile,
+    Residue,
+    Source,
+    Summand,
+    Tilted,
+    Tolerances,
+)
 from nonpar_cas.certified.contour.tabulated import rounded_levels, stretched_levels
 from nonpar_cas.exact import ratio
 from nonpar_cas.exact.arrays import Array
@@ -46,6 +54,10 @@ class _Scores(Summand):
     @property
     def length(self) -> int:
         return len(self.levels)
+
+    @property
+    def largest_score(self) -> int:
+        return self.levels.values[-1]
 
     @lazy
     def _arrays(self) -> tuple[Array, Array]:
@@ -153,7 +165,9 @@ class SubsetScores(_Scores):
 
 def subset_scores(levels: Multiset, m: int) -> SubsetScores:
     """By the smaller sample, since the sum of the other scores falls as this one rises."""
-    return SubsetScores(levels, m) if 2 * m <= levels.size else SubsetScores(levels.reflected(), levels.size - m)
+    return (
+        SubsetScores(levels, m) if 2 * m <= levels.size else SubsetScores(levels.reflected(), levels.size - m)
+    )
 
 
 def _log_binomial(n: int, k: int) -> gmpy2.mpfr:
@@ -177,8 +191,11 @@ class _Picks(Tilted):
         self._greater = greater
         """Of p and 1 − p."""
         self._lesser = [one - chance for chance in greater]
-        self.log_scale = sum(logs[i] * int(self._repeats[i]) for i in np.flatnonzero(self._likely).tolist()) - sum(
-            gmpy2.log(math.prod(greater[first:last])) * int(self._repeats[first]) for first, last in self._alike
+        self.log_scale = sum(
+            logs[i] * int(self._repeats[i]) for i in np.flatnonzero(self._likely).tolist()
+        ) - sum(
+            gmpy2.log(math.prod(greater[first:last])) * int(self._repeats[first])
+            for first, last in self._alike
         )
         self._rounded: dict[Arithmetic, tuple[Array, Array]] = {}
         picked, passed = self._chances(DOUBLE)
@@ -190,7 +207,10 @@ class _Picks(Tilted):
         """p and 1 − p."""
         if arithmetic not in self._rounded:
             greater, lesser = arithmetic.reals(self._greater), arithmetic.reals(self._lesser)
-            self._rounded[arithmetic] = np.where(self._likely, greater, lesser), np.where(self._likely, lesser, greater)
+            self._rounded[arithmetic] = (
+                np.where(self._likely, greater, lesser),
+                np.where(self._likely, lesser, greater),
+            )
         return self._rounded[arithmetic]
 
     def bound_seconds(self, count: int, grid: int) -> float:
@@ -225,7 +245,10 @@ class _Picks(Tilted):
 
     def _product_seconds(self, nodes: int, row: float, circle_bits: int, arithmetic: Arithmetic) -> float:
         levels, squarings = len(self._scores), len(self._alike) + 2 * int(self._repeats[0]).bit_length()
-        each = levels * arithmetic.root_seconds(circle_bits) + row * (2.5 * levels + squarings) * arithmetic.seconds
+        each = (
+            levels * arithmetic.root_seconds(circle_bits)
+            + row * (2.5 * levels + squarings) * arithmetic.seconds
+        )
         return 2e-4 + 3e-5 * len(self._alike) + (arithmetic.bits > 53) * 2e-6 * levels + nodes * each
 
 
@@ -245,7 +268,9 @@ class _TiltedSigned(_Picks):
         self, nodes: Array, circle_bits: int, arithmetic: Arithmetic, tolerances: Tolerances
     ) -> tuple[Array, dict[Source, Array]]:
         chunks = np.split(nodes, range(_PAIRS, len(nodes), _PAIRS))
-        values = np.concatenate([self._products(some, circle_bits, None, arithmetic)[:, 0] for some in chunks])
+        values = np.concatenate(
+            [self._products(some, circle_bits, None, arithmetic)[:, 0] for some in chunks]
+        )
         error = compounded(self.roundings(circle_bits), arithmetic)
         return values, {Source.ROUNDING: error * np.exp(self.log_bound(nodes, 0, circle_bits))}
 
@@ -315,7 +340,11 @@ class _TiltedSubset(_Picks):
         size, floor = 2**size_bits, tolerances[Source.SIZE_NODES_LEFT_OUT] / gain
         centres = spectrum.at(nodes, circle_bits)
         heights, shortfall = np.abs(centres) + NEGLIGIBLE, spectrum.total - 4 * spectrum.error
-        reach = np.arccos(np.clip(shortfall + math.log(floor), -heights, heights) / heights) * size / (2 * math.pi)
+        reach = (
+            np.arccos(np.clip(shortfall + math.log(floor), -heights, heights) / heights)
+            * size
+            / (2 * math.pi)
+        )
         nearest = np.rint(np.angle(centres) * (-size / (2 * math.pi))).astype(np.int64)
         values, masses, left_out = [], [], []
         done = 0
@@ -329,7 +358,9 @@ class _TiltedSubset(_Picks):
             masses.append(np.exp(turned.real - shortfall).sum(axis=1) * (gain / size))
             left_out.append(np.full(len(row), gain * floor * (1 - row.shape[1] / size)))
             done = some.stop
-        shifts = arithmetic.roots(nodes.view(np.uint64) * np.uint64(-self._least % 2**circle_bits), circle_bits)
+        shifts = arithmetic.roots(
+            nodes.view(np.uint64) * np.uint64(-self._least % 2**circle_bits), circle_bits
+        )
         of_roots = root_roundings(circle_bits) + root_roundings(size_bits)
         roundings = self._product_roundings(of_roots + 3) + of_roots + 7 + min(size, 2 * reach.max() + 2)
         return np.concatenate(values) * shifts * (gain / size), {
@@ -340,5 +371,7 @@ class _TiltedSubset(_Picks):
 
     def value_seconds(self, nodes: Array, circle_bits: int, arithmetic: Arithmetic) -> float:
         row = min(2 ** self._size_circle(1e-12)[0], 32 if arithmetic.bits <= 64 else arithmetic.bits / 3)
-        rest = self._spectrum.seconds(len(nodes), 2**circle_bits) + len(nodes) * row * (4e-8 + 3 * arithmetic.seconds)
+        rest = self._spectrum.seconds(len(nodes), 2**circle_bits) + len(nodes) * row * (
+            4e-8 + 3 * arithmetic.seconds
+        )
         return rest + self._product_seconds(len(nodes), row, circle_bits, arithmetic)

@@ -36,9 +36,13 @@ class Spectrum:
         values = np.empty(len(nodes), complex)
         rows = max(1, _CELLS // len(self._scores))
         for first in range(0, len(nodes), rows):
-            turns = np.multiply.outer(nodes[first : first + rows].view(np.uint64), self._scores.view(np.uint64))
+            turns = np.multiply.outer(
+                nodes[first : first + rows].view(np.uint64), self._scores.view(np.uint64)
+            )
             angles = (turns.view(np.int64) & (2**circle_bits - 1)) * (2 * math.pi / 2**circle_bits)
-            values[first : first + rows] = np.cos(angles) @ self._weights + 1j * (np.sin(angles) @ self._weights)
+            values[first : first + rows] = np.cos(angles) @ self._weights + 1j * (
+                np.sin(angles) @ self._weights
+            )
         return values
 
     def bound(self, nodes: Array, width: int, circle_bits: int) -> Array:

@@ -97,6 +97,11 @@ class Summand(ABC):
     def length(self) -> int:
         """The numbers that describe it, for estimates of work."""
 
+    @property
+    def largest_score(self) -> int:
+        """The greatest whole number that it must hold in a double."""
+        return self.degree
+
     @abstractmethod
     def reflected(self) -> "Summand":
         """degree − Y."""

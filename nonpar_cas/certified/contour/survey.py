@@ -43,7 +43,9 @@ class Circle:
 
     def bound_seconds(self, count: int, width: int) -> float:
         """For so many arcs."""
-        return 1e-7 * count + sum(tilted.bound_seconds(count, 2**self.bits // width) for tilted, _ in self.terms)
+        return 1e-7 * count + sum(
+            tilted.bound_seconds(count, 2**self.bits // width) for tilted, _ in self.terms
+        )
 
 
 def survey(circle: Circle, tolerance: float) -> Steps[tuple[Array, Array, float]]:
@@ -84,7 +86,8 @@ def _foreseen(circle: Circle, arcs: Array, width: int, floor: float) -> float:
     if len(needed) < 2:
         return 0
     seconds = sum(
-        tilted.value_seconds(np.tile(needed, 2), circle.bits, DOUBLE) - tilted.value_seconds(needed, circle.bits, DOUBLE)
+        tilted.value_seconds(np.tile(needed, 2), circle.bits, DOUBLE)
+        - tilted.value_seconds(needed, circle.bits, DOUBLE)
         for tilted, _ in circle.terms
     )
     return seconds * len(arcs) * width / _PROBES / 2

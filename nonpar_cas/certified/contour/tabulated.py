@@ -11,7 +11,15 @@ import numpy as np
 
 from nonpar_cas.certified.contour.arithmetic import Arithmetic, compounded, root_roundings, slack
 from nonpar_cas.certified.contour.spectrum import Spectrum
-from nonpar_cas.certified.contour.summand import Coarser, Profile, Residue, Source, Summand, Tilted, Tolerances
+from nonpar_cas.certified.contour.summand import (
+    Coarser,
+    Profile,
+    Residue,
+    Source,
+    Summand,
+    Tilted,
+    Tolerances,
+)
 from nonpar_cas.exact import ratio
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.kernels.multiset import Multiset
@@ -114,7 +122,9 @@ class _TiltedTable(Tilted):
         chances, scores = arithmetic.reals(self._chances), self._scores.view(np.uint64)
         rows = max(1, _CELLS // len(scores))
         values = [
-            (arithmetic.roots(np.multiply.outer(some.view(np.uint64), scores), circle_bits) * chances).sum(axis=1)
+            (arithmetic.roots(np.multiply.outer(some.view(np.uint64), scores), circle_bits) * chances).sum(
+                axis=1
+            )
             for some in np.split(nodes, range(rows, len(nodes), rows))
         ]
         return np.concatenate(values), {Source.ROUNDING: compounded(self.roundings(circle_bits), arithmetic)}
