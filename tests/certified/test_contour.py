@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from functools import cache
 
 import gmpy2
 import numpy as np
@@ -118,34 +117,28 @@ def test_the_bound_on_an_arc_holds_at_every_node_of_it(kind):
         assert (np.exp(tilted.log_bound(arcs, 0, bits)) >= moduli[arcs]).all()
 
 
-@cache
-def witnesses():
-    cases = [subset([0, 1, 3] * 20, 25), signed([1, 2, 3] * 100), signed_ranks(70)]
-    return [(Sum.of([(summand, 1)]), lower_tails(counts)) for summand, counts in cases]
-
-
 @pytest.mark.parametrize("source", Source)
 def test_without_any_one_term_the_bound_fails(source):
     """One source of error is given room, and the others next to none."""
-    room = 1e-3 if source is not Source.ROUNDING else 1e-9
+    (summand, counts), times, x = {
+        Source.ALIASES_BELOW: (table([1, 0, 0, 5, 60]), 100, 362),
+        Source.NODES_LEFT_OUT: (signed([1, 2, 3] * 30), 1, 60),
+        Source.SERIES_REMAINDER: (signed_ranks(62), 1, 800),
+    }.get(source, (subset([0, 1, 3] * 20, 25), 1, 20))
+    total, exact = Sum.of([(summand, times)]), lower_tails(yardstick.convolved(*[counts] * times))(x)
+    room = {Source.ROUNDING: 1e-9, Source.ALIASED_SIZES: 1}.get(source, 1e-3)
     tolerances = dict.fromkeys(Source, 1e-20) | {source: room}
-    if source in (Source.ALIASES_ABOVE, Source.ALIASES_BELOW):
+    if source in (Source.ALIASES_ABOVE, Source.ALIASES_BELOW):  # They share the number of nodes.
         tolerances[Source.ALIASES_ABOVE] = tolerances[Source.ALIASES_BELOW] = room
-    missed = False
-    for total, exact in witnesses():
-        for x in (total.degree // 3, total.degree * 3 // 7):
-            (estimate,) = finished(inversion.invert(total, [x], total.saddlepoint(x), lambda _: tolerances))
-            assert exact(x) in estimate.enclosure()
-            missed = exact(x) not in replace(estimate, errors=estimate.errors | {source: 0}).enclosure()
-            if missed:
-                return
-    assert missed
+    (estimate,) = finished(inversion.invert(total, [x], total.saddlepoint(x), lambda _: tolerances))
+    assert exact in estimate.enclosure()
+    assert exact not in replace(estimate, errors=estimate.errors | {source: 0}).enclosure()
 
 
 def test_it_needs_no_long_double(monkeypatch):
     monkeypatch.setattr(arithmetic, "has_extended", lambda: False)
-    total, exact = witnesses()[0]
-    assert_proves(finished(by_contour(total, [10], 1e-14))[0], exact(10), 14)
+    summand, counts = subset([0, 1, 3] * 20, 25)
+    assert_proves(finished(by_contour(Sum.of([(summand, 1)]), [10], 1e-14))[0], lower_tails(counts)(10), 14)
 
 
 @pytest.mark.parametrize("bits", [1, 7, 20, 33, 60])
