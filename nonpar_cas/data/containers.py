@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from nonpar_cas.data.sequences import KeyArray, Tally, widened
+from nonpar_cas.data.sequences import LONG_ARRAY, KeyArray, Tally, widened
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_count, as_list
 from nonpar_cas.lazy import lazy
@@ -125,6 +125,15 @@ def unpack(values: Any, name: str) -> Sample:
         _declared_levels(values),
         row_labels=values.index if hasattr(values, "iloc") else None,
     )
+
+
+def short_list(values: Any) -> list[Any]:
+    """A copy of a short list, or the items of a short array of doubles or integers; else an empty list."""
+    if type(values) is list:
+        return values.copy() if len(values) < LONG_ARRAY else []
+    if type(values).__name__ == "ndarray" and values.ndim == 1 and values.dtype.char in "dlqi":
+        return values.tolist() if len(values) < LONG_ARRAY else []
+    return []
 
 
 def _keys_or_items(values: Any, name: str) -> Any:

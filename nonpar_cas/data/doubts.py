@@ -13,7 +13,7 @@ from types import FrameType
 from typing import Any
 
 from nonpar_cas.data.containers import SPLIT_ADVICE, in_another_order
-from nonpar_cas.data.sequences import listed_values
+from nonpar_cas.data.sequences import Tally, listed_values
 from nonpar_cas.errors import DataWarning
 from nonpar_cas.exact.arrays import Key
 
@@ -27,6 +27,7 @@ _LAST_BITS = 1e-15
 _SHARE_OF_RANGE = 1e-6
 """A larger gap is no rounding error, however far the values are from zero."""
 _MOST_LABELS = 10
+_INFINITIES = {math.inf, -math.inf}
 
 _silent: ContextVar[bool] = ContextVar("silent", default=False)
 
@@ -71,7 +72,7 @@ def misaligned(row_labels: Mapping[str, Any]) -> Iterator[str]:
 def rounding_errors(samples: Sequence[Sequence[Key]], *, signed: bool = False) -> Iterator[str]:
     """Floats that would be tied but for a rounding error. If `signed`, their sizes are compared."""
     found = chain(*map(_examined, samples))
-    values = sorted(set(map(abs, found) if signed else found) - {math.inf, -math.inf})
+    values = sorted(set(map(abs, found) if signed else found) - _INFINITIES)
     if len(values) < 2:
         return
     tolerance = min(_ROUNDING_ERROR, _CHANCE / len(values) ** 2)
@@ -90,13 +91,14 @@ def rounding_errors(samples: Sequence[Sequence[Key]], *, signed: bool = False) -
             return
 
 
-def labels_as_sample(samples: Mapping[str, Sequence[Key]], denominator: int | None) -> Iterator[str]:
-    """Two samples of one length, of which one looks like the numbers of the other's groups."""
-    (first, x), (second, y) = samples.items()
-    for name, codes, other, values in ((second, y, first, x), (first, x, second, y)):
-        if _are_codes(_examined(codes), _examined(values), denominator or 1):
+def labels_as_sample(names: Sequence[str], samples: Sequence[Sequence[Key]], one: int) -> Iterator[str]:
+    """Two samples of one length, of which one looks like the numbers of the other's groups. `one` is 1's key."""
+    if len(samples[0]) != len(samples[1]) or Tally in map(type, samples):
+        return
+    for i in (1, 0):
+        if not samples[i][0] % one and _are_codes(_examined(samples[i]), _examined(samples[1 - i]), one):
             yield (
-                f"{name} looks like the labels of groups for {other}, but was tested as a sample. "
+                f"{names[i]} looks like the labels of groups for {names[1 - i]}, but was tested as a sample. "
                 f"If it holds labels, {SPLIT_ADVICE}."
             )
             return
@@ -115,15 +117,13 @@ def _are_codes(codes: Sequence[Key], values: Sequence[Key], one: int) -> bool:
     in_turn = codes[k:] == codes[:-k]
     balanced = len(set(Counter(codes).values())) == 1
     in_blocks = sum(1 for _ in groupby(codes)) == k
-    fractional = any(value % one for value in values if abs(value) != math.inf)
+    fractional = any(value % one for value in values if value not in _INFINITIES)
     return in_turn or (in_blocks and (balanced or fractional)) or (n >= 12 and (balanced or fractional))
 
 
 def _examined(sample: Sequence[Key]) -> Sequence[Key]:
+    if type(sample) is list and len(sample) <= _EXAMINED:
+        return sample
     values = listed_values(sample)
     # An odd stride does not keep to one of two alternating groups.
-    return (
-        values
-        if type(values) is list and len(values) <= _EXAMINED
-        else values[:: len(values) // _EXAMINED | 1]
-    )
+    return values[:: len(values) // _EXAMINED | 1]

@@ -34,8 +34,7 @@ class Ranking:
     tied: bool
 
     def __new__(cls, *samples: Iterable[Key]) -> "Ranking":
-        in_arrays = samples and all(type(sample) is KeyArray for sample in samples)
-        return super().__new__(_ArrayRanking if in_arrays else cls)
+        return super().__new__(_ArrayRanking if set(map(type, samples)) == {KeyArray} else cls)
 
     def __init__(self, *samples: Iterable[Key]) -> None:
         self._repeats = frequencies(*samples)
@@ -81,6 +80,8 @@ class Ranking:
 
     def score_sum(self, scores: Sequence[int], sample: Iterable[Key]) -> int:
         """From a score for each group, the sum of the sample's."""
+        if type(sample) is list:
+            return sum(map(scores.__getitem__, map(self._positions.__getitem__, sample)))
         return sum(map(mul, scores, self.counts(sample)))
 
     def doubled_rank_sum(self, sample: Iterable[Key]) -> int:

@@ -1,19 +1,18 @@
 """Users' samples, read exactly: put on one scale, rid of missing values, and turned into keys."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Protocol, TypeAlias
 
 import gmpy2
 
 from nonpar_cas.data import doubts, keys
-from nonpar_cas.data.containers import Sample, as_sample, is_array, named_samples, unpack
+from nonpar_cas.data.containers import as_sample, is_array, named_samples, short_list
 from nonpar_cas.data.measuring import measure_apart, measure_together
-from nonpar_cas.data.missing import Rows, complete_rows
-from nonpar_cas.data.scales import NUMBERS, Scale
-from nonpar_cas.data.sequences import Tally
-from nonpar_cas.errors import InputError
+from nonpar_cas.data.rows import Rows, check_rows, complete_rows, expanded, unpacked, with_carried
+from nonpar_cas.data.scales import NUMBERS, Columns, Scale
 from nonpar_cas.exact import Rational, Real, as_real, tidy
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.lazy import lazy
@@ -109,28 +108,14 @@ class Data:
 
 def read_groups(samples: Mapping[str, Any], options: ReadingRules, carried: Carried | None = None) -> Data:
     """Independent samples, by name. A missing value is dropped alone, with what it carries."""
-    given = _unpacked(samples)
     found: list[str] = []
-    extras: list[dict[str, list[Any]]] = [{} for _ in given]
-    if carried:
-        for i, name in enumerate(given):
-            own = {title: columns[i] for title, columns in carried.items()}
-            given[name], extras[i] = _with_carried(name, given[name], own, found)
-    columns, scale = measure_together(given, options.levels, found)
-    groups = [
-        complete_rows({name: columns[name]}, given[name].counts, own, options.nan_policy, "value")
-        for name, own in zip(given, extras, strict=True)
-    ]
-    data = _data(groups, scale, options, "value")
+    data = (not carried and _read_plain(samples, options, "value")) or _read_groups(
+        samples, options, carried or {}, found
+    )
     if data.denominator is None:
-        found += doubts.rounding_errors(data.samples, signed=len(given) == 1)
-    if (
-        len(given) == 2
-        and len(set(data.sizes)) == 1
-        and scale is NUMBERS
-        and Tally not in map(type, data.samples)
-    ):
-        found += doubts.labels_as_sample(dict(zip(given, data.samples, strict=True)), data.denominator)
+        found += doubts.rounding_errors(data.samples, signed=len(samples) == 1)
+    if len(samples) == 2 and data.scale is NUMBERS:
+        found += doubts.labels_as_sample(list(samples), data.samples, data.denominator or 1)
     return _doubted(data, found)
 
 
@@ -138,12 +123,19 @@ def read_blocks(
     samples: Mapping[str, Any], options: ReadingRules, row: str = "pair", carried: Carried | None = None
 ) -> Data:
     """Samples of one length and on one scale, by name. A missing value takes its whole pair or block with it."""
-    return _read_rows(samples, options, row, carried or {}, one_scale=True)
+    data, found = _read_rows(samples, options, row, carried or {}, measure_together)
+    if data.denominator is None:
+        found += doubts.rounding_errors(data.samples)
+    return _doubted(data, found)
 
 
 def read_variables(x: Any, y: Any, options: ReadingRules, carried: Carried | None = None) -> Data:
     """Pairs of values of two variables, each on a scale of its own."""
-    return _read_rows({"x": x, "y": y}, options, "pair", carried or {}, one_scale=False)
+    data, found = _read_rows({"x": x, "y": y}, options, "pair", carried or {}, measure_apart)
+    if data.denominator is None:
+        for sample in data.samples:
+            found += doubts.rounding_errors([sample])
+    return _doubted(data, found)
 
 
 def read_one_or_paired(x: Any, y: Any, options: ReadingRules) -> Data:
@@ -153,64 +145,55 @@ def read_one_or_paired(x: Any, y: Any, options: ReadingRules) -> Data:
     )
 
 
-def _read_rows(
-    samples: Mapping[str, Any], options: ReadingRules, row: str, carried: Carried, *, one_scale: bool
+def _read_plain(samples: Mapping[str, Any], options: ReadingRules, row: str) -> Data | None:
+    """The usual case, kept quick for runs of many small tests: short samples of numbers, with none missing."""
+    if options.levels is not None or options.decimals is not None:
+        return None
+    columns = [short_list(values) for values in samples.values()]
+    if not all(columns) or (row != "value" and len(set(map(len, columns))) > 1):
+        return None
+    kinds = set(map(type, chain(*columns)))
+    if kinds == {int}:
+        return Data(tuple(columns), 1, 0, row)
+    if kinds == {float} and not math.isnan(sum(map(sum, columns))):
+        return Data(tuple(columns), None, 0, row)
+    return None
+
+
+def _read_groups(
+    samples: Mapping[str, Any], options: ReadingRules, carried: Carried, found: list[str]
 ) -> Data:
-    given = _unpacked(samples)
-    _check_rows(given, row)
+    given, extras = unpacked(samples), {}
+    for i, name in enumerate(given):
+        own = {title: columns[i] for title, columns in carried.items()}
+        given[name], extras[name] = with_carried(name, given[name], own, found)
+    columns, scale = measure_together(given, options.levels, found)
+    groups = [
+        complete_rows({name: columns[name]}, sample.counts, extras[name], options.nan_policy, "value")
+        for name, sample in given.items()
+    ]
+    return _data(groups, scale, options, "value")
+
+
+def _read_rows(
+    samples: Mapping[str, Any],
+    options: ReadingRules,
+    row: str,
+    carried: Carried,
+    measure: Callable[..., tuple[Columns, Scale]],
+) -> tuple[Data, list[str]]:
+    if not carried and (plain := _read_plain(samples, options, row)):
+        return plain, []
+    given = unpacked(samples)
+    check_rows(given, row)
     found = list(doubts.misaligned({name: sample.row_labels for name, sample in given.items()}))
     name, first = next(iter(given.items()))
-    first, extras = _with_carried(name, first, {title: column for title, (column,) in carried.items()}, found)
+    first, extras = with_carried(name, first, {title: column for title, (column,) in carried.items()}, found)
     if first.counts is None and given[name].counts is not None:
-        given = {name: _expanded(sample) for name, sample in given.items()}
-    measure = measure_together if one_scale else measure_apart
+        given = {name: expanded(sample) for name, sample in given.items()}
     columns, scale = measure(given, options.levels, found)
-    data = _data([complete_rows(columns, first.counts, extras, options.nan_policy, row)], scale, options, row)
-    if data.denominator is None:
-        for compared in [data.samples] if one_scale else [[sample] for sample in data.samples]:
-            found += doubts.rounding_errors(compared)
-    return _doubted(data, found)
-
-
-def _unpacked(samples: Mapping[str, Any]) -> dict[str, Sample]:
-    given = {name: unpack(values, name) for name, values in samples.items()}
-    for name, sample in given.items():
-        if not (len(sample.values) if sample.counts is None else any(sample.counts)):
-            raise InputError(f"{name} is empty; a sample needs at least one value")
-    return given
-
-
-def _check_rows(given: Mapping[str, Sample], row: str) -> None:
-    first, *others = given.values()
-    if any(sample.counts != first.counts for sample in others):
-        raise InputError(
-            f"paired tallies must share their counts, as in tally(x, n) and tally(y, n), with a row for each kind "
-            f"of {row}; separate counts of each sample do not say which values go together"
-        )
-    if any(len(sample.values) != len(first.values) for sample in others):
-        found = ", ".join(f"{name} has {len(sample.values)}" for name, sample in given.items())
-        raise InputError(f"the samples must have the same length, one value for each {row}, but {found}")
-
-
-def _expanded(sample: Sample) -> Sample:
-    return Sample(as_sample(sample, "the tally"), sample.name, sample.levels)
-
-
-def _with_carried(
-    name: str, sample: Sample, carried: Mapping[str, Any], found: list[str]
-) -> tuple[Sample, dict[str, list[Any]]]:
-    """The columns, row for row with the sample. A tally is written out if they differ within its rows."""
-    columns = {title: unpack(column, f"the {title} of {name}") for title, column in carried.items()}
-    for title, column in columns.items():
-        found += doubts.misaligned({name: sample.row_labels, f"its {title}": column.row_labels})
-    if all(
-        len(c.values) == len(sample.values) and c.counts in (None, sample.counts) for c in columns.values()
-    ):
-        return sample, {title: as_sample(column.values, title) for title, column in columns.items()}
-    for title, column in columns.items():
-        if len(column) != len(sample):
-            raise InputError(f"{name} has {len(sample)} values, but {title} gives it {len(column)} labels")
-    return _expanded(sample), {title: as_sample(column, title) for title, column in columns.items()}
+    rows = complete_rows(columns, first.counts, extras, options.nan_policy, row)
+    return _data([rows], scale, options, row), found
 
 
 def _data(parts: Sequence[Rows], scale: Scale, options: ReadingRules, row: str) -> Data:

@@ -103,23 +103,25 @@ def arrays_of(*samples: Iterable[Key]) -> list[Array] | None:
 
 def listed_values(sample: Sequence[T]) -> Sequence[T]:
     """The values as they are stored: those of a tally without their repeats."""
-    return sample.values if isinstance(sample, Tally) else sample
+    return sample.values if type(sample) is Tally else sample
 
 
 def with_values(sample: Sequence[Any], values: Sequence[T]) -> Sequence[T]:
     """The sample with others in the place of its `listed_values`."""
-    return Tally(values, sample.counts) if isinstance(sample, Tally) else values
+    return Tally(values, sample.counts) if type(sample) is Tally else values
 
 
 def mapped(function: Callable[..., T], *samples: Sequence[Any]) -> Sequence[T]:
     """The function of each value, or of each row of paired samples. Paired tallies share their counts."""
+    if type(samples[0]) is list:
+        return list(map(function, *samples))
     return with_values(samples[0], list(map(function, *map(listed_values, samples))))
 
 
 def selected(sample: Sequence[T], wanted: Sequence[bool]) -> Sequence[T]:
     """The sample with only those of its `listed_values` that are wanted."""
     values = list(compress(listed_values(sample), wanted))
-    return Tally(values, list(compress(sample.counts, wanted))) if isinstance(sample, Tally) else values
+    return Tally(values, list(compress(sample.counts, wanted))) if type(sample) is Tally else values
 
 
 def taken(sample: Sequence[Any], places: Sequence[int]) -> Sequence[Any]:

@@ -1,12 +1,57 @@
-"""Missing values: each takes its row with it, or is refused."""
+"""The rows of samples: matching them, carrying columns along, and dropping those with a missing value."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nonpar_cas.data.containers import is_array, is_missing
+from nonpar_cas.data import doubts
+from nonpar_cas.data.containers import Sample, as_sample, is_array, is_missing, unpack
 from nonpar_cas.data.sequences import Tally
 from nonpar_cas.errors import InputError
+
+
+def unpacked(samples: Mapping[str, Any]) -> dict[str, Sample]:
+    """Each sample under its name. None may be empty."""
+    given = {name: unpack(values, name) for name, values in samples.items()}
+    for name, sample in given.items():
+        if not (len(sample.values) if sample.counts is None else any(sample.counts)):
+            raise InputError(f"{name} is empty; a sample needs at least one value")
+    return given
+
+
+def check_rows(given: Mapping[str, Sample], row: str) -> None:
+    """Refuse samples that cannot be matched row by row."""
+    first, *others = given.values()
+    if any(sample.counts != first.counts for sample in others):
+        raise InputError(
+            f"paired tallies must share their counts, as in tally(x, n) and tally(y, n), with a row for each kind "
+            f"of {row}; separate counts of each sample do not say which values go together"
+        )
+    if any(len(sample.values) != len(first.values) for sample in others):
+        found = ", ".join(f"{name} has {len(sample.values)}" for name, sample in given.items())
+        raise InputError(f"the samples must have the same length, one value for each {row}, but {found}")
+
+
+def expanded(sample: Sample) -> Sample:
+    """A tally written out."""
+    return Sample(as_sample(sample, "the tally"), sample.name, sample.levels)
+
+
+def with_carried(
+    name: str, sample: Sample, carried: Mapping[str, Any], found: list[str]
+) -> tuple[Sample, dict[str, list[Any]]]:
+    """The columns, row for row with the sample. A tally is written out if they differ within its rows."""
+    columns = {title: unpack(column, f"the {title} of {name}") for title, column in carried.items()}
+    for title, column in columns.items():
+        found += doubts.misaligned({name: sample.row_labels, f"its {title}": column.row_labels})
+    if all(
+        len(c.values) == len(sample.values) and c.counts in (None, sample.counts) for c in columns.values()
+    ):
+        return sample, {title: as_sample(column.values, title) for title, column in columns.items()}
+    for title, column in columns.items():
+        if len(column) != len(sample):
+            raise InputError(f"{name} has {len(sample)} values, but {title} gives it {len(column)} labels")
+    return expanded(sample), {title: as_sample(column, title) for title, column in columns.items()}
 
 
 @dataclass
