@@ -26,7 +26,7 @@ _TEXT_ADVICE = (
         'write a value below a detection limit with the limit, as "<0.2"',
     ),
     (
-        r"[$€£][-+−]?[\d.,]+|[-+−]?[\d.]+ ?(%|°?[a-zµ/]{1,5})",
+        r"[$€£][-+−]?[\d.,]+|[-+−]?\d*\.?\d+ ?(%|°?[a-zµ/]{1,5})",
         "remove the unit, once all the values are in the same one",
     ),
 )

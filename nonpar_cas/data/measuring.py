@@ -172,7 +172,9 @@ def _by_limits(read: Columns) -> tuple[Columns, Scale]:
                 f"the order of {widest} and {others[0] if others else shown(extreme)} is not known; "
                 f"write every value {beyond} that limit as {widest}, so that they tie"
             )
-        notes.append(f"Values given as {widest} are tied, as the {end}.")
+        notes.append(
+            f"Values given as {widest} are tied, as the {end}. They have no known size, so give no shift."
+        )
     ends = {"<": -math.inf, ">": math.inf}
     numbers = {
         name: [ends[v.side] if type(v) is Censored else v for v in values] for name, values in read.items()

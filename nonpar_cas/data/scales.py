@@ -11,7 +11,15 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from nonpar_cas.data.containers import is_missing
 from nonpar_cas.data.levels import normalised, usual_scores
-from nonpar_cas.data.times import NANOSECONDS, as_time, date_text, duration_text
+from nonpar_cas.data.times import (
+    NANOSECONDS,
+    NUMPY_TIMES,
+    Time,
+    as_time,
+    date_text,
+    duration_text,
+    numpy_times,
+)
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_rational, as_real, ratio, tidy
 from nonpar_cas.render.sheet import plain
@@ -139,8 +147,11 @@ def parse_censored(text: str) -> Censored | None:
 
 def read_values(values: list[Any]) -> list[Any]:
     """`read_value` of each, in a new list."""
-    if set(map(type, values)) <= PLAIN_TYPES:
+    kinds = set(map(type, values))
+    if kinds <= PLAIN_TYPES:
         return list(values)
+    if len(kinds) == 1 and kinds.pop().__name__ in NUMPY_TIMES:
+        return numpy_times(values)
     texts = {text: read_value(text) for text in {value for value in values if type(value) is str}}
     return [texts[value] if type(value) is str else read_value(value) for value in values]
 
@@ -167,7 +178,7 @@ def read_value(value: Any) -> Any:
 def present(columns: Columns) -> Iterator[tuple[str, int, Any]]:
     """The sample, position and value of each observation that is not missing."""
     for name, values in columns.items():
-        yield from ((name, i, v) for i, v in enumerate(values) if type(v) is str or not is_missing(v))
+        yield from ((name, i, v) for i, v in enumerate(values) if type(v) in (str, Time) or not is_missing(v))
 
 
 def scorer(scores: Mapping[Any, Rational]) -> Callable[[Any], Rational | None]:

@@ -1,6 +1,8 @@
 """Dates and durations, from Python, NumPy, pandas or text, as exact numbers of nanoseconds."""
 
+import math
 import re
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +12,7 @@ from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 SECOND = 10**9
 NANOSECONDS = {"seconds": SECOND, "minutes": 60 * SECOND, "hours": 3600 * SECOND, "days": 86400 * SECOND}
 """In each of the units that estimates are given in."""
+NUMPY_TIMES = ("timedelta64", "datetime64")
 
 _NUMPY_UNITS: dict[str, Rational] = {
     "W": 7 * NANOSECONDS["days"],
@@ -55,8 +58,8 @@ def as_time(value: Any) -> Time | None:
         return Time(_nanoseconds(value - _EPOCH.date()), "date", "days")
     if isinstance(value, time):  # as the time since midnight, which is how spreadsheets hold durations
         return as_time(datetime.combine(_EPOCH, value, None) - _EPOCH)
-    if type(value).__name__ in ("timedelta64", "datetime64"):
-        return _from_numpy(value)
+    if type(value).__name__ in NUMPY_TIMES and isinstance(found := numpy_times([value])[0], Time):
+        return found
     return None
 
 
@@ -66,19 +69,21 @@ def _nanoseconds(span: timedelta) -> int:
     return 1000 * microseconds + int(getattr(span, "nanoseconds", 0))
 
 
-def _from_numpy(value: Any) -> Time:
+def numpy_times(values: Sequence[Any]) -> list[Time | float]:
+    """NumPy's dates or durations, all at once. NaT becomes NaN."""
     import numpy as np
 
-    unit, step = np.datetime_data(value.dtype)
-    is_date = value.dtype.kind == "M"
+    array = np.array(values)
+    is_date, missing = array.dtype.kind == "M", np.isnat(array).tolist()
+    unit, step = np.datetime_data(array.dtype)
     if unit not in _NUMPY_UNITS:
-        if not is_date:
-            raise InputError(f"{shown(value)} has no fixed length; give it in days, or as a plain number")
-        return _from_numpy(value.astype("datetime64[D]"))
-    nanoseconds = int(value.astype("int64")) * step * _NUMPY_UNITS[unit]
-    if is_date:
-        return Time(nanoseconds, "date", "days")
-    return Time(nanoseconds, "duration", _NUMPY_NAMES.get(unit, "seconds"))
+        if not is_date and not all(missing):
+            raise InputError(f"{shown(values[0])} has no fixed length; give it in days, or as a plain number")
+        array, unit, step = array.astype(f"{array.dtype.kind}8[D]"), "D", 1
+    kind: Literal["date", "duration"] = "date" if is_date else "duration"
+    name, tick = "days" if is_date else _NUMPY_NAMES.get(unit, "seconds"), step * _NUMPY_UNITS[unit]
+    counts = zip(array.astype("int64").tolist(), missing, strict=True)
+    return [math.nan if gap else Time(count * tick, kind, name) for count, gap in counts]
 
 
 def parse_duration(text: str) -> Time | None:

@@ -1,10 +1,9 @@
 """The types of exact results."""
 
 import math
-import numbers
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 import gmpy2
 
@@ -60,7 +59,7 @@ class Exact(Fraction):
 def _staying_exact(operator: Callable[..., Any]) -> Callable[..., Any]:
     def method(*operands: Any) -> Any:
         result = operator(*operands)
-        return Exact(result) if type(result) is Fraction else result
+        return _exact(result) if type(result) is Fraction else result
 
     return method
 
@@ -100,26 +99,23 @@ class _LongInteger(int):
         return formatted(self, specification.removesuffix("d"))
 
 
-@numbers.Rational.register
-class _LowestTerms(NamedTuple):
-    """`Fraction` copies another rational's terms without its own, quadratic, gcd."""
-
-    numerator: int
-    denominator: int
-
-
 def ratio(numerator: Any, denominator: Any = 1) -> Exact:
     """The quotient of two integers, Python's or gmpy2's."""
     return _exact(gmpy2.mpq(numerator, denominator))
 
 
 def _exact(x: Any) -> Exact:
-    return Exact(cast("Fraction", _LowestTerms(int(x.numerator), int(x.denominator))))
+    """From a rational in lowest terms. `Fraction`'s own constructor is slow, and would take their gcd again."""
+    exact: Any = object.__new__(Exact)
+    exact._numerator, exact._denominator = int(x.numerator), int(x.denominator)
+    return cast("Exact", exact)
 
 
 def tidy(x: Any) -> Rational:
     """Any rational number as users get it: an `int` if it is whole, else an `Exact`."""
-    return whole(x.numerator) if x.denominator == 1 else _exact(x)
+    if x.denominator == 1:
+        return whole(x.numerator)
+    return x if type(x) is Exact else _exact(x)
 
 
 def whole(x: Any) -> int:

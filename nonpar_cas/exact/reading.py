@@ -10,7 +10,7 @@ from typing import Any
 import gmpy2
 
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact.numbers import Rational, Real, ratio, tidy
+from nonpar_cas.exact.numbers import Exact, Rational, Real, ratio, tidy
 
 MAX_LENGTH = 100_000
 """The most characters in one number, and the largest power of ten."""
@@ -50,7 +50,7 @@ def as_real(value: Any, name: str) -> Real:
     """
     if type(value) is int:
         return value
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if type(value) is Exact or (isinstance(value, numbers.Rational) and not isinstance(value, bool)):
         return tidy(value)
     if isinstance(value, str | Decimal | numbers.Real):
         return parse_number(str(value), name)
