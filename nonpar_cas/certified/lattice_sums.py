@@ -4,20 +4,27 @@ W. Hoeffding, "Probability inequalities for sums of bounded random variables" (1
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from nonpar_cas.certified.contour.independent import Sum
-from nonpar_cas.certified.contour.scores import SubsetScores
+from nonpar_cas.certified.contour.scores import SignedScores, SubsetScores
 from nonpar_cas.certified.contour.summand import Residue
 from nonpar_cas.certified.contour.tails import by_contour
 from nonpar_cas.certified.enclosure import Enclosure
 from nonpar_cas.certified.lopsided import by_largest_tie, by_listing, by_newton
-from nonpar_cas.certified.steps import OutOfReachError, Step, Steps, each, race
+from nonpar_cas.certified.steps import OutOfReachError, Step, Steps, each, planned, race
+from nonpar_cas.exact import ratio
+from nonpar_cas.kernels import shift, signed
+
+Way: TypeAlias = Steps[list[Enclosure]]
+"""To P(Y ≤ x) for some ascending x."""
 
 _PILOT_BITS = 44
-_SHARE_OF_RESIDUE = 0.25
+_MOST_COUNTED = 2000
+_SHARE_OF_RESIDUE = 0.5
 _ATTEMPTS = 4
 
 
@@ -26,20 +33,20 @@ def lower_tail(total: Sum, x: int, digits: int) -> Steps[Enclosure]:
     if total.is_symmetric and 2 * x + 1 == total.degree:
         return Enclosure.exactly(Fraction(1, 2))
     width = 0.99 * 10.0 ** -min(digits, 300)
-    ways = [_on_lattice(total, [x], width)]
+    ways = [_on_lattice(total, [x], partial(_ways, width=width))]
     if 0 <= x < total.degree and total.degree > 100 / width:
         ways.append(each(_by_rounding(total, x, width)))
     return (yield from race(*ways))[0]
 
 
-def _on_lattice(total: Sum, xs: Sequence[int], width: float) -> Steps[list[Enclosure]]:
+def _on_lattice(total: Sum, xs: Sequence[int], ways: Callable[[Sum, Sequence[int]], list[Way]]) -> Way:
     inside = [x for x in xs if 0 <= x < total.degree]
-    tails = (yield from race(*_ways(total, inside, width))) if inside else []
+    tails = (yield from race(*ways(total, inside))) if inside else []
     found = dict(zip(inside, tails, strict=True))
     return [found.get(x, Enclosure.exactly(int(x >= 0))) for x in xs]
 
 
-def _ways(total: Sum, xs: Sequence[int], width: float) -> list[Steps[list[Enclosure]]]:
+def _ways(total: Sum, xs: Sequence[int], width: float) -> list[Way]:
     ways = [by_contour(total, xs, width)]
     match total.terms:
         case [(SubsetScores(levels, m), 1)]:
@@ -47,6 +54,19 @@ def _ways(total: Sum, xs: Sequence[int], width: float) -> list[Steps[list[Enclos
             ways.append(each(*(by_largest_tie(levels, m, x) for x in xs)))
             ways.append(each(*(by_listing(levels, m, x, width) for x in xs)))
     return ways
+
+
+def _by_counting(total: Sum, xs: Sequence[int]) -> Way:
+    """A few scores can be counted once they are rounded, though too few for the contour's bounds to fade."""
+    yield Step(0, later=0.03)
+    match total.terms:
+        case [(SubsetScores(levels, m), 1)] if levels.size <= _MOST_COUNTED:
+            plan, arrangements = shift.tails(levels, m, list(xs)), math.comb(levels.size, m)
+        case [(SignedScores(levels), 1)] if levels.size <= _MOST_COUNTED:
+            plan, arrangements = signed.tails(levels, list(xs)), 2**levels.size
+        case _:
+            raise OutOfReachError("the scores are not few")
+    return [Enclosure.exactly(ratio(count, arrangements)) for count in (yield from planned(plan))]
 
 
 class Rounded(NamedTuple):
@@ -78,7 +98,11 @@ class Rounded(NamedTuple):
 
     def tail(self, x: int, depth: int, width: float) -> Steps[Enclosure]:
         """P(Y ≤ x), from the two ends of the bracket to this relative width."""
-        lower, upper = yield from _on_lattice(self.total, self.bracket(x, depth), width)
+        lower, upper = yield from _on_lattice(
+            self.total,
+            self.bracket(x, depth),
+            lambda total, xs: [*_ways(total, xs, width), _by_counting(total, xs)],
+        )
         return Enclosure(lower.low - Fraction(1, 2**depth), upper.high + Fraction(1, 2**depth))
 
 

@@ -64,11 +64,12 @@ def by_largest_tie(levels: Multiset, m: int, x: int) -> Steps[Enclosure]:
     """Exactly, given the number k of picks outside the largest tie group. For most k that decides the matter."""
     tied = max(levels.repeats)
     others = levels.size - tied
-    if others > tied:
+    if others >= tied:
         raise OutOfReachError("no tie group holds most of the scores")
+    if (place := levels.repeats.index(tied)) == len(levels) - 1:
+        return 1 - (yield from by_largest_tie(levels.reflected(), m, levels.span(m) - 1 - x))
     most, bits = min(m, others), binomial_bits(levels.size, m)
-    yield Step(1e-6 * len(levels) + most * (3e-6 + 3 * product_seconds(bits)))
-    place = levels.repeats.index(tied)
+    yield Step(1e-6 * len(levels) + most * (1e-6 + product_seconds(bits)))
     rest = _without(levels, place)
     limit, reduced = x + levels.least_sum(m), rest.reduced
     decided, straddling = set(), {}
@@ -80,6 +81,8 @@ def by_largest_tie(levels: Multiset, m: int, x: int) -> Steps[Enclosure]:
             decided.add(k)
         elif room >= 0:
             straddling[k] = room
+        elif place == 0:  # With more picks from above the lowest scores, the sum only grows.
+            break
     if len(straddling) > _MOST_STRADDLING:
         raise OutOfReachError("the other scores are not close together")
     yield Step(1e-4 * len(straddling), later=3e-4 * len(straddling))

@@ -14,12 +14,19 @@ from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.q_products import DistinctPartsProduct
+from nonpar_cas.forms.reducible import count_levels
+from nonpar_cas.forms.signed_sums import SignedSum
+from nonpar_cas.forms.subset_sums import SubsetSum
+from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.work import Plan, current_limits, limits, one_question
 
 T = TypeVar("T")
 
-NOT_WORTH_PLANNING = 2e-3
+_NOT_WORTH_PROVING = 3e-3
 """Seconds of counting that no proof would beat."""
+_SECONDS_PER_LEVEL = 2e-5
+_MOST_LEVELS_PLANNED = 50_000
 _FEWER_DIGITS = (9, 6, 4, 3, 2, 1)
 
 
@@ -88,9 +95,28 @@ def within(seconds: float, compute: Callable[[], T]) -> T | None:
     return None
 
 
+NOT_WORTH_PLANNING = _NOT_WORTH_PROVING
+
+
+def at_once(form: Form, count: Callable[[], T]) -> T | None:
+    """The result of some counting, if no proof could be faster."""
+    return within(_NOT_WORTH_PROVING, count) if _planning_seconds(form) <= _NOT_WORTH_PROVING else None
+
+
+def _planning_seconds(form: Form) -> float:
+    """A proof must take some times as long as it does to estimate the cost of counting, for that to be worth it."""
+    if isinstance(form, Affine):
+        return _planning_seconds(form.form)
+    if isinstance(form, SubsetSum | SignedSum):
+        return _SECONDS_PER_LEVEL * min(count_levels(form.scores), _MOST_LEVELS_PLANNED)
+    if isinstance(form, DistinctPartsProduct):
+        return _SECONDS_PER_LEVEL * min(int(form.n), _MOST_LEVELS_PLANNED)
+    return 0
+
+
 def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
     """The tail to so many digits; or, if the limits do not admit that, to fewer, but no fewer than `fewest`."""
-    best = within(NOT_WORTH_PLANNING, partial(counted, form, tail)) or _proved(form, tail, digits)
+    best = at_once(form, partial(counted, form, tail)) or _proved(form, tail, digits)
     if best is not None and best.digits >= digits:
         return best
     try:
@@ -112,7 +138,7 @@ def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
 
 def _proved(form: Form, tail: Tail, digits: int) -> Enclosure | None:
     """By the form's prover, if the limits admit it. Counting is tried whenever the proof's outlook has doubled."""
-    spent, tried = 0.0, NOT_WORTH_PLANNING
+    spent, tried = 0.0, max(_NOT_WORTH_PROVING, _planning_seconds(form))
     with suppress(TooLargeError), limits(), one_question():
         if (way := proof(form, tail, digits)) is None:
             return None

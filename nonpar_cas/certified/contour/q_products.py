@@ -121,11 +121,8 @@ class _QProduct(Summand):
             for a, exponent in self.factors:
                 ends[a.step, a[-1] // a.step] += exponent
                 ends[a.step, a[0] // a.step - 1] -= exponent
-            sums = [
-                (e, stride, rank_power_sums(gmpy2.mpq(n), order))
-                for (stride, n), e in ends.items()
-                if e and n
-            ]
+            of_ranks = {n: rank_power_sums(gmpy2.mpq(n), order) for n in {n for _, n in ends} if n}
+            sums = [(exponent, stride, of_ranks[n]) for (stride, n), exponent in ends.items() if n]
             known = vars(self)["_series"] = [
                 bernoulli(k) / (k * math.factorial(k)) * sum(e * stride**k * of[k] for e, stride, of in sums)
                 for k in range(2, order + 1, 2)
