@@ -13,12 +13,16 @@ from typing import Any, TypeVar
 
 from nonpar_cas.exact.arrays import Array, Key
 from nonpar_cas.lazy import lazy
+from nonpar_cas.work import Cost, require
 
 T = TypeVar("T")
 
 LONG_ARRAY = 500
 """From so many values, arrays are ranked faster as they are than as lists."""
 _WORD = 2**63
+_FREELY_WRITTEN_OUT = 10**6
+_SECONDS_PER_VALUE, _BYTES_PER_VALUE = 2e-7, 50
+"""What a caller is likely to spend on each observation of a tally that it iterates over."""
 
 
 class Tally(Sequence[T]):
@@ -40,6 +44,11 @@ class Tally(Sequence[T]):
         return self._ends[-1]
 
     def __iter__(self) -> Iterator[T]:
+        if len(self) > _FREELY_WRITTEN_OUT:
+            cost = Cost(_SECONDS_PER_VALUE * len(self), _BYTES_PER_VALUE * len(self))
+            require(
+                cost, "this needs a tally's observations one by one; use a test that takes it by its levels"
+            )
         return chain.from_iterable(map(repeat, self.values, self.counts))
 
     def __getitem__(self, index: Any) -> Any:

@@ -293,3 +293,8 @@ def test_long_samples_with_a_few_ties_agree_with_scipy():
         (npc.kendall_test, stats.kendalltau),
     ):
         assert ours(x, y, method="approximate").pvalue == pytest.approx(peer(x, y).pvalue, rel=1e-4)
+
+
+def test_a_tally_too_long_to_write_out_is_refused():
+    with pytest.raises(npc.TooLargeError, match="one by one"):
+        list(iter(npc.tally([1], [10**9])))
