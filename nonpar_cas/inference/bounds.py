@@ -76,6 +76,25 @@ class Bounds(NamedTuple):
         return [f"The bounds do not tell whether p is above or below {' or '.join(levels)}."] * bool(levels)
 
 
+class TailEstimate(NamedTuple):
+    """A simulated probability, with its standard error and bounds."""
+
+    value: float
+    standard_error: float
+    low: float
+    high: float
+
+    @classmethod
+    def of_share(cls, hits: int, draws: int, together: int) -> "TailEstimate":
+        """The observed arrangement counts as a draw, so the value is never 0. So many bounds hold together."""
+        p = (hits + 1) / (draws + 1)
+        return cls(
+            p,
+            math.sqrt(p * (1 - p) / draws),
+            *proportion_bounds(hits, draws, (1 - SIMULATED_CONFIDENCE) / together),
+        )
+
+
 def _outwards(x: Fraction, digits: int, direction: int) -> str:
     if not x:
         return "0"

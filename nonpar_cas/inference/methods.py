@@ -11,7 +11,7 @@ from nonpar_cas.certified.proving import Tail, enclose
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import Exact, Rational, Real, as_rational, ratio
-from nonpar_cas.inference.bounds import Bounds
+from nonpar_cas.inference.bounds import Bounds, TailEstimate
 from nonpar_cas.inference.null_law import NullLaw, Region, Tails
 from nonpar_cas.inference.options import Method, Options
 from nonpar_cas.inference.resampling import resample
@@ -20,7 +20,6 @@ from nonpar_cas.inference.simulation import (
     FEWEST_DRAWS,
     PATIENT_SECONDS,
     Simulation,
-    TailEstimate,
     simulated,
 )
 from nonpar_cas.work import current_limits, limits, one_question

@@ -1,6 +1,5 @@
 """The third of a second of simulation by which `auto` checks an approximation."""
 
-import math
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.certified.proving import Tail
 from nonpar_cas.exact import Rational
-from nonpar_cas.inference.bounds import SIMULATED_CONFIDENCE, Bounds, proportion_bounds
+from nonpar_cas.inference.bounds import SIMULATED_CONFIDENCE, Bounds, TailEstimate
 from nonpar_cas.inference.null_law import Region
 from nonpar_cas.inference.resampling import Draws, Sampler
 
@@ -17,25 +16,6 @@ PATIENT_SECONDS = 2
 """For bounds that were too dear for `auto`, and that are asked for all the same."""
 FEWEST_DRAWS = 200
 _MOST_DRAWS = 10**6
-
-
-class TailEstimate(NamedTuple):
-    """A simulated probability, with its standard error and bounds."""
-
-    value: float
-    standard_error: float
-    low: float
-    high: float
-
-    @classmethod
-    def of_share(cls, hits: int, draws: int, together: int) -> "TailEstimate":
-        """The observed arrangement counts as a draw, so the value is never 0. So many bounds hold together."""
-        p = (hits + 1) / (draws + 1)
-        return cls(
-            p,
-            math.sqrt(p * (1 - p) / draws),
-            *proportion_bounds(hits, draws, (1 - SIMULATED_CONFIDENCE) / together),
-        )
 
 
 class Simulation(Approximation):

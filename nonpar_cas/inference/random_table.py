@@ -1,0 +1,157 @@
+"""A statistic of a table with fixed margins. Stating one gives a test cheap draws, and far tails."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from nonpar_cas.exact import Rational
+from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.inference.resampling import SECONDS_PER_CELL, Sampler
+from nonpar_cas.lazy import lazy
+
+if TYPE_CHECKING:
+    from nonpar_cas.kernels.floating.random_tables import Shuffle, TableArrays
+
+_SECONDS_PER_VALUE = {"linear": 6e-9, "squares": 6e-9, "concordance": 3.5e-8}
+_SECONDS_PER_OTHER_VALUE = 1.2e-8
+_SECONDS_PER_COUNT = 6e-8
+_SECONDS_PER_DEVIATION = 5e-9
+"""Drawing a count takes a fixed time, and some more for each unit of its standard deviation."""
+_MOST_SHUFFLED = 10**7
+_KNOWN_FACTORIALS = 2**16
+
+
+class Layer(NamedTuple):
+    """The margins of one stratum or block, and how many there are like it."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+    scores: Sequence[float] = ()
+    """Of the columns."""
+    copies: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class RandomTable:
+    """The statistic origin + unit·k of independent layers, in each of which rows and columns are independent.
+
+    With Sᵢ the sum of the scores in row i over all the layers, and wᵢ its weight, k is Σ wᵢ·Sᵢ if the statistic
+    is "linear", and Σ wᵢ·Sᵢ² if it is "squares". "concordance" is Kendall's S, summed over the layers. Any other
+    is a compiled function of the counts (by row and column), the weights and the scores.
+    """
+
+    layers: Sequence[Layer]
+    statistic: Literal["linear", "squares", "concordance"] | Callable[[Array, Array, Array], float]
+    weights: Sequence[float] = ()
+    unit: Rational = 1
+    origin: Rational = 0
+    is_whole: bool = False
+    """Whether k, and every sum on the way to it, is a whole number below 2⁵³."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of rows, and of columns in all."""
+        return len(self.layers[0].rows), sum(len(layer.columns) * layer.copies for layer in self.layers)
+
+    def sampler(self) -> Sampler:
+        """By the cheapest way. Nothing is compiled before the first draw."""
+        return Sampler(self._draw, min(self._seconds.values()) / SECONDS_PER_CELL, self.unit, self.origin)
+
+    @lazy
+    def _seconds(self) -> dict[str, float]:
+        """For one draw by cells, by the values outside the largest column, and by those outside the largest row."""
+        rows, columns = self.shape
+        per_value = _SECONDS_PER_VALUE.get(self.statistic, _SECONDS_PER_OTHER_VALUE)  # type: ignore[arg-type]
+        seconds = dict.fromkeys(
+            ("cells", "columns", "rows"),
+            per_value * (rows * columns / 4 if callable(self.statistic) else rows / 2),
+        )
+        for layer in self.layers:
+            size, cells = sum(layer.rows), rows * len(layer.columns)
+            per_cell = per_value + _SECONDS_PER_COUNT + _SECONDS_PER_DEVIATION * math.sqrt(size / cells)
+            shuffled = per_value * layer.copies if size <= _MOST_SHUFFLED else math.inf
+            seconds["cells"] += layer.copies * cells * per_cell
+            seconds["columns"] += shuffled * (size - max(layer.columns) + 1)
+            seconds["rows"] += shuffled * (size - max(layer.rows) + 1) if self._is_of_sums else math.inf
+        return seconds
+
+    @property
+    def _is_of_sums(self) -> bool:
+        return self.statistic in ("linear", "squares")
+
+    def _draw(self, generator: Generator, count: int) -> Array:
+        from nonpar_cas.kernels.floating.random_tables import draw_sums
+
+        way = min(self._seconds, key=self._seconds.__getitem__)
+        if way != "cells" and self._is_of_sums:
+            values = draw_sums(self.arrays, self._shuffle(way), generator, count)
+        else:
+            values, _ = self.draw_tables(generator, count)
+        return values.astype("int64") if self.is_whole else values
+
+    def draw_tables(self, generator: Generator, count: int) -> tuple[Array, Array]:
+        """Draw `count` values of k, and give the last table as rows of (row, column, count)."""
+        import numpy as np
+
+        from nonpar_cas.kernels.floating.random_tables import draw_tables
+
+        way, (rows, columns) = min(("cells", "columns"), key=self._seconds.__getitem__), self.shape
+        by_values = sum((sum(layer.rows) - max(layer.columns) + rows) * layer.copies for layer in self.layers)
+        cells = np.zeros((rows * columns if way == "cells" else by_values, 3), dtype=np.int64)
+        return draw_tables(self.arrays, self._shuffle(way), self.function, generator, count, cells), cells
+
+    @property
+    def function(self) -> Any:
+        """The compiled statistic as a pointer, so that a kernel need not be compiled anew for it; or None."""
+        if not callable(self.statistic):
+            return None
+        from numba import float64, int64
+        from numba.core.types.function_type import CompileResultWAP
+
+        signature = float64(int64[:, ::1], float64[::1], float64[::1])
+        return CompileResultWAP(self.statistic.get_compile_result(signature))  # type: ignore[attr-defined]
+
+    @lazy
+    def arrays(self) -> "TableArrays":
+        """The table as the kernels take it."""
+        import numpy as np
+
+        from nonpar_cas.kernels.floating.random_tables import OTHER, TableArrays
+
+        layers, copies = self.layers, [layer.copies for layer in self.layers]
+        widths = np.repeat([len(layer.columns) for layer in layers], copies)
+        scores = [np.array(layer.scores or np.zeros(len(layer.columns)), float) for layer in layers]
+        known = range(1, min(max(sum(layer.rows) for layer in layers) + 2, _KNOWN_FACTORIALS))
+        return TableArrays(
+            OTHER if callable(self.statistic) else list(_SECONDS_PER_VALUE).index(self.statistic),
+            np.repeat(np.array([layer.rows for layer in layers], np.int64), copies, axis=0),
+            np.append(0, widths.cumsum()),
+            np.concatenate([np.tile(np.array(layer.columns, np.int64), layer.copies) for layer in layers]),
+            np.concatenate(list(map(np.tile, scores, copies))),
+            np.array(self.weights or np.zeros(self.shape[0]), float),
+            np.array(list(map(math.lgamma, known))),
+        )
+
+    @lazy
+    def _shuffles(self) -> dict[str, "Shuffle"]:
+        return {}
+
+    def _shuffle(self, way: str) -> "Shuffle":
+        import numpy as np
+
+        from nonpar_cas.kernels.floating.random_tables import Shuffle
+
+        if way not in self._shuffles:
+            t, (rows, columns) = self.arrays, self.shape
+            if way == "rows":
+                labels, largest = np.arange(columns).repeat(t.column_sizes), t.row_sizes.argmax(axis=1)
+            else:
+                labels = np.tile(np.arange(rows), len(t.row_sizes)).repeat(
+                    t.row_sizes.ravel() * (way != "cells")
+                )
+                within = [np.argmax(layer.columns) for layer in self.layers]
+                largest = t.first_columns[:-1] + np.repeat(within, [layer.copies for layer in self.layers])
+            first_labels = np.append(0, t.row_sizes.sum(axis=1).cumsum())
+            self._shuffles[way] = Shuffle(way != "rows", labels.astype(np.int32), first_labels, largest)
+        return self._shuffles[way]
