@@ -6,6 +6,7 @@ from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
+from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -25,7 +26,7 @@ def ansari_bradley(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
     """
     m, n = as_size(m, "m"), as_size(n, "n")
     distances = FoldedRankSum(m, n, oddness(m + n, parity))
-    return Distribution(Affine(distances, -1, divided(m * (m + n + 1), 2)))
+    return Distribution(Affine(distances, -1, divided(m * (m + n + 1), 2)), _path=ScorePath(m, n, _scores))
 
 
 def _scores(size: int) -> tuple[list[int], int]:

@@ -4,6 +4,7 @@ from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import FoldedRankSum, oddness
+from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.symbolic.sizes import Size, as_size
 
 
@@ -18,4 +19,8 @@ def freund_ansari_bradley(m: Size, n: Size, *, parity: Parity = None) -> Distrib
     CriticalValue(value=12, probability=1/70)
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return Distribution(FoldedRankSum(m, n, oddness(m + n, parity)))
+    return Distribution(FoldedRankSum(m, n, oddness(m + n, parity)), _path=ScorePath(m, n, _scores))
+
+
+def _scores(size: int) -> tuple[list[int], int]:
+    return [abs(doubled) for doubled in range(1 - size, size, 2)], 2

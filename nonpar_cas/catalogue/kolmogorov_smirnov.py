@@ -17,6 +17,7 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_count, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
+from nonpar_cas.forms.path_statistics import SmirnovPath
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
@@ -46,7 +47,8 @@ def kolmogorov_smirnov(m: Size, n: Size, sides: Sides = 2) -> Distribution:
     if (count := as_count(sides, "sides", 1)) > 2:
         raise InputError(f"sides must be 1 or 2, not {shown(sides)}")
     m, n = as_size(m, "m", 1), as_size(n, "n", 1)
-    return Distribution(SmirnovDistance(m, n, sides=count), _limit=Kolmogorov(m, n, count))
+    path = SmirnovPath(m, n, direction=1 if count == 1 else 0)
+    return Distribution(SmirnovDistance(m, n, sides=count), _limit=Kolmogorov(m, n, count), _path=path)
 
 
 @procedure(

@@ -9,6 +9,7 @@ from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.forms.path_statistics import PairCount
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.inference.hodges_lehmann import shifts
 from nonpar_cas.inference.intervals import TIES_NOTE
@@ -29,7 +30,7 @@ def mann_whitney(m: Size, n: Size) -> Distribution:
     1/18
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return Distribution(q_binomial(m + n, m))
+    return Distribution(q_binomial(m + n, m), _path=PairCount(m, n))
 
 
 SCORES = RankScores(lambda size: (range(1, size + 1), 1), mann_whitney, offset=lambda m: m * (m + 1) // 2)

@@ -6,6 +6,7 @@ from nonpar_cas.catalogue.arguments import Parity
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.folded_ranks import distances, oddness
+from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -24,7 +25,9 @@ def mood(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
     80/3
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return Distribution(SubsetSum(distances(m + n, oddness(m + n, parity), power=2), m))
+    return Distribution(
+        SubsetSum(distances(m + n, oddness(m + n, parity), power=2), m), _path=ScorePath(m, n, _scores)
+    )
 
 
 def _scores(size: int) -> tuple[list[int], int]:

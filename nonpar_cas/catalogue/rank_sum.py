@@ -3,6 +3,7 @@
 from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.registry import statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.forms.path_statistics import PairCount
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.symbolic.sizes import Size, as_size, divided
@@ -16,4 +17,5 @@ def rank_sum(m: Size, n: Size) -> Distribution:
     1/18
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return Distribution(Affine(q_binomial(m + n, m), shift=divided(m * (m + 1), 2)))
+    least = divided(m * (m + 1), 2)
+    return Distribution(Affine(q_binomial(m + n, m), shift=least), _path=PairCount(m, n, shift=least))

@@ -11,6 +11,7 @@ from nonpar_cas.distribution.limit_laws import Geometric
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import TopRun
+from nonpar_cas.forms.path_statistics import TopRunPath
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
@@ -31,7 +32,7 @@ def rosenbaum(m: Size, n: Size) -> Distribution:
     1/42
     """
     m, n = as_size(m, "m"), as_size(n, "n")
-    return Distribution(TopRun(m, n), _limit=Geometric(m, n))
+    return Distribution(TopRun(m, n), _limit=Geometric(m, n), _path=TopRunPath(m, n))
 
 
 @procedure(

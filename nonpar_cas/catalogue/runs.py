@@ -11,6 +11,7 @@ from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact.arrays import Array
+from nonpar_cas.forms.path_statistics import RunsPath
 from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.methods import exact_or_else
 from nonpar_cas.inference.null_law import NullLaw
@@ -40,7 +41,8 @@ def runs(m: Size, n: Size) -> Distribution:
     >>> print(runs(5, 5).cdf(3))
     5/126
     """
-    return Distribution(RunCount(as_size(m, "m"), as_size(n, "n")))
+    m, n = as_size(m, "m"), as_size(n, "n")
+    return Distribution(RunCount(m, n), _path=RunsPath(m, n))
 
 
 @procedure(

@@ -1,16 +1,18 @@
 """The Siegel–Tukey statistic and test for spread."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 from nonpar_cas.approximations.classical import student_laws
 from nonpar_cas.catalogue.rank_sum import rank_sum
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.inference.linear_rank import ABOUT_SPREAD, SPREAD, RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Result
 from nonpar_cas.inference.wording import Wording
-from nonpar_cas.symbolic.sizes import Size
+from nonpar_cas.symbolic.sizes import Size, as_size
 
 
 @statistic("Siegel–Tukey rank sum", classical=student_laws(lost=2))
@@ -23,7 +25,8 @@ def siegel_tukey(m: Size, n: Size) -> Distribution:
     >>> siegel_tukey(4, 5).mean()
     20
     """
-    return rank_sum(m, n)
+    m, n = as_size(m, "m"), as_size(n, "n")
+    return replace(rank_sum(m, n), _path=ScorePath(m, n, _scores))
 
 
 def _scores(size: int) -> tuple[list[int], int]:

@@ -12,6 +12,7 @@ from nonpar_cas.distribution.limit_laws import TwoGeometricRuns
 from nonpar_cas.exact import Rational, as_rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import EndCount
+from nonpar_cas.forms.path_statistics import EndCountPath
 from nonpar_cas.inference.methods import exact_or_else
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -37,7 +38,7 @@ def tukey_quick(m: Size, n: Size) -> Distribution:
     7
     """
     m, n = as_size(m, "m", 1), as_size(n, "n", 1)
-    return Distribution(EndCount(m, n), _limit=TwoGeometricRuns(m, n))
+    return Distribution(EndCount(m, n), _limit=TwoGeometricRuns(m, n), _path=EndCountPath(m, n))
 
 
 @procedure(
