@@ -17,7 +17,7 @@ from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
-from nonpar_cas.forms.quadratic import BetweenTreatments
+from nonpar_cas.forms.between_treatments import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -38,7 +38,7 @@ def _degrees_of_freedom(k: int, blocks: int) -> tuple[int, int]:
 def friedman(k: Size, blocks: Size) -> Distribution:
     """12/(b·k(k+1))·Σ Rⱼ² − 3b(k+1), where Rⱼ is the sum of the ranks of one of k treatments in b blocks.
 
-    With symbols for the sizes there are the mean and the variance.
+    With symbols for the sizes there are the moments up to order 8.
 
     >>> print(friedman(3, 4).at_least(6.5))
     1/24

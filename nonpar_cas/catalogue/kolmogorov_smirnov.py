@@ -106,7 +106,7 @@ def _rounded_tail(form: SmirnovDistance, x: Rational) -> float:
     limit = math.exp(-2 * x**2 * form.m * form.n / (form.m + form.n)) if 0 < x <= 1 else 0
     if not limit:
         return float(x <= 0)
-    lattice, corridor = form.lattice, form.corridor(form.grid.ceiling(x))
+    lattice, corridor = form.paths, form.corridor(form.grid.ceiling(x))
     sweep = partial(escape_chance, lattice.m, lattice.n, lattice.groups, *corridor)
     floor = max(limit * 1e-18, LEAST_FLOAT)
     chance = sweep(floor)

@@ -38,7 +38,7 @@ def _degrees_of_freedom(*sizes: int) -> tuple[int, int]:
 def kruskal_wallis(sizes: Sequence[Size]) -> Distribution:
     """H = 12/(N(N+1))·Σ Rⱼ²/nⱼ − 3(N+1), where Rⱼ is the rank sum of a group of size nⱼ, and N = Σ nⱼ.
 
-    Empty groups are left out. With symbols for the sizes there are the mean and the variance.
+    Empty groups are left out. With symbols for the sizes there are the moments up to order 8.
 
     >>> f"{kruskal_wallis([4, 4, 4]).at_least('74/13'):.5f}"
     '0.04866'

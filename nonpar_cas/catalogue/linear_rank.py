@@ -8,8 +8,7 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import as_list, as_rational
-from nonpar_cas.forms.lattice import scaled_to_integers
+from nonpar_cas.exact import as_list, as_rational, scaled_to_integers
 from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.forms.scores import Scores, as_scores
 from nonpar_cas.forms.subset_sums import SubsetSum

@@ -16,7 +16,8 @@ from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, as_level
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.options import NanPolicy, Options
-from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
+from nonpar_cas.posthoc.all_pairs import group_names
+from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group
 from nonpar_cas.posthoc.group_means import GroupSummary, range_pvalues
 
 _NOTES = (

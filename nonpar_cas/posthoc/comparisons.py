@@ -1,17 +1,15 @@
 """The result of comparing every two of several groups, and its printer."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import LEAST_FLOAT
-from nonpar_cas.continuous.functions import MAX_MEANS
-from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, Real, as_list
+from nonpar_cas.exact import Rational, Real
 from nonpar_cas.lazy import lazy
+from nonpar_cas.posthoc.all_pairs import AllPairs
 from nonpar_cas.posthoc.letters import compact_letters
-from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal
 
@@ -44,12 +42,6 @@ class Comparison:
     significant: bool
     interval: tuple[Real, Real] | None = None
 
-    def _reversed(self) -> "Comparison":
-        interval = self.interval and (-self.interval[1], -self.interval[0])
-        return replace(
-            self, first=self.second, second=self.first, difference=-self.difference, interval=interval
-        )
-
     def _json_(self) -> dict[str, Any]:
         interval = self.interval and dict(zip(("low", "high"), self.interval, strict=True))
         fields = {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -57,10 +49,9 @@ class Comparison:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparisons(Printable):
-    """All `pairs` of the `groups`, in the order given: (1, 2), (1, 3), …, (2, 3), …
+class Comparisons(AllPairs[Comparison]):
+    """All `pairs` of the `groups`, compared by the studentized range.
 
-    Iterating gives the pairs, and `result[a, b]` gives one, by names or by positions from 0.
     `method` is "normal-theory" or "approximate": no p-value here is exact. The intervals hold together
     with the given `confidence`. `mean_square` and `df` are those of the error.
     """
@@ -80,37 +71,23 @@ class Comparisons(Printable):
     @lazy
     def letters(self) -> dict[str, str]:
         """Each group's letters. Groups differ just when they share none; the highest group has an a."""
-        different = [(self._places[p.first], self._places[p.second]) for p in self.pairs if p.significant]
-        return dict(zip(self._places, compact_letters(self._descending, different), strict=True))
+        pairs = zip(combinations(range(len(self.groups)), 2), self.pairs, strict=True)
+        different = [places for places, pair in pairs if pair.significant]
+        return dict(zip(self._names, compact_letters(self._descending, different), strict=True))
 
-    @lazy
-    def _places(self) -> dict[str, int]:
-        return {group.name: i for i, group in enumerate(self.groups)}
+    @property
+    def _names(self) -> list[str]:
+        return [group.name for group in self.groups]
 
     @property
     def _descending(self) -> list[int]:
         return sorted(range(len(self.groups)), key=lambda i: -self.groups[i].centre)
 
-    def __iter__(self) -> Iterator[Comparison]:
-        return iter(self.pairs)
-
-    def __len__(self) -> int:
-        return len(self.pairs)
-
-    def __getitem__(self, key: tuple[str | int, str | int]) -> Comparison:
-        places = [self._place(group) for group in key] if isinstance(key, tuple) else []
-        if len(places) != 2 or places[0] == places[1]:
-            raise InputError(f"a comparison is looked up by two different groups, not {shown(key)}")
-        i, j = sorted(places)
-        pair = self.pairs[i * (2 * len(self.groups) - i - 1) // 2 + j - i - 1]
-        return pair if i == places[0] else pair._reversed()
-
-    def _place(self, group: Any) -> int:
-        if isinstance(group, str) and group in self._places:
-            return self._places[group]
-        if hasattr(group, "__index__") and 0 <= group < len(self.groups):
-            return int(group)
-        raise InputError(f"there is no group {shown(group)}; give a name, or a position from 0")
+    def _reversed(self, pair: Comparison) -> Comparison:
+        interval = pair.interval and (-pair.interval[1], -pair.interval[0])
+        return replace(
+            pair, first=pair.second, second=pair.first, difference=-pair.difference, interval=interval
+        )
 
     def __repr__(self) -> str:
         return f"Comparisons(test={self.test!r}, method={self.method!r}, letters={self.letters!r})"
@@ -161,19 +138,3 @@ def _row(pair: Comparison) -> list[Entry]:
     decision = "yes" if pair.significant else "no (stopped)" if pair.pvalue < pair.level else "no"
     middle = [*map(decimal, pair.interval), pvalue] if pair.interval else [pair.span, pvalue, pair.level]
     return [pair.first, pair.second, decimal(pair.difference), pair.q, *middle, decision]
-
-
-def group_names(names: Any, count: int) -> list[str]:
-    """A different name for each of two or more groups: by default "group 1", "group 2", …"""
-    if count < 2:
-        raise InputError(f"at least two groups are needed, each as its own argument, not {count}")
-    if count > MAX_MEANS:
-        raise InputError(f"at most {MAX_MEANS} groups can be compared, not {count}")
-    if names is None:
-        return [f"group {i}" for i in range(1, count + 1)]
-    given = [str(name) for name in as_list(names, "names")]
-    if len(given) != count:
-        raise InputError(f"names must have one name for each of the {count} groups, not {len(given)}")
-    if repeated := [name for name in given if given.count(name) > 1]:
-        raise InputError(f"names must all be different, but {shown(repeated[0])} is repeated")
-    return given

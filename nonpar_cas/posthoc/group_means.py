@@ -19,7 +19,8 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, as_count, as_list, as_mpq, as_rational, as_real, tidy
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.inference.options import Options
-from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group, group_names
+from nonpar_cas.posthoc.all_pairs import group_names
+from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group
 
 
 @dataclass(frozen=True, init=False)

@@ -1,18 +1,16 @@
-"""Tests between each two of several samples, with Holm's adjustment for their number."""
+"""Tests between each two of several samples, with Holm's (1979) adjustment for their number."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 from nonpar_cas.approximations.base import LEAST_FLOAT
 from nonpar_cas.data.doubts import silenced
-from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real, tidy
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
-from nonpar_cas.posthoc.comparisons import group_names
-from nonpar_cas.render.formats import Printable
+from nonpar_cas.posthoc.all_pairs import AllPairs, group_names
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 from nonpar_cas.work import Cost, progress, require
 
@@ -35,25 +33,17 @@ class PairTest:
 
 
 @dataclass(frozen=True)
-class PairTests(Printable):
-    """All `pairs` of the samples, in the order given: (1, 2), (1, 3), …, (2, 3), …
-
-    Iterating gives the pairs, and `tests[a, b]` gives one, by names or by positions from 0, in either order.
-    """
+class PairTests(AllPairs[PairTest]):
+    """The test of each pair of samples. `tests[a, b]` and `tests[b, a]` are the same."""
 
     test: str
     alpha: Rational
     names: tuple[str, ...]
     pairs: tuple[PairTest, ...]
 
-    def __iter__(self) -> Iterator[PairTest]:
-        return iter(self.pairs)
-
-    def __len__(self) -> int:
-        return len(self.pairs)
-
-    def __getitem__(self, key: tuple[str | int, str | int]) -> PairTest:
-        return self.pairs[pair_position(self.names, key)]
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return self.names
 
     def _sheets_(self) -> list[Sheet]:
         header = ["first", "second", "statistic", "effect size", "p-value", "adjusted", "method", "differ"]
@@ -111,20 +101,3 @@ def pair_tests(
         return PairTests(result.test, alpha, tuple(labels), tuple(pairs))
 
     return run
-
-
-def pair_position(names: Sequence[str], key: Any) -> int:
-    """Where the pair with these two names, or positions, stands among all the pairs."""
-    places = {_place(names, sample) for sample in key} if isinstance(key, tuple) and len(key) == 2 else set()
-    if len(places) != 2:
-        raise InputError(f"a pair is looked up by two different samples, not {shown(key)}")
-    i, j = sorted(places)
-    return i * (2 * len(names) - i - 1) // 2 + j - i - 1
-
-
-def _place(names: Sequence[str], sample: Any) -> int:
-    if isinstance(sample, str) and sample in names:
-        return names.index(sample)
-    if hasattr(sample, "__index__") and 0 <= sample < len(names):
-        return int(sample)
-    raise InputError(f"there is no sample {shown(sample)}; give a name, or a position from 0")

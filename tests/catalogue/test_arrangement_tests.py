@@ -191,7 +191,7 @@ def test_moments_in_symbols():
     assert sympy.cancel(npc.runs(m, n).var() - variance) == 0
     assert npc.rosenbaum(m, n).mean() == m / (n + 1)
     assert npc.tukey_quick(m, n).mean() == 0
-    for question in (npc.kolmogorov_smirnov(m, n).mean, npc.tukey_quick(m, n).var):
+    for question in (npc.kolmogorov_smirnov(m, n).mean, npc.kolmogorov_smirnov(m, n).var):
         with pytest.raises(npc.NoClosedFormError):
             question()
 

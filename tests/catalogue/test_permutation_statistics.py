@@ -17,9 +17,11 @@ from nonpar_cas.catalogue.page import page
 from nonpar_cas.catalogue.spearman import spearman
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError, NoClosedFormError, TooLargeError
+from nonpar_cas.forms.between_treatments import BetweenTreatments
 from nonpar_cas.forms.block_sums import BlockProductSum
-from nonpar_cas.forms.permutation_sums import DistanceSum, ProductSum
-from nonpar_cas.forms.quadratic import BetweenGroups, BetweenTreatments
+from nonpar_cas.forms.footrule import DistanceSum
+from nonpar_cas.forms.permutation_sums import HoeffdingSum
+from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ListedScores
 
 
@@ -60,7 +62,7 @@ def squares(values):
 def test_matchings_of_any_scores(pair):
     a, b = pair
     matchings = [list(zip(a, order, strict=True)) for order in permutations(b)]
-    assert_is_law_of(ProductSum(merged(a), merged(b)), [sum(x * y for x, y in m) for m in matchings])
+    assert_is_law_of(HoeffdingSum(merged(a), merged(b)), [sum(x * y for x, y in m) for m in matchings])
     assert_is_law_of(DistanceSum(merged(a), merged(b)), [sum(abs(x - y) for x, y in m) for m in matchings])
 
 
@@ -148,7 +150,7 @@ def test_moments_in_symbols_and_at_huge_sizes():
     assert spearman(10**12).mean() == (10**36 - 10**12) // 6
     assert page(4, 10**15).moment(4, "cumulant") == 10**15 * page(4, 1).moment(4, "cumulant")
     with pytest.raises(NoClosedFormError):
-        friedman(k, b).moment(3)
+        friedman(k, b).moment(9)
 
 
 @pytest.mark.parametrize(
@@ -203,7 +205,7 @@ def test_cumulants_of_many_kinds_of_block_are_the_sums_of_theirs():
     law = Distribution(BlockProductSum(blocks, weights))
     for order in (1, 2, 3, 6):
         each = (
-            count * Distribution(ProductSum(weights, block)).moment(order, "cumulant")
+            count * Distribution(HoeffdingSum(weights, block)).moment(order, "cumulant")
             for block, count in blocks
         )
         assert law.moment(order, "cumulant") == sum(each)
