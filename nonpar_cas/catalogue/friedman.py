@@ -21,6 +21,7 @@ from nonpar_cas.forms.between_treatments import BetweenTreatments
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.random_table import RandomTable
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -114,6 +115,7 @@ def friedman_null(ranking: BlockRanking) -> NullLaw:
         lambda x: BetaShare(null, varying * (k - 1), max(0, varying - 1) * math.lgamma(k + 1)),
         "large",
         ranking.tied,
+        table=lambda: RandomTable.of_blocks(ranking.patterns, "squares", [1] * k, _unit(ranking)),
     )
 
 

@@ -17,8 +17,9 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -95,6 +96,8 @@ def kruskal_wallis_null(ranking: Ranking, sizes: Sequence[int]) -> NullLaw:
         lambda x: BetaShare(null, ranking.size - 1, log_multinomial(sizes)),
         "large",
         ranking.tied,
+        table=lambda: _table(ranking, sizes),
+        is_huge=min(len(ranking.levels), ranking.size - max(sizes)) > HUGE,
     )
 
 
@@ -102,6 +105,13 @@ def _unit(ranking: Ranking, sizes: Sequence[int]) -> Rational:
     """Doubled midranks are centred on N + 1, and H is this times the weighted squares of their sums."""
     squares = (ranking.size**3 - sum(t**3 for t in ranking.tie_sizes)) // 3
     return ratio(ranking.size - 1, squares * math.lcm(*sizes)) if squares else 0
+
+
+def _table(ranking: Ranking, sizes: Sequence[int]) -> RandomTable:
+    layer = Layer(sizes, ranking.tie_sizes, [rank - ranking.size - 1 for rank in ranking.doubled_midranks])
+    return RandomTable(
+        [layer], "squares", [1 / size for size in sizes], _unit(ranking, sizes) * math.lcm(*sizes)
+    )
 
 
 def _sampler(ranking: Ranking, sizes: Sequence[int]) -> Sampler:

@@ -15,6 +15,7 @@ from nonpar_cas.forms.block_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.random_table import RandomTable
 from nonpar_cas.inference.resampling import Sampler, integers, random_totals
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -75,4 +76,10 @@ def page_null(ranking: BlockRanking) -> NullLaw:
     def draw(generator: Generator, count: int) -> Array:
         return random_totals(ranking, generator, count) @ integers(range(1, k + 1), 2 * b * k**3)
 
-    return NullLaw(null, lambda: Sampler(draw, k * b, ratio(1, 2)), partial(refined, null), tied=ranking.tied)
+    def table() -> RandomTable:
+        return RandomTable.of_blocks(
+            ranking.patterns, "linear", range(1, k + 1), ratio(1, 2), ratio(b * k * (k + 1) ** 2, 4)
+        )
+
+    sampler = partial(Sampler, draw, k * b, ratio(1, 2))
+    return NullLaw(null, sampler, partial(refined, null), tied=ranking.tied, table=table)

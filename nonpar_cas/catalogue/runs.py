@@ -14,8 +14,9 @@ from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.path_statistics import RunsPath
 from nonpar_cas.forms.runs import MostRuns, RunCount
 from nonpar_cas.inference.methods import exact_or_else
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -70,10 +71,10 @@ def runs_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
 
 def runs_null(m: int, n: int, ties: tuple[int, ...] = ()) -> NullLaw:
     """The null law of the runs. `ties` has the sizes of the tie groups, or is empty if none is tied."""
-    sampler = partial(tie_table_sampler, m, n, ties, _most_runs)
+    sampler, table = partial(tie_table_sampler, m, n, ties, _most_runs), partial(_table, m, n, ties)
     if not ties:
         untied = Distribution(RunCount(m, n))
-        return NullLaw(untied, sampler, partial(refined, untied))
+        return NullLaw(untied, sampler, partial(refined, untied), table=table, is_huge=m + n > HUGE)
     form = MostRuns(m, n, ties)
     exact = Distribution(form)
     return NullLaw(
@@ -83,7 +84,14 @@ def runs_null(m: int, n: int, ties: tuple[int, ...] = ()) -> NullLaw:
         tied=True,
         known_mean=partial(exact_or_else, "auto", exact.mean, lambda: Fraction(_moments(form)[0])),
         fallback="monte-carlo" if len(ties) < _FEW_GROUPS else "approximate",
+        table=table,
     )
+
+
+def _table(m: int, n: int, ties: tuple[int, ...]) -> RandomTable:
+    from nonpar_cas.kernels.floating.most_runs import most_runs
+
+    return RandomTable([Layer([m, n], ties or [1] * (m + n))], most_runs, is_whole=True)
 
 
 def _most_runs(first: Array, second: Array) -> Array:

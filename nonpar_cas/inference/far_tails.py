@@ -44,7 +44,11 @@ def far_tail(
     seconds: float,
 ) -> TailEstimate | None:
     """P(sign·k ≥ stop), given the median of sign·k; or only an upper bound; or None if plain draws do as well."""
-    if math.prod(table.shape) > _MOST_CELLS or not -math.inf < median < stop < math.inf:
+    if (
+        math.prod(table.shape) > _MOST_CELLS
+        or min(table.shape) < 2
+        or not -math.inf < median < stop < math.inf
+    ):
         return None
     state = _random_state(table, generator)
     by_row = state.occupied.reshape(-1, table.shape[0]).sum(axis=0)

@@ -102,9 +102,11 @@ def _approximate(x: Rational, null: NullLaw, options: Options) -> Significance:
 
 
 def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
-    if not null.sampler:
+    table = None if null.sampler or not null.table else null.table()
+    sampler = table.sampler if table else null.sampler
+    if not sampler:
         raise InputError('this test has no Monte Carlo method; use method="auto"')
-    drawn, n = resample(null.sampler(), x, options), options.resamples
+    drawn, n = resample(sampler(), x, options), options.resamples
     regions = null.regions(x, options)
 
     def shares(tails: list[Tail]) -> list[TailEstimate]:
@@ -131,16 +133,19 @@ METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
 
 def _bounded(x: Rational, null: NullLaw, options: Options, *, patient: bool) -> Significance | None:
     """By a proof, else by simulation. If a draw takes milliseconds, that waits for a patient caller."""
-    proved = within_auto_limits(lambda: _proved(x, null, options))
-    if proved or not null.sampler:
+    if null.is_huge and not patient:
+        return None
+    if proved := within_auto_limits(lambda: _proved(x, null, options)):
         return proved
-    sampler = null.sampler()
+    table = null.table() if null.table else None
+    sampler = table.sampler() if table else null.sampler() if null.sampler else None
+    if not sampler:
+        return None
     is_dear = sampler.seconds * FEWEST_DRAWS > CHECK_SECONDS
     if is_dear and not patient:
         return None
-    return _checked(
-        x, null, options, Simulation(sampler, options.seed, PATIENT_SECONDS if is_dear else CHECK_SECONDS)
-    )
+    seconds = PATIENT_SECONDS if is_dear else CHECK_SECONDS
+    return _checked(x, null, options, Simulation(sampler, options.seed, seconds, table))
 
 
 def _proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:

@@ -10,11 +10,14 @@ from nonpar_cas.certified.proving import Tail
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio
 from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.random_table import RandomTable
 from nonpar_cas.inference.resampling import Sampler
 
 Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
 Region: TypeAlias = list[tuple[Rational, Tail]]
 """Tails with weights. The weighted sum of their probabilities is a candidate for the p-value."""
+
+HUGE = 200_000
 
 
 class Tails(Protocol):
@@ -45,6 +48,10 @@ class NullLaw:
     """What `auto` prefers if it can neither count nor prove. An approximation must still agree with the draws."""
     proved: Callable[[Tail], Enclosure] | None = None
     """Proved bounds or `TooLargeError`. A `Distribution` needs none: its proofs are found by its form."""
+    table: Callable[[], RandomTable | None] | None = None
+    """The statistic as one of a random table, for the draws of `auto`. It also serves if there is no `sampler`."""
+    is_huge: bool = False
+    """Whether there are past `HUGE` values to shuffle, so that `auto` leaves the bounds until they are asked for."""
 
     def mean(self) -> Rational:
         """The expected value of the statistic."""

@@ -61,7 +61,7 @@ class Draws:
     origin: Rational
 
     @classmethod
-    def of(cls, sampler: Sampler, count: int, seed: int) -> "Draws":
+    def of(cls, sampler: Sampler, count: int, seed: int | Sequence[int]) -> "Draws":
         """Draw `count` values."""
         import numpy as np
 

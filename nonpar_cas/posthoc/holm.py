@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.certified import Enclosure
 from nonpar_cas.data.doubts import silenced
-from nonpar_cas.exact import Rational, Real, tidy
+from nonpar_cas.exact import Exact, Rational, Real, tidy
+from nonpar_cas.inference.bounds import Bounds
+from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result
 from nonpar_cas.posthoc.all_pairs import AllPairs, group_names
@@ -19,7 +21,8 @@ from nonpar_cas.work import Cost, progress, require
 class PairTest:
     """The two-sided test of one pair. `statistic` and `effect_size` are for the first against the second.
 
-    `adjusted_pvalue` is the least alpha at which Holm's procedure finds the pair `significant`.
+    `adjusted_pvalue` is the least alpha at which Holm's procedure finds the pair `significant`. Each
+    p-value has its bounds, which are 0 and 1 if it is an approximation that was too dear to check.
     """
 
     first: str
@@ -30,6 +33,8 @@ class PairTest:
     adjusted_pvalue: Real
     method: str
     significant: bool
+    pvalue_bounds: Interval
+    adjusted_bounds: Interval
 
 
 @dataclass(frozen=True)
@@ -48,15 +53,28 @@ class PairTests(AllPairs[PairTest]):
     def _sheets_(self) -> list[Sheet]:
         header = ["first", "second", "statistic", "effect size", "p-value", "adjusted", "method", "differ"]
         title = f"{self.test} of each pair, with Holm's adjustment, α = {decimal(self.alpha)}"
-        return [Sheet(list(map(_row, self.pairs)), header, title)]
+        undecided = [
+            f"{p.first} and {p.second}"
+            for p in self.pairs
+            if p.adjusted_bounds.low <= self.alpha < p.adjusted_bounds.high
+        ]
+        notes = [f"The bounds on the p-values do not tell whether these differ: {'; '.join(undecided)}."]
+        return [Sheet(list(map(_row, self.pairs)), header, title, notes * bool(undecided))]
 
 
 def _row(pair: PairTest) -> list[Entry]:
     effect = None if pair.effect_size is None else decimal(pair.effect_size)
-    if pair.pvalue == LEAST_FLOAT:
-        pvalues = [Numeral(f"< {10 * p:.0e}") for p in (pair.pvalue, float(pair.adjusted_pvalue))]
-    else:
-        pvalues = [decimal(pair.pvalue), decimal(pair.adjusted_pvalue)]
+    pvalues = [
+        decimal(p)
+        if low == high
+        else Bounds(low, high, confidence).shown(p)
+        if high - low < 1
+        else Numeral(f"about {p:.2g}")
+        for p, (low, high), confidence in (
+            (pair.pvalue, pair.pvalue_bounds, pair.pvalue_bounds.confidence),
+            (pair.adjusted_pvalue, pair.adjusted_bounds, pair.adjusted_bounds.confidence),
+        )
+    ]
     return [pair.first, pair.second, plain(pair.statistic), effect, *pvalues, pair.method, pair.significant]
 
 
@@ -73,6 +91,18 @@ def holm(pvalues: Sequence[Real]) -> list[Real]:
     return adjusted
 
 
+def holm_bounds(bounds: Sequence[Bounds]) -> list[Interval]:
+    """An adjusted p-value rises with each p-value, so the ends are adjusted apart. They hold if all the bounds do."""
+    lows, highs, confidences = zip(*bounds, strict=True)
+    confidence = max(0, 1 - sum(1 - level for level in confidences))
+    # Fractions keep the products from being rounded inwards.
+    ends = zip(holm(list(map(Exact, lows))), holm(list(map(Exact, highs))), strict=True)
+    return [
+        Interval(*(Bounds(low, high) if low == high else Bounds.around(Enclosure(low, high)))[:2], confidence)
+        for low, high in ends
+    ]
+
+
 def pair_tests(
     test: Callable[..., Result], samples: Sequence[Any], names: Any, options: Options
 ) -> Callable[[], PairTests]:
@@ -86,17 +116,20 @@ def pair_tests(
         cost = Cost(3e-4 * count + 1e-6 * len(samples) * stored, 1000 * count)
         require(cost, "test only the pairs that matter")
         labels = given or [str(i + 1) for i in range(len(samples))]
-        found = []
+        found, bounds = [], []
         with progress("Comparing pairs", count) as advance, silenced():
             for pair in combinations(samples, 2):
-                result = test(*pair, method=method, two_sided=options.two_sided)
+                result = test(
+                    *pair, method=method, two_sided=options.two_sided, mid_p=options.mid_p, seed=options.seed
+                )
                 found.append((result.statistic, result.effect_size, result.pvalue, result.method))
+                bounds.append(result._shown_bounds or Bounds(0, 1))
                 advance(1)
-        alpha = tidy(1 - options.confidence)
-        rows = zip(combinations(labels, 2), found, holm([p for _, _, p, _ in found]), strict=True)
+        alpha, adjusted = tidy(1 - options.confidence), holm([p for _, _, p, _ in found])
+        rows = zip(combinations(labels, 2), found, adjusted, bounds, holm_bounds(bounds), strict=True)
         pairs = (
-            PairTest(first, second, statistic, effect, p, adjusted, how, adjusted <= alpha)
-            for (first, second), (statistic, effect, p, how), adjusted in rows
+            PairTest(*names, statistic, effect, p, least, how, least <= alpha, Interval(*own), together)
+            for names, (statistic, effect, p, how), least, own, together in rows
         )
         return PairTests(result.test, alpha, tuple(labels), tuple(pairs))
 
