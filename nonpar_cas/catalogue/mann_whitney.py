@@ -13,7 +13,7 @@ from nonpar_cas.forms.path_statistics import PairCount
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.inference.hodges_lehmann import shifts
 from nonpar_cas.inference.intervals import TIES_NOTE
-from nonpar_cas.inference.linear_rank import RankScores, rank_statistic
+from nonpar_cas.inference.linear_rank import RankScores, rank_statistic, wilcoxon_scores
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -33,7 +33,7 @@ def mann_whitney(m: Size, n: Size) -> Distribution:
     return Distribution(q_binomial(m + n, m), _path=PairCount(m, n))
 
 
-SCORES = RankScores(lambda size: (range(1, size + 1), 1), mann_whitney, offset=lambda m: m * (m + 1) // 2)
+SCORES = RankScores(wilcoxon_scores, mann_whitney, offset=lambda m: m * (m + 1) // 2)
 _WEIGHTED = {"equal": SCORES, "van-elteren": replace(SCORES, weight=lambda size: ratio(1, size + 1))}
 WORDING = Wording(
     "Mann–Whitney test",

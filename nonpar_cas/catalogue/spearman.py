@@ -13,12 +13,13 @@ from nonpar_cas.data.samples import read_variables
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
-from nonpar_cas.forms.permutation_sums import ProductSum
+from nonpar_cas.forms.permutation_sums import HoeffdingSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
 from nonpar_cas.inference.concordance import correlation
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import Sampler, integers, shuffles
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -40,7 +41,7 @@ def spearman(n: Size) -> Distribution:
     '0.04840'
     """
     n = as_size(n, "n")
-    return Distribution(Affine(ProductSum(ranks(n), ranks(n)), -2, divided(n * (n + 1) * (2 * n + 1), 3)))
+    return Distribution(Affine(HoeffdingSum(ranks(n), ranks(n)), -2, divided(n * (n + 1) * (2 * n + 1), 3)))
 
 
 @procedure(
@@ -73,7 +74,7 @@ def spearman_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
 def spearman_null(first: Ranking, second: Ranking, *, squares: int) -> NullLaw:
     """The null law of Σd², given the ties, and the sum of the squares of all the doubled midranks."""
     n, rankings, origin = first.size, (first, second), ratio(squares, 4)
-    null = Distribution(Affine(ProductSum(*map(midrank_scores, rankings)), -2, origin))
+    null = Distribution(Affine(HoeffdingSum(*map(midrank_scores, rankings)), -2, origin))
 
     @cache
     def doubled_ranks() -> list[Array]:
@@ -89,10 +90,18 @@ def spearman_null(first: Ranking, second: Ranking, *, squares: int) -> NullLaw:
         lopsided = n < 3 or all(r.tied and 4 * max(r.tie_sizes) > max(n, 4) for r in rankings)
         return refined(null, x, None if lopsided else partial(StudentCorrelation, null, n))
 
+    def table() -> RandomTable:
+        few, many = sorted(rankings, key=lambda ranking: len(ranking.tie_sizes))
+        weights, scores = ([rank - n - 1 for rank in ranking.doubled_midranks] for ranking in (few, many))
+        layer, centre = Layer(few.tie_sizes, many.tie_sizes, scores), origin - ratio(n * (n + 1) ** 2, 2)
+        return RandomTable([layer], "linear", weights, ratio(-1, 2), centre, is_whole=n**3 < 2**52)
+
     return NullLaw(
         null,
         partial(Sampler, draw, n, ratio(-1, 2), origin),
         approximation,
         "falling",
         first.tied or second.tied,
+        table=table,
+        is_huge=n > HUGE and len(first.levels) * len(second.levels) > HUGE,
     )

@@ -17,7 +17,8 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.lazy import lazy
 
@@ -77,7 +78,17 @@ class Margins:
         approximation = (
             partial(self._short_series, unit, origin) if isinstance(self.form, Concordance) else refined
         )
-        return NullLaw(null, partial(self._sampler, unit, origin), partial(approximation, null), tied=tied)
+        few, many = sorted((self.rows, self.columns), key=len)
+        return NullLaw(
+            null,
+            partial(self._sampler, unit, origin),
+            partial(approximation, null),
+            tied=tied,
+            table=partial(
+                RandomTable, [Layer(few, many)], "concordance", (), unit, origin, self.size < 2**26
+            ),
+            is_huge=self.size > HUGE and len(few) * len(many) > HUGE,
+        )
 
     def _short_series(
         self, unit: Rational, origin: Rational, null: Distribution, x: Rational

@@ -3,7 +3,7 @@
 A first run of a Markov chain on tables learns the tail probability at each of a hundred levels of the statistic.
 A second run weights each table by the reciprocal of that, so that it wanders between the median and the observed
 value, and the weights are divided out. The bounds come from the spread of its batches. They are given only after
-many round trips, which is what makes the batches nearly independent. benchmarks/coverage.py measures how often
+many round trips, which is what makes the batches nearly independent. benchmarks/simulated_bounds.py measures how often
 they hold.
 """
 

@@ -6,10 +6,9 @@ Ties change the scores and nothing else. Strata add independent sums.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial, reduce
+from functools import lru_cache, partial
 from itertools import chain
-from operator import add
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
 from nonpar_cas.approximations.guarded_edgeworth import refined
@@ -17,26 +16,21 @@ from nonpar_cas.data.ranks import Ranking, mean_scores
 from nonpar_cas.data.strata import Stratum, read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.stratified import stratified_sum
-from nonpar_cas.exact import Rational, ratio, scaled_to_integers, tidy
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.null_law import Evidence, NullLaw
+from nonpar_cas.inference.null_law import HUGE, Evidence, NullLaw
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.resampling import Sampler, integers
 from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.score_draws import Terms, sum_sampler, sum_table
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.work import Limits, current_limits
 
-_CELLS_PER_GROUP = 8
-"""Drawing a count for a tie group takes about as long as drawing so many single values."""
 _LARGEST_KEPT = 50
 """Untied null distributions are kept up to this pooled size, for runs of many small tests."""
-
-Terms: TypeAlias = Sequence[tuple[StratumScores, int]]
-"""Each kind of stratum, and how many there are of it."""
+_MANY = 1000
 
 
 @dataclass(frozen=True)
@@ -156,47 +150,23 @@ def sum_null(terms: Terms, evidence: Evidence = "rising", *, tied: bool = False)
     """The null law of a sum over strata."""
     null = stratified_sum([(term.null, times) for term, times in terms])
     approximation = partial(refined, null, far=partial(_saddlepoint, terms))
-    return NullLaw(null, partial(_sampler, terms), approximation, evidence, tied)
+    first = terms[0][0]
+    is_huge = len(first.scores.values) > _MANY and _values_to_shuffle(first) > HUGE
+    sampler, table = partial(sum_sampler, terms), partial(sum_table, terms)
+    return NullLaw(null, sampler, approximation, evidence, tied, table=table, is_huge=is_huge)
+
+
+def _values_to_shuffle(term: StratumScores) -> int:
+    size = term.scores.count
+    if term.m is not None and min(term.m, size - term.m) < _MANY:
+        return min(term.m, size - term.m)
+    return size if len(term.scores.values) == size else size - max(term.scores.repeats)
 
 
 def _saddlepoint(terms: Terms, series: Edgeworth) -> Approximation:
     from nonpar_cas.approximations.saddlepoint import Saddlepoint
 
     return Saddlepoint(terms, series)
-
-
-def _sampler(terms: Terms) -> Sampler:
-    factors, denominator = scaled_to_integers([term.scores.unit for term, _ in terms])
-
-    @cache
-    def arrays() -> list[Array]:
-        scaled = [
-            [k * value for value in term.scores.values] for (term, _), k in zip(terms, factors, strict=True)
-        ]
-        size = sum(term.scores.count * times for term, times in terms)
-        bound = size * max(map(abs, chain([0], *scaled)))
-        return [integers(scores, bound) for scores in scaled]
-
-    def draw(generator: Generator, count: int) -> Array:
-        sums: Iterable[Array] = (
-            _group_counts(generator, term, (count, times)).sum(axis=1) @ scores
-            for scores, (term, times) in zip(arrays(), terms, strict=True)
-        )
-        return reduce(add, sums)
-
-    cells = sum(times * min(t.scores.count, _CELLS_PER_GROUP * len(t.scores.values)) for t, times in terms)
-    return Sampler(draw, cells, ratio(1, denominator), sum(term.shift * times for term, times in terms))
-
-
-def _group_counts(generator: Generator, term: StratumScores, shape: tuple[int, int]) -> Array:
-    """How many of each tie group are chosen."""
-    repeats = integers(term.scores.repeats, 0)
-    if term.m is None:
-        return generator.binomial(repeats, 0.5, (*shape, len(repeats)))
-    method: Literal["marginals", "count"] = (
-        "marginals" if _CELLS_PER_GROUP * len(repeats) < repeats.sum() else "count"
-    )
-    return generator.multivariate_hypergeometric(repeats, term.m, shape, method)
 
 
 SPREAD = ("less spread out than", "more spread out than", "spread differently from")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from nonpar_cas.certified.proving import Tail
-from nonpar_cas.data.ranks import BlockRanking
+from nonpar_cas.data.block_ranks import BlockRanking
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.exact.arrays import Array, Generator
