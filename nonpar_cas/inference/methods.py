@@ -145,7 +145,10 @@ def _bounded(x: Rational, null: NullLaw, options: Options, *, patient: bool) -> 
     if is_dear and not patient:
         return None
     seconds = PATIENT_SECONDS if is_dear else CHECK_SECONDS
-    return _checked(x, null, options, Simulation(sampler, options.seed, seconds, table))
+    with limits(
+        seconds=max(current_limits().seconds, seconds)
+    ):  # The check has its own time, whatever the limit.
+        return _checked(x, null, options, Simulation(sampler, options.seed, seconds, table))
 
 
 def _proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:
@@ -172,8 +175,8 @@ def _middle(prove: Callable[[Tail], Enclosure], x: Rational, *, upper: bool) -> 
 def _checked(x: Rational, null: NullLaw, options: Options, simulation: Simulation) -> Significance:
     """The approximation if it is within the simulated bounds, tail by tail; else the simulated value."""
     found = simulated(null.regions(x, options), simulation.estimates)
-    if null.approximation and null.fallback == "approximate":
-        rough = _approximate(x, null, options)
+    is_preferred = null.approximation and null.fallback == "approximate"
+    if is_preferred and (rough := within_auto_limits(lambda: _approximate(x, null, options))):
         agrees = all(e.low <= _approximate_tail(rough.null, tail) <= e.high for tail, e in found.tails)
         if agrees and found.bounds.low <= rough.pvalue <= found.bounds.high:
             return rough._replace(
