@@ -4,6 +4,7 @@ Truncating the series is masking, and that is a ring homomorphism. So only the f
 need to fit in `width` bits; those on the way may be negative or larger.
 """
 
+from collections.abc import Callable
 from itertools import accumulate
 from typing import TypeAlias
 
@@ -12,10 +13,13 @@ import gmpy2
 Packed: TypeAlias = int
 """Like all long counts in the kernels, it is one of gmpy2's integers, which act as Python's do."""
 
+truncated: Callable[[Packed, int], Packed] = gmpy2.f_mod_2exp
+"""The lowest so many bits."""
+
 
 def coefficients(series: Packed, length: int, width: int) -> list[int]:
     """The first coefficients."""
-    digits = gmpy2.unpack(gmpy2.f_mod_2exp(series, length * width), width)
+    digits = gmpy2.unpack(truncated(series, length * width), width)
     return [*digits, *[0] * (length - len(digits))]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import gmpy2
 
-from nonpar_cas.kernels.plain.packed import Packed, running_sums_of
+from nonpar_cas.kernels.plain.packed import Packed, running_sums_of, truncated
 
 
 class Summand(NamedTuple):
@@ -30,9 +30,9 @@ def running_sums(terms: Iterable[Summand], length: int, width: int) -> list[int]
 def times_ratio(series: Packed, a: int, b: int, length: int, width: int) -> Packed:
     """Dividing by 1 − x is multiplying by (1 + x)(1 + x²)(1 + x⁴)…"""
     if a == 2 * b:
-        return gmpy2.f_mod_2exp(series + (series << min(b, length) * width), length * width)
+        return truncated(series + (series << min(b, length) * width), length * width)
     series -= series << min(a, length) * width
     while b < length:
-        series = gmpy2.f_mod_2exp(series + (series << b * width), length * width)
+        series = truncated(series + (series << b * width), length * width)
         b *= 2
-    return gmpy2.f_mod_2exp(series, length * width)
+    return truncated(series, length * width)

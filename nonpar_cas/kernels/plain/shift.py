@@ -2,7 +2,7 @@
 
 import gmpy2
 
-from nonpar_cas.kernels.plain.packed import running_sums_of
+from nonpar_cas.kernels.plain.packed import running_sums_of, truncated
 
 
 def running_sums(scores: list[int], m: int, length: int, width: int) -> list[int]:
@@ -16,5 +16,5 @@ def running_sums(scores: list[int], m: int, length: int, width: int) -> list[int
         for j in range(min(t + 1, m), max(0, m - remaining - 1), -1):
             shift = score - scores[j - 1]
             if shift < length:
-                rows[j] += gmpy2.f_mod_2exp(rows[j - 1], (length - shift) * width) << shift * width
+                rows[j] += truncated(rows[j - 1], (length - shift) * width) << shift * width
     return running_sums_of(rows[m], length, width)

@@ -9,6 +9,7 @@ Netanyahu (1992) do. Chance and floating point set the speed alone, never the an
 import math
 from bisect import bisect_right, insort
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -53,7 +54,7 @@ class Slopes(Sequence[Key]):
     def __len__(self) -> int:
         return self._count
 
-    def __getitem__(self, index: Any) -> Key:
+    def __getitem__(self, index: Any) -> Any:
         k = range(self._count)[index]
         if len(self._x) ** 2 <= 2 * _LISTED:
             i, j = np.nonzero(self._x[:, np.newaxis] < self._x)
@@ -80,7 +81,7 @@ class Slopes(Sequence[Key]):
         at = bisect_right(self._cuts, k, key=attrgetter("below"))
         return self._cuts[at - 1 : at + 1]
 
-    def _cut(self, slope: Key, *, above: bool) -> int:
+    def _cut(self, slope: Fraction, *, above: bool) -> int:
         """Cut just above or just below a slope, and count the slopes below the cut."""
         from nonpar_cas.kernels.tuned.kendall_s import count_inversions
 
@@ -90,7 +91,7 @@ class Slopes(Sequence[Key]):
         insort(self._cuts, cut, key=attrgetter("below"))
         return cut.below
 
-    def _by_residual(self, slope: Key, points: Array) -> Array:
+    def _by_residual(self, slope: Fraction, points: Array) -> Array:
         """The points, sorted stably by y − slope·x."""
         rise, run = int(slope.numerator), int(slope.denominator)
         bound = run * (self._y_span + 1) + abs(rise) * (self._x_span + 1)
@@ -100,7 +101,8 @@ class Slopes(Sequence[Key]):
                 axis[points[chosen]].astype(axis.dtype if bound < 2**63 else object)
                 for axis in (self._x, self._y)
             )
-            return run * y - rise * x
+            residuals: Array = run * y - rise * x
+            return residuals
 
         if not 2**63 <= bound < _FLOAT_RANGE:
             return points[np.argsort(exact(np.arange(len(points))), kind="stable")]
@@ -108,7 +110,7 @@ class Slopes(Sequence[Key]):
         # Each term is rounded three times and the difference once, so each error is under 2⁻⁵⁰·bound.
         return points[_ascending((float(run) * y - float(rise) * x)[points], float(bound) / 2**49, exact)]
 
-    def _between(self, low: _Cut, high: _Cut, places: Array, ranks: list[int]) -> list[Key]:
+    def _between(self, low: _Cut, high: _Cut, places: Array, ranks: list[int]) -> list[Fraction]:
         """Order statistics of the slopes at some places in an unordered list of those between two cuts."""
         from nonpar_cas.kernels.tuned.kendall_s import pick_inversions
 
@@ -148,7 +150,7 @@ def _sorting(values: Array) -> Array:
     return _ascending(_rounded(values), 0, values.__getitem__)
 
 
-def _quantiles(rises: Array, runs: Array, ranks: list[int]) -> list[Key]:
+def _quantiles(rises: Array, runs: Array, ranks: list[int]) -> list[Fraction]:
     """The quotients with so many below them. Only those that round alike are compared exactly."""
     floats, found = _rounded(rises, runs), []
     for rank in ranks:

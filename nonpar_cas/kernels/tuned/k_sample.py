@@ -17,9 +17,8 @@ from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.plain.k_sample import layers_seconds
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
-from nonpar_cas.kernels.tuned.cumulative import by_value, cumulated, widened
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
-from nonpar_cas.kernels.tuned.modular import moduli
+from nonpar_cas.kernels.tuned.modular import by_value, cumulated, moduli, widened
 from nonpar_cas.work import checkpoint, count_steps, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]

@@ -9,9 +9,8 @@ import numpy as np
 from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.plain.multiset_walk import Move, MultisetWalk, tuned_prices
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
-from nonpar_cas.kernels.tuned.cumulative import cumulated, widened
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
-from nonpar_cas.kernels.tuned.modular import moduli
+from nonpar_cas.kernels.tuned.modular import cumulated, moduli, widened
 from nonpar_cas.kernels.tuned.state_table import Counted, StateTable, staying
 from nonpar_cas.work import cores, count_steps, progress, reporting, spread
 
