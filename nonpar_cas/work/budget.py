@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache
-from typing import Generic, NamedTuple, TypeVar
+from functools import cache, wraps
+from typing import Generic, NamedTuple, ParamSpec, TypeVar
 
 from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.exact import as_real
 from nonpar_cas.work.memory import available_bytes
 
+P = ParamSpec("P")
 T_co = TypeVar("T_co", covariant=True)
 
 DEFAULT_SECONDS = 300
@@ -166,15 +167,27 @@ def metering(limit: Limits, meter: Meter | None) -> Iterator[None]:
         _meter.reset(meter_token)
 
 
-@contextmanager
-def one_question() -> Iterator[None]:
+class one_question:
     """All the work in the block, or in the decorated function, counts together against the limits.
 
-    Within another question it is a part of that one.
+    Within another question it is a part of that one. It is a class because every small test enters it, and a
+    generator is slow to enter.
     """
-    limit = current_limits()
-    with metering(limit, _meter.get() or Meter(limit)):
-        yield
+
+    def __enter__(self) -> None:
+        self._token = None if _meter.get() else _meter.set(Meter(current_limits()))
+
+    def __exit__(self, *_: object) -> None:
+        if self._token:
+            _meter.reset(self._token)
+
+    def __call__(self, function: Callable[P, T_co]) -> Callable[P, T_co]:
+        @wraps(function)
+        def asked(*arguments: P.args, **keywords: P.kwargs) -> T_co:
+            with one_question():
+                return function(*arguments, **keywords)
+
+        return asked
 
 
 def current_limits() -> Limits:
