@@ -1,0 +1,196 @@
+"""Tables of counts as the paths of a network, without those that are sure to score too much.
+
+A node at stage j holds each row's sum over the first j columns, and an edge is one column. Rows with equal
+totals are alike, so their sums are kept in ascending order.
+
+C. R. Mehta and N. R. Patel, "A network algorithm for performing Fisher's exact test in r × c contingency
+tables", JASA 78 (1983). The bounds here come from letting each row choose its counts by itself.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from nonpar_cas.exact.arrays import Array
+from nonpar_cas.kernels.cell_sums import CellSum
+from nonpar_cas.kernels.costs import IMPOSSIBLE
+from nonpar_cas.work import Cost, count_steps, require
+
+_SECONDS_PER_CELL = 6e-5
+_SECONDS_PER_SCORE = 5e-7
+_SECONDS_PER_BOUND = 3e-9
+_SECONDS_PER_PREFIX = 2e-8
+
+
+def foresee(cost: Cost) -> None:
+    """Refuse work that is past the limits, without charging it: its steps are counted as they are taken."""
+    if not cost.allowed:
+        require(cost)
+
+
+def require_scores(table: CellSum) -> None:
+    """Refuse a table whose scores and bounds alone are past the limits."""
+    cells, bounds = len(table.rows) * len(table.columns), len(table.columns) * sum(table.rows)
+    foresee(Cost(cells * _SECONDS_PER_CELL + 4 * bounds * _SECONDS_PER_BOUND, 32 * bounds))
+    scores = sum(len(table.arguments(i, j)) for i, j in table.cells())
+    require(Cost(cells * _SECONDS_PER_CELL + scores * _SECONDS_PER_SCORE, 32 * bounds + 100 * max(table.rows)))
+
+
+class Edges(NamedTuple):
+    """Edges between some nodes of one stage, in their order, and the nodes of the next or previous stage."""
+
+    node: Array
+    """Its position among the nodes that were given."""
+    neighbour: Array
+    """Its position among all the nodes of the other stage."""
+    move: Array
+    score: Array
+
+
+class Network:
+    """The nodes and edges that may be on a path whose score is below the limit. The rows must be ascending."""
+
+    def __init__(self, table: CellSum, scores: Sequence[Sequence[list[int]]], limit: int) -> None:
+        self.table, self.limit, self.stages = table, limit, len(table.columns)
+        self._rows = range(len(table.rows))
+        self._alike = [list(rows) for _, rows in groupby(self._rows, table.rows.__getitem__)]
+        if math.prod(row + 1 for row in table.rows) >> 63:
+            require(IMPOSSIBLE)
+        self._radices = np.cumprod([1, *(row + 1 for row in table.rows[:0:-1])])[::-1]
+        self._scores = [[self._padded(i, j, scores[i][j]) for j in range(self.stages)] for i in self._rows]
+        work = sum(len(self._counts(i, j)) * (table.rows[i] + 500) for i, j in table.cells())
+        require(Cost(2 * work * _SECONDS_PER_BOUND))
+        self._past = [self._bounds(i, forward=True) for i in self._rows]
+        self._future = [self._bounds(i, forward=False) for i in self._rows]
+        self._nodes: dict[int, Array] = {}
+        self._moves: dict[int, Array] = {}
+
+    def nodes(self, j: int) -> Array:
+        """The nodes of a stage, one to a row, in lexicographic order."""
+        if j not in self._nodes:
+            bounds = [self._past[i][j] + self._future[i][j] for i in self._rows]
+            self._nodes[j] = self._vectors(bounds, self.table.starts[j], ascending=True)
+            if len(self._nodes[j]) * (self.limit + 1) >> 63:
+                require(IMPOSSIBLE)
+        return self._nodes[j]
+
+    def moves(self, j: int) -> Array:
+        """The counts that column j may have, one to a row."""
+        if j not in self._moves:
+            bounds = [np.zeros(self._counts(i, j).stop, np.int64) for i in self._rows]
+            if not self.table.carried:
+                bounds = [self._scores[i][j] for i in self._rows]
+            self._moves[j] = self._vectors(bounds, self.table.columns[j], ascending=False)
+        return self._moves[j]
+
+    def orbits(self, nodes: Array) -> Array:
+        """For each node, the number of different ones that it stands for."""
+        sizes = np.ones(len(nodes), object)
+        for rows in self._alike:
+            run = np.ones(len(nodes), np.int64)
+            for place, i in enumerate(rows[1:], 2):
+                run = np.where(nodes[:, i] == nodes[:, i - 1], run + 1, 1)
+                sizes = sizes * place // run.astype(object)
+        return sizes
+
+    def least(self, j: int, nodes: Array, *, future: bool) -> Array:
+        """For each node of stage j, a lower bound on the score of the columns after it, or of those before."""
+        bounds = self._future if future else self._past
+        return sum(bounds[i][j][nodes[:, i]] for i in self._rows)
+
+    def edges(self, j: int, nodes: Array, *, entering: bool) -> Edges:
+        """The edges of column j that enter some nodes of stage j + 1, or that leave some of stage j."""
+        moves = self.moves(j)
+        bound = np.zeros((len(nodes), len(moves)), np.int64)
+        for i in self._rows:
+            sums, which = np.unique(nodes[:, i], return_inverse=True)
+            counts = np.arange(moves[:, i].min(initial=0), moves[:, i].max(initial=0) + 1)
+            through = self._through(i, j, sums[:, None] - counts * entering, counts)
+            bound += through[:, moves[:, i] - counts[0]][which]
+        node, move = np.divmod(np.flatnonzero(bound < self.limit), max(1, len(moves)))
+        ends, score = [], np.zeros(len(node), np.int64)
+        for i in self._rows:
+            own, count = nodes[:, i][node], moves[:, i][move]
+            ends.append(own - count if entering else own + count)
+            score += self._scores[i][j][self.argument(ends[i] if entering else own, count)]
+        others = self.nodes(j + (not entering)) @ self._radices
+        return Edges(node, np.searchsorted(others, self._codes(ends)), move, score)
+
+    def argument(self, before: Array, count: Array) -> Array:
+        """The arguments of cells, from their counts and the sums to their left."""
+        return self.table.carried * before + count if self.table.carried else count
+
+    def _codes(self, sums: list[Array]) -> Array:
+        for rows in self._alike:
+            for end in range(1, len(rows)):
+                for a, b in zip(rows[end - 1 :: -1], rows[end:0:-1], strict=True):
+                    sums[a], sums[b] = np.minimum(sums[a], sums[b]), np.maximum(sums[a], sums[b])
+        return sum(column * radix for column, radix in zip(sums, self._radices, strict=True))
+
+    def _padded(self, i: int, j: int, scores: list[int]) -> Array:
+        """Scores by argument. Here and in the bounds, the limit stands for anything impossible or greater."""
+        arguments = self.table.arguments(i, j)
+        padded = np.full((self.table.carried + 1) * self.table.rows[i] + 1, self.limit)
+        padded[arguments.start : arguments.stop] = [min(score, self.limit) for score in scores]
+        return padded
+
+    def _counts(self, i: int, j: int) -> range:
+        """The counts that a cell may have."""
+        if self.table.carried:
+            return self.table.shares(i, self.table.columns[j])
+        low = np.flatnonzero(self._scores[i][j] < self.limit)
+        return range(low[0], low[-1] + 1) if len(low) else range(0)
+
+    def _bounds(self, i: int, *, forward: bool) -> list[Array]:
+        """For each stage and each sum of row i, the least that the row can score up to there, or from there."""
+        row, carried = self.table.rows[i], self.table.carried
+        bounds = [np.full(row + 1, self.limit) for _ in range(self.stages + 1)]
+        bounds[0 if forward else -1][0 if forward else row] = 0
+        for j in range(self.stages)[:: 1 if forward else -1]:
+            for x in self._counts(i, j):
+                before, after, scores = bounds[j][: row + 1 - x], bounds[j + 1][x:], self._scores[i][j]
+                score = scores[x::carried][: len(after)] if carried else scores[x]
+                source, target = (before, after) if forward else (after, before)
+                np.minimum(target, source + score, out=target)
+        return bounds
+
+    def _through(self, i: int, j: int, before: Array, counts: Array) -> Array:
+        """The least score of row i if it has these sums before column j, and these counts in it."""
+        possible = (before >= 0) & (before + counts <= self.table.rows[i])
+        before, counts = before * possible, counts * possible
+        least = self._past[i][j][before] + self._future[i][j + 1][before + counts]
+        return np.where(possible, least + self._scores[i][j][self.argument(before, counts)], self.limit)
+
+    def _vectors(self, bounds: list[Array], total: int, *, ascending: bool) -> Array:
+        """The vectors with this total (or any, if multinomial) whose entries' bounds sum to less than the limit."""
+        choices = [np.flatnonzero(bound < self.limit) for bound in bounds]
+        if self.table.multinomial:
+            return choices[0][:, None]
+        if not all(map(len, choices)):
+            return np.zeros((0, len(bounds)), np.int64)
+        vectors, spent, left = np.zeros((1, 0), np.int64), np.zeros(1, np.int64), np.array([total])
+        for i, (bound, choice) in enumerate(zip(bounds, choices, strict=True)):
+            later = choices[i + 1 :]
+            least = np.maximum(choice[0], left - sum(other[-1] for other in later))
+            most = np.minimum(choice[-1], left - sum(other[0] for other in later))
+            if ascending and i and self.table.rows[i] == self.table.rows[i - 1]:
+                least = np.maximum(least, vectors[:, -1])
+            lengths = np.maximum(0, most - least + 1)
+            size = int(lengths.sum()) * (i + 4)
+            foresee(Cost(size * _SECONDS_PER_PREFIX * (len(later) + 1) * self.stages, 16 * size))
+            count_steps(size, _SECONDS_PER_PREFIX)
+            parent, entry = spans(least, lengths)
+            kept = spent[parent] + bound[entry] < self.limit
+            parent, entry = parent[kept], entry[kept]
+            vectors = np.column_stack([vectors[parent], entry])
+            spent, left = spent[parent] + bound[entry], left[parent] - entry
+        return vectors
+
+
+def spans(starts: Array, lengths: Array) -> tuple[Array, Array]:
+    """Some ranges laid end to end: for each of their members, the position of its range, and the member."""
+    owner = np.repeat(np.arange(len(starts)), lengths)
+    return owner, np.arange(len(owner)) + (starts + lengths - np.cumsum(lengths))[owner]
