@@ -98,6 +98,10 @@ class CellSum(ABC):
         """The key of a table."""
         return reduce(type(self).combine, (self.keys(i, j, [u])[0] for i, j, u in self.observed(table)))
 
+    def compare(self, table: Sequence[Sequence[int]], threshold: Any) -> int:
+        """The sign of a table's key less the threshold."""
+        return int(gmpy2.sign(self.key(table) - threshold))
+
 
 class SumOfSquares(CellSum):
     """Σ weight·(argument − centre)². The key is that sum times `denominator`."""
@@ -177,6 +181,10 @@ class SumOfLogarithms(CellSum):
     combine = operator.mul
 
     @abstractmethod
+    def log_key(self, i: int, j: int, count: int) -> Any:
+        """The logarithm of one cell's key, at the present precision of gmpy2."""
+
+    @abstractmethod
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         """For each count x up to the most: the log of its key, less a multiple of x, with slope log x."""
 
@@ -188,7 +196,7 @@ class SumOfLogarithms(CellSum):
         """A term less count·log(expected) is least near the expected count. The margins fix what is taken off."""
         size, whole = sum(self.rows), self.starts[-1]
         rarest = (size * whole // (min(self.rows) * min(self.columns))).bit_length()
-        bits = SCORE_BITS - (size * (rarest + 1)).bit_length()
+        bits = max(1, SCORE_BITS - (size * (rarest + 1)).bit_length())
         log = _logarithm_in(bits)
         terms = self._logarithms(log, 1 << bits, max(self.arguments(i, j)[-1] for i, j in self.cells()))
         scores, taken = {}, self._omitted(log, 1 << bits)
@@ -200,7 +208,14 @@ class SumOfLogarithms(CellSum):
         centre = _rounded_log(threshold.numerator, bits) - _rounded_log(threshold.denominator, bits) - taken
         # Each of the N units of a table brings at most three logarithms, each rounded once for each factor.
         error = size * (3 * max(size, whole).bit_length() + 1) + 2
+        centre = min(centre, sum(map(max, scores.values())) + error + 1)
         return Scoring(lambda i, j: scores[i, j], centre - error, centre + error + 1)
+
+    def compare(self, table: Sequence[Sequence[int]], threshold: Any) -> int:
+        """Logarithms below 2⁶⁴, correctly rounded to 192 bits, settle all but a gap of under 2⁻⁶⁴."""
+        with gmpy2.context(precision=192):
+            gap = sum(self.log_key(*cell) for cell in self.observed(table)) - gmpy2.log(gmpy2.mpfr(threshold))
+        return int(gmpy2.sign(gap)) if abs(gap) > 2**-64 else super().compare(table, threshold)
 
     def _log_expected(self, log: Callable[[int], int]) -> int:
         """Σ count·log(expected), without the columns' part if their totals are free."""
@@ -213,6 +228,9 @@ class Fisher(SumOfLogarithms):
 
     def keys(self, i: int, j: int, arguments: Sequence[int]) -> list[Any]:
         return [gmpy2.fac(x) for x in arguments]
+
+    def log_key(self, i: int, j: int, count: int) -> Any:
+        return gmpy2.lngamma(count + 1)
 
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         return list(accumulate(map(log, range(1, most + 1)), initial=0))
@@ -232,6 +250,9 @@ class LikelihoodRatio(SumOfLogarithms):
     def keys(self, i: int, j: int, arguments: Sequence[int]) -> list[Any]:
         factor = gmpy2.mpz(self.multiple // self.columns[j] if self.multinomial else 1)
         return [(x * factor) ** x for x in arguments]
+
+    def log_key(self, i: int, j: int, count: int) -> Any:
+        return count * gmpy2.log(max(1, count) * (self.multiple // self.columns[j] if self.multinomial else 1))
 
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         return [0, *(x * (log(x) - one) for x in range(1, most + 1))]

@@ -8,14 +8,13 @@ tables", JASA 78 (1983). The bounds here come from letting each row choose its c
 """
 
 import math
-from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.kernels.cell_sums import CellSum
+from nonpar_cas.kernels.cell_sums import CellSum, Scoring
 from nonpar_cas.kernels.costs import IMPOSSIBLE
 from nonpar_cas.work import Cost, count_steps, require
 
@@ -51,16 +50,16 @@ class Edges(NamedTuple):
 
 
 class Network:
-    """The nodes and edges that may be on a path whose score is below the limit. The rows must be ascending."""
+    """The nodes and edges that may be on a path whose score is below `high`, the limit. The rows must be ascending."""
 
-    def __init__(self, table: CellSum, scores: Sequence[Sequence[list[int]]], limit: int) -> None:
-        self.table, self.limit, self.stages = table, limit, len(table.columns)
+    def __init__(self, table: CellSum, scoring: Scoring) -> None:
+        self.table, self.limit, self.stages = table, scoring.high, len(table.columns)
         self._rows = range(len(table.rows))
         self._alike = [list(rows) for _, rows in groupby(self._rows, table.rows.__getitem__)]
         if math.prod(row + 1 for row in table.rows) >> 63:
             require(IMPOSSIBLE)
         self._radices = np.cumprod([1, *(row + 1 for row in table.rows[:0:-1])])[::-1]
-        self._scores = [[self._padded(i, j, scores[i][j]) for j in range(self.stages)] for i in self._rows]
+        self._scores = [[self._padded(i, j, scoring.scores(i, j)) for j in range(self.stages)] for i in self._rows]
         work = sum(len(self._counts(i, j)) * (table.rows[i] + 500) for i, j in table.cells())
         require(Cost(2 * work * _SECONDS_PER_BOUND))
         self._past = [self._bounds(i, forward=True) for i in self._rows]

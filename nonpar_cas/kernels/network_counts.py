@@ -29,8 +29,8 @@ _SECONDS_PER_KEY = 1.5e-7
 
 
 @one_question()
-def split(table: CellSum, threshold: Any) -> tuple[Any, Any]:
-    """The probabilities that a table's key is below a positive threshold, and that it is equal to it."""
+def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
+    """The probabilities that a table of two or more columns has a key below the threshold, and equal to it."""
     require_scores(table)
     scoring = table.scoring(threshold)
     if scoring.high <= 0:
@@ -69,8 +69,7 @@ class _PathCounter:
     """A network, with the whole weights of its moves. A path's probability is `unit` times their product."""
 
     def __init__(self, table: CellSum, scoring: Scoring) -> None:
-        scores = [[scoring.scores(i, j) for j in range(len(table.columns))] for i in range(len(table.rows))]
-        self.table, self.scoring, self.network = table, scoring, Network(table, scores, scoring.high)
+        self.table, self.scoring, self.network = table, scoring, Network(table, scoring)
         self.span, size = scoring.high + 1, sum(table.rows)
         moves = [self.network.moves(j) for j in range(len(table.columns))]
         longest = max((int(np.ptp(column, axis=0).sum()) for column in moves if len(column)), default=0)

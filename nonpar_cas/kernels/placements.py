@@ -14,7 +14,7 @@ from nonpar_cas.exact.arrays import Array
 from nonpar_cas.kernels.binomials import binomial, binomial_cost
 from nonpar_cas.kernels.network import foresee, spans
 from nonpar_cas.kernels.totals import binomial_bits
-from nonpar_cas.work import Cost, count_steps
+from nonpar_cas.work import Cost, count_steps, require
 
 _SECONDS_PER_STEP = 1e-4
 _SECONDS_PER_PATH = 7e-8
@@ -77,7 +77,7 @@ class Placements:
         firsts = _firsts(codes[order])
         return _Half(codes[order[firsts]], np.add.reduceat(ways[order], firsts))
 
-    def count(self, bound: Callable[[int], int]) -> int:
+    def count(self, bound: Callable[[int], int | float]) -> int:
         """The number of splits with W ≤ bound(U)."""
         left, right = _Groups(self._left, self._w_span), _Groups(self._right, self._w_span)
         nodes = left.labels // self._u_span * self._u_span
@@ -95,6 +95,18 @@ class Placements:
             most = [max(-1, min(bound(u), self._w_span - 2)) for u in sums.tolist()]
             total += self._join(left, right, first, second, np.array(most, self._code_type)[places])
         return total
+
+    def listed(self) -> Iterator[tuple[int, int, int]]:
+        """U, W and a number of splits, for each pair of halves that meet."""
+        stride = self._u_span * self._w_span
+        nodes = self._left.codes // stride * stride
+        starts = np.searchsorted(self._right.codes, nodes)
+        lengths = np.searchsorted(self._right.codes, nodes + stride) - starts
+        require(Cost(1e-5 * lengths.sum(), 400 * lengths.sum()))
+        left, right = spans(starts, lengths)
+        codes = (self._left.codes - nodes)[left] + self._right.codes[right] % stride
+        ways = self._left.ways[left] * self._right.ways[right]
+        return zip((codes // self._w_span).tolist(), (codes % self._w_span).tolist(), ways.tolist(), strict=True)
 
     def _join(self, left: "_Groups", right: "_Groups", first: Array, second: Array, most: Array) -> int:
         """For pairs of groups, the pairs of their members whose W sum to at most so much."""
@@ -120,7 +132,6 @@ class _Groups:
         self.sizes = np.diff(self.starts, append=len(labels))
         self.labels = labels[self.starts]
         self.least, self.most = self.w[self.starts], self.w[self.starts + self.sizes - 1]
-        # Words may wrap round here, but the differences that are taken are no greater than the total.
         self.running = np.concatenate([half.ways[:1] * 0, np.cumsum(half.ways)])
         self.totals = self.running[self.starts + self.sizes] - self.running[self.starts]
 
