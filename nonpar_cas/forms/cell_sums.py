@@ -1,24 +1,21 @@
-"""Sums of squares over the cells of a random table: Pearson's X², Anderson–Darling and Cramér–von Mises."""
+"""Sums over the cells of a random table: X², G², Fisher's statistic and Anderson–Darling."""
 
 import math
 from abc import abstractmethod
-from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import gmpy2
 
-from nonpar_cas.exact import Exact, Rational, as_mpq, ratio, tidy
-from nonpar_cas.forms.form import Element, Form, FrequencyTable, Lift
-from nonpar_cas.kernels import fourfold, squared_gaps, totals
-from nonpar_cas.kernels.cell_sums import CellSum, CramerVonMises, SumOfSquares
-from nonpar_cas.kernels.costs import antilog, log_multisets
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
+from nonpar_cas.forms.form import Form, FrequencyTable
+from nonpar_cas.kernels import fourfold, totals
+from nonpar_cas.kernels.cell_sums import CellSum, SumOfLogarithms, SumOfSquares, Table
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.sizes import Size, Value
-from nonpar_cas.work import Cost, Plan, require
+from nonpar_cas.work import Cost, require
 
-_SECONDS_PER_COLUMN = 5e-4
-_SECONDS_PER_HALF_PATH = 3e-7
+SECONDS_PER_COLUMN = 5e-4
+_PRECISION = 256
 
 
 def below_and_equal(cells: CellSum, threshold: Any) -> tuple[Any, Any]:
@@ -33,12 +30,12 @@ def below_and_equal(cells: CellSum, threshold: Any) -> tuple[Any, Any]:
     return network_counts.below_and_equal(cells, threshold)
 
 
-class SquaresForm(Form):
+class CellSumForm(Form):
     """The arrangements of N things that make up the tables, counted one tail at a time."""
 
     @property
     @abstractmethod
-    def cells(self) -> SumOfSquares:
+    def cells(self) -> CellSum:
         """The margins and the terms."""
 
     @lazy
@@ -48,10 +45,13 @@ class SquaresForm(Form):
             return totals.power(whole, rows[0])
         return math.prod(totals.binomial(sum(rows[: i + 1]), row) for i, row in enumerate(rows))
 
+    @abstractmethod
     def key(self, x: Rational) -> Any:
         """The key that has this value."""
-        require(Cost(len(self.cells.columns) * _SECONDS_PER_COLUMN))
-        return as_mpq(x) * self.cells.denominator
+
+    @abstractmethod
+    def value(self, key: Any) -> Rational:
+        """The value that has this key."""
 
     def count_at_most(self, x: Rational) -> int:
         return super().count_at_most(x) if self.has_table else sum(self._below_and_equal(x))
@@ -75,13 +75,27 @@ class SquaresForm(Form):
     def tabulate(self) -> FrequencyTable:
         from nonpar_cas.kernels.network_counts import key_probabilities
 
-        unit = 1 / self.key(1)
-        return FrequencyTable.of({key * unit: p * self.total for key, p in key_probabilities(self.cells).items()})
+        return FrequencyTable.of({self.value(key): p * self.total for key, p in key_probabilities(self.cells).items()})
+
+
+class SquaresForm(CellSumForm):
+    """A sum of squares, whose key is a multiple of it."""
+
+    @property
+    @abstractmethod
+    def cells(self) -> SumOfSquares: ...
+
+    def key(self, x: Rational) -> Any:
+        require(Cost(len(self.cells.columns) * SECONDS_PER_COLUMN))
+        return as_mpq(x) * self.cells.denominator
+
+    def value(self, key: Any) -> Rational:
+        return ratio(key, self.cells.denominator)
 
 
 @dataclass(frozen=True)
 class TableSquares(SquaresForm):
-    """Any such sum."""
+    """Any sum of squares."""
 
     terms: SumOfSquares
 
@@ -90,87 +104,40 @@ class TableSquares(SquaresForm):
         return self.terms
 
 
-@dataclass(frozen=True)
-class SquaredGaps(SquaresForm):
-    """Cramér–von Mises's T. Its values lie on a lattice, which is expanded from below unless few are attained."""
 
-    m: Size
-    n: Size
-    ties: tuple[int, ...] = field(default=(), repr=False)
-    """The sizes of the tie groups in ascending order of value. Empty if there are no ties."""
+@dataclass(frozen=True)
+class TableLogarithms(CellSumForm):
+    """A sum of logarithms. Its values are irrational, and are named by their first 30 decimals.
+
+    The name of the observed table's value stands for that table's exact key, so no rounding enters its tail.
+    """
+
+    terms: SumOfLogarithms
+    table_seen: Table
 
     @property
-    def parameters(self) -> tuple[Value, ...]:
-        return self.m, self.n
+    def cells(self) -> SumOfLogarithms:
+        return self.terms
 
     @lazy
-    def cells(self) -> SumOfSquares:
-        require(Cost(0, 0 if self.ties else 60 * min(self.m + self.n, 1e100)))
-        return CramerVonMises((min(self.m, self.n), max(self.m, self.n)), self.ties or (1,) * (self.m + self.n))
+    def observed(self) -> Rational:
+        """The value of the table that was seen."""
+        with gmpy2.context(precision=_PRECISION):
+            return self._named(sum(self.terms.log_key(*cell) for cell in self.terms.observed(self.table_seen)))
 
-    def moments(self, order: int, lift: Lift) -> list[Element]:
-        """Without ties the mean and variance are those of Anderson (1962)."""
-        if self.ties or order > 2:
-            return super().moments(order, lift)
-        m, n = lift(self.m), lift(self.n)
-        size = m + n
-        mean = (size + 1) / (6 * size)
-        variance = (size + 1) * (4 * m * n * size - 3 * (m * m + n * n) - 2 * m * n) / (180 * size * size * m * n)
-        return [lift(1), mean, variance + mean * mean][: order + 1]
-
-    def tabulate(self) -> FrequencyTable:
-        plan = self._expansion(None)
-        return plan.run().mapped(self._unit, 0) if plan else super().tabulate()
-
-    def begin_search(self) -> None:
-        self._lower_part(ratio(1, 2))
-
-    def order_statistic(self, rank: int) -> Rational:
-        x: Rational = ratio(1, 2)
-        while not self.has_table and (part := self._lower_part(x)):
-            if part.below[-1] >= rank:
-                return tidy(part.values[bisect_left(part.below, rank) - 1] * self._unit)
-            x *= ratio(3, 2)
-        return super().order_statistic(rank)
-
-    def _below_and_equal(self, x: Rational) -> tuple[int, int]:
-        if x < 0 or not (part := self._lower_part(x)):
-            return super()._below_and_equal(x)
-        below = part.below[bisect_left(part.values, x / self._unit)]
-        return below, part.below[bisect_right(part.values, x / self._unit)] - below
-
-    def _lower_part(self, x: Rational) -> FrequencyTable | None:
-        """The values up to x at least, in units; or None if the network of tables is the cheaper way."""
-        part = next((part for reach, part in self._expanded.copy().items() if reach >= x), None)
-        if part is None and (plan := self._expansion(x)):
-            part = plan.run()
-            self._expanded.clear()
-            self._expanded[x] = part
-        return part
+    def key(self, x: Rational) -> Any:
+        with gmpy2.context(precision=_PRECISION):
+            logarithm = as_mpq(x) / 2 + self.terms.log_unit()
+            require(totals.arithmetic_cost(float(logarithm) / 5))
+            return self._observed_key if x == self.observed else gmpy2.mpq(gmpy2.exp(logarithm))
 
     @lazy
-    def _expanded(self) -> dict[Rational, FrequencyTable]:
-        return {}
+    def _observed_key(self) -> Any:
+        return self.terms.key(self.table_seen)
 
-    @lazy
-    def _unit(self) -> Exact:
-        return ratio(1, self.m * self.n * (self.m + self.n) ** 2)
+    def value(self, key: Any) -> Rational:
+        with gmpy2.context(precision=_PRECISION):
+            return self._named(gmpy2.log(key))
 
-    def _expansion(self, x: Rational | None) -> Plan[FrequencyTable] | None:
-        (m, n), groups = self.cells.rows, self.cells.columns
-        choices = [math.log(min(size, m) + 1) for size in groups]
-        halves = antilog(min((sum(choices) + max(choices)) / 2, log_multisets(len(groups) / 2 + 1, m)))
-        by_network = len(groups) * _SECONDS_PER_COLUMN + halves * _SECONDS_PER_HALF_PATH
-        if (planning := squared_gaps.planning_cost(m, n, groups)).seconds > by_network:
-            return None
-        # The expansion outgrows its planning about so.
-        require(planning + Cost(planning.seconds * (m + n) / 100))
-        plan = squared_gaps.counts(m, n, groups, None if x is None else x // self._unit)
-        if plan.cost.seconds > by_network:
-            return None
-
-        def compute() -> FrequencyTable:
-            counts = plan.compute()
-            return FrequencyTable(list(counts), list(counts.values()))
-
-        return Plan(plan.cost, compute)
+    def _named(self, logarithm: Any) -> Rational:
+        return tidy(ratio(int(gmpy2.rint(2 * (logarithm - self.terms.log_unit()) * 10**30)), 10**30))

@@ -30,19 +30,13 @@ class StudentizedPlacements(Form):
     def total(self) -> int:
         return totals.binomial(self.m + self.n, self.m)
 
-    @lazy
-    def weights(self) -> tuple[int, int]:
-        """Those of W."""
-        return self.m * (self.n - 1), self.n * (self.m - 1)
-
-    def parts(self, u: Any) -> tuple[Any, Any]:
+    def _parts(self, u: int) -> tuple[int, int]:
         """A and B, for which T·|T| = A/(W − B)."""
         m, n = self.m, self.n
         return (m * n - u) * abs(m * n - u) * (m - 1) * (n - 1), (n - 1) * u * u + (m - 1) * (2 * m * n - u) ** 2
 
-    def value(self, u: int, w: int) -> Rational:
-        """The value of one split."""
-        a, b = self.parts(u)
+    def _value(self, u: int, w: int) -> Rational:
+        a, b = self._parts(u)
         return ratio(abs(a) if self.absolute else a, w - b + abs(a)) if a else 0
 
     def count_at_most(self, x: Rational) -> int:
@@ -58,7 +52,7 @@ class StudentizedPlacements(Form):
         top, bottom = abs(x.numerator), x.denominator
 
         def bound(u: int) -> int | float:
-            a, b = self.parts(u)
+            a, b = self._parts(u)
             if not a or not (self.absolute or (a > 0) == upper):
                 return -1
             return int(b + (abs(a) * (bottom - top) - strict) // top) if top else math.inf
@@ -68,7 +62,7 @@ class StudentizedPlacements(Form):
     def tabulate(self) -> FrequencyTable:
         counts: dict[Rational, int] = {}
         for u, w, ways in self._splits.listed():
-            value = self.value(u, w)
+            value = self._value(u, w)
             counts[value] = counts.get(value, 0) + ways
         return FrequencyTable.of(counts)
 
@@ -76,7 +70,8 @@ class StudentizedPlacements(Form):
     def _splits(self) -> "Placements":
         from nonpar_cas.kernels.placements import Placements
 
-        return Placements(self.m, self.n, self.weights, self.ties or [1] * (self.m + self.n))
+        m, n = self.m, self.n
+        return Placements(m, n, (m * (n - 1), n * (m - 1)), self.ties or [1] * (m + n))
 
     def __getstate__(self) -> dict[str, Any]:
         """The half paths are large, and can be listed again."""

@@ -11,11 +11,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
 from itertools import accumulate, product
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import gmpy2
 
 from nonpar_cas.lazy import lazy
+
+Table: TypeAlias = Sequence[Sequence[int]]
 
 SCORE_BITS = 40
 """A score and the number of a node share a word."""
@@ -88,17 +90,17 @@ class CellSum(ABC):
         before, after = self.shares(i, self.starts[j]), self.shares(i, self.starts[j + 1])
         return range((self.carried - 1) * before[0] + after[0], (self.carried - 1) * before[-1] + after.stop)
 
-    def observed(self, table: Sequence[Sequence[int]]) -> Iterator[tuple[int, int, int]]:
+    def observed(self, table: Table) -> Iterator[tuple[int, int, int]]:
         """The row, column and argument of each cell of a table."""
         for i, row in enumerate(table):
             for j, (before, count) in enumerate(zip(accumulate(row, initial=0), row, strict=False)):
                 yield i, j, self.carried * before + count
 
-    def key(self, table: Sequence[Sequence[int]]) -> Any:
+    def key(self, table: Table) -> Any:
         """The key of a table."""
         return reduce(type(self).combine, (self.keys(i, j, [u])[0] for i, j, u in self.observed(table)))
 
-    def compare(self, table: Sequence[Sequence[int]], threshold: Any) -> int:
+    def compare(self, table: Table, threshold: Any) -> int:
         """The sign of a table's key less the threshold."""
         return int(gmpy2.sign(self.key(table) - threshold))
 
@@ -110,7 +112,7 @@ class SumOfSquares(CellSum):
     def square(self, i: int, j: int) -> tuple[Any, Any]:
         """The weight and the centre of a cell, as gmpy2's rationals."""
 
-    def value(self, table: Sequence[Sequence[int]]) -> Any:
+    def value(self, table: Table) -> Any:
         """The sum for a table. Terms are added in pairs, since their common denominator may be very long."""
         terms = []
         for i, j, u in self.observed(table):
@@ -176,13 +178,17 @@ class AndersonDarling(SumOfSquares):
 
 
 class SumOfLogarithms(CellSum):
-    """The logarithm of a product of keys."""
+    """Twice the logarithm of a product of keys, less a constant."""
 
     combine = operator.mul
 
     @abstractmethod
     def log_key(self, i: int, j: int, count: int) -> Any:
         """The logarithm of one cell's key, at the present precision of gmpy2."""
+
+    @abstractmethod
+    def log_unit(self) -> Any:
+        """Likewise, the logarithm of the key at which the statistic is 0. The statistic is twice the excess."""
 
     @abstractmethod
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
@@ -209,28 +215,31 @@ class SumOfLogarithms(CellSum):
         # Each of the N units of a table brings at most three logarithms, each rounded once for each factor.
         error = size * (3 * max(size, whole).bit_length() + 1) + 2
         centre = min(centre, sum(map(max, scores.values())) + error + 1)
-        return Scoring(lambda i, j: scores[i, j], centre - error, centre + error + 1)
+        return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1))
 
-    def compare(self, table: Sequence[Sequence[int]], threshold: Any) -> int:
+    def compare(self, table: Table, threshold: Any) -> int:
         """Logarithms below 2⁶⁴, correctly rounded to 192 bits, settle all but a gap of under 2⁻⁶⁴."""
         with gmpy2.context(precision=192):
             gap = sum(self.log_key(*cell) for cell in self.observed(table)) - gmpy2.log(gmpy2.mpfr(threshold))
         return int(gmpy2.sign(gap)) if abs(gap) > 2**-64 else super().compare(table, threshold)
 
-    def _log_expected(self, log: Callable[[int], int]) -> int:
+    def _log_expected(self, log: Callable[[int], Any]) -> Any:
         """Σ count·log(expected), without the columns' part if their totals are free."""
         margins = self.rows if self.multinomial else self.rows + self.columns
         return sum(total * log(total) for total in margins) - sum(self.rows) * log(self.starts[-1])
 
 
 class Fisher(SumOfLogarithms):
-    """∏ count!, to which the probability of a table with fixed margins is inversely proportional."""
+    """−2·log of the probability of a table with fixed margins, whose key is ∏ count!."""
 
     def keys(self, i: int, j: int, arguments: Sequence[int]) -> list[Any]:
         return [gmpy2.fac(x) for x in arguments]
 
     def log_key(self, i: int, j: int, count: int) -> Any:
         return gmpy2.lngamma(count + 1)
+
+    def log_unit(self) -> Any:
+        return sum(gmpy2.lngamma(t + 1) for t in self.rows + self.columns) - gmpy2.lngamma(self.starts[-1] + 1)
 
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         return list(accumulate(map(log, range(1, most + 1)), initial=0))
@@ -240,7 +249,7 @@ class Fisher(SumOfLogarithms):
 
 
 class LikelihoodRatio(SumOfLogarithms):
-    """A multiple of ∏ (count/expected)^count, which is exp(G²/2)."""
+    """G², whose key is a multiple of ∏ (count/expected)^count."""
 
     @lazy
     def multiple(self) -> int:
@@ -253,6 +262,9 @@ class LikelihoodRatio(SumOfLogarithms):
 
     def log_key(self, i: int, j: int, count: int) -> Any:
         return count * gmpy2.log(max(1, count) * (self.multiple // self.columns[j] if self.multinomial else 1))
+
+    def log_unit(self) -> Any:
+        return self._log_expected(gmpy2.log) + sum(self.rows) * gmpy2.log(self.multiple)
 
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         return [0, *(x * (log(x) - one) for x in range(1, most + 1))]

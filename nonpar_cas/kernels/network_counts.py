@@ -32,10 +32,7 @@ _SECONDS_PER_KEY = 1.5e-7
 def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     """The probabilities that a table of two or more columns has a key below the threshold, and equal to it."""
     require_scores(table)
-    scoring = table.scoring(threshold)
-    if scoring.high <= 0:
-        return gmpy2.mpq(0), gmpy2.mpq(0)
-    counter = _PathCounter(table, scoring)
+    counter = _PathCounter(table, table.scoring(threshold))
     left, right = _Front(counter, forward=True), _Front(counter, forward=False)
     while (columns := right.stage - left.stage) > 2:
         min(left, right, key=_Front.size).advance(columns)

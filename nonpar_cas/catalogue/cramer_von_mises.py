@@ -1,0 +1,56 @@
+"""The two-sample Cramér–von Mises test.
+
+T. W. Anderson, "On the distribution of the two-sample Cramér–von Mises criterion", Annals of Mathematical
+Statistics 33 (1962).
+"""
+
+from itertools import accumulate
+from typing import Any, Unpack
+
+from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.tie_table import TieTable
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import ratio, tidy
+from nonpar_cas.forms.squared_gaps import SquaredGaps
+from nonpar_cas.inference.cell_sums import cell_sum_null
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
+from nonpar_cas.symbolic.sizes import Size, as_size
+
+_WORDING = Wording("Cramér–von Mises test", "T", "the distribution function of x differs from that of y")
+
+
+@statistic("Cramér–von Mises T", tail="upper")
+def cramer_von_mises(m: Size, n: Size) -> Distribution:
+    """mn/N² times the sum, over all N = m + n values, of the squared gap between two distribution functions.
+
+    With symbols for the sizes there are the mean and the variance.
+
+    >>> T = cramer_von_mises(5, 6)
+    >>> T.at_least("0.45"), T.mean()
+    (9/154, 2/11)
+    """
+    return Distribution(SquaredGaps(as_size(m, "m", 1), as_size(n, "n", 1)))
+
+
+@procedure(
+    _WORDING,
+    "two-sample",
+    question="Do two groups differ in any way, taking their whole range into account?",
+    assumes="Independent observations that can be ordered.",
+)
+@shared_keywords
+def cramer_von_mises_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Compare two empirical distribution functions at every observation. Tied ones share the gap after them all.
+
+    >>> tuple(cramer_von_mises_test([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12]))
+    (647/1815, 43/231)
+    """
+    options = Options(**keywords)
+    data, table = TieTable.read(x, y, options)
+    (m, n), groups = data.sizes, list(zip(table.first, table.second, strict=True))
+    gaps = accumulate(a * n - b * m for a, b in groups)
+    squares = sum((a + b) * gap * gap for (a, b), gap in zip(groups, gaps, strict=True))
+    null = cell_sum_null(SquaredGaps(m, n, table.ties), "Cramér–von Mises T", tied=bool(table.ties))
+    return run_test(_WORDING, tidy(ratio(squares, m * n * (m + n) ** 2)), null, data, options)
