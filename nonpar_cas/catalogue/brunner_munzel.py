@@ -24,7 +24,7 @@ from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Measure, Result, run_test
-from nonpar_cas.inference.roots import crossing
+from nonpar_cas.kernels.roots import crossing
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial
 

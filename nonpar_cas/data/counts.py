@@ -1,0 +1,215 @@
+"""Counts of categories: a list of them with their probabilities, a table, or two columns of labels."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from nonpar_cas.data import doubts
+from nonpar_cas.data.containers import MAX_TALLY, Sample, as_sample, is_missing, unpack
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import Rational, as_count, as_list, as_rational, is_collection, significant
+
+MAX_CELLS = 10**6
+_FLOAT_SLACK = Fraction(1, 10**12)
+"""How far from 1 rounding may take a sum of floats."""
+_SIMPLE_DENOMINATOR = 10**6
+_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class CountTable:
+    """Counts in which no row or column is empty."""
+
+    counts: list[list[int]]
+    dropped: int
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+
+def read_count_table(table: Any, y: Any, nan_policy: str, row_names: Any, column_names: Any) -> CountTable:
+    """From rows of counts; or, if there is a y, from two columns of labels."""
+    found: list[str] = []
+    counts, rows, columns, dropped = (*_rows_of_counts(table), 0) if y is None else _crossed(table, y, nan_policy, found)
+    rows, columns = _names(row_names, rows, len(counts), "row"), _names(column_names, columns, len(counts[0]), "column")
+    totals = [sum(row) for row in counts], [sum(column) for column in zip(*counts, strict=True)]
+    _check_total(sum(totals[0]))
+    if y is None:
+        found += _margins_included(counts, *totals)
+    notes, kept = [], []
+    for kind, names, sums in zip(("row", "column"), (rows, columns), totals, strict=True):
+        kept.append([k for k, total in enumerate(sums) if total])
+        if empty := [names[k] if names else k + 1 for k, total in enumerate(sums) if not total]:
+            notes.append(f"Left out the empty {kind}{'s' * (len(empty) > 1)} {_listed(empty)}.")
+        if len(kept[-1]) < 2:
+            notes.append(f"With one {kind} the margins allow no other table, so there is nothing to test.")
+    if rows and columns and len(kept[0]) == len(kept[1]) == 2:
+        (a, b), (c, d) = [rows[i] for i in kept[0]], [columns[j] for j in kept[1]]
+        notes.append(f"The odds ratio is the odds of {c} against {d} in {a}, over those in {b}.")
+    doubts.warn(found)
+    return CountTable([[counts[i][j] for j in kept[1]] for i in kept[0]], dropped, tuple(notes), tuple(found))
+
+
+def _rows_of_counts(table: Any) -> tuple[list[list[int]], list[Any], list[Any]]:
+    rows, columns = [], list(getattr(table, "columns", ()))
+    if isinstance(table, Mapping):
+        rows, table = list(table), list(table.values())
+    elif columns:
+        rows, table = list(getattr(table, "index", ())), table.to_numpy()
+    lines = as_list(table.tolist() if getattr(table, "ndim", 0) == 2 else table, "the table")
+    if not lines or not all(map(is_collection, lines)):
+        raise InputError(
+            "the table must be rows of counts, such as [[3, 1], [1, 3]], or two columns of labels as two arguments; "
+            "for one list of counts, use goodness_of_fit_test"
+        )
+    lines = [as_list(line, f"row {i} of the table") for i, line in enumerate(lines, 1)]
+    if (i := next((i for i, line in enumerate(lines) if len(line) != len(lines[0])), None)) is not None:
+        raise InputError(f"the table is ragged: row 1 has {len(lines[0])} counts, but row {i + 1} has {len(lines[i])}")
+    _check_cells(len(lines), len(lines[0]))
+    counts = [
+        [as_count(count, f"the count in row {i}, column {j}") for j, count in enumerate(line, 1)]
+        for i, line in enumerate(lines, 1)
+    ]
+    return counts, rows, columns
+
+
+def _crossed(x: Any, y: Any, nan_policy: str, found: list[str]) -> tuple[list[list[int]], list[Any], list[Any], int]:
+    first, second = unpack(x, "x"), unpack(y, "y")
+    if len(first.values) != len(second.values) or first.counts != second.counts:
+        raise InputError(
+            f"x and y must give one label each for the same observations, but x has {len(first)} and y has "
+            f"{len(second)}{', in tallies with other counts' * (first.counts != second.counts)}"
+        )
+    found += doubts.misaligned({"x": first.row_labels, "y": second.row_labels})
+    pairs: Counter[tuple[Any, Any]] = Counter()
+    dropped, labels = 0, (read_labels(first.values, "x", nan_policy), read_labels(second.values, "y", nan_policy))
+    for a, b, count in zip(*labels, first.counts or [1] * len(first), strict=True):
+        if a is None or b is None:
+            dropped += count
+        else:
+            pairs[a, b] += count
+    _check_total(pairs.total())
+    rows, columns = _in_order([a for a, _ in pairs], first), _in_order([b for _, b in pairs], second)
+    _check_cells(len(rows), len(columns))
+    if pairs.total() in (len(rows), len(columns)):
+        found.append(
+            f"no label of {'x' if pairs.total() == len(rows) else 'y'} occurs twice; x and y are read as labels, "
+            "so if they are rows of counts, give them as one table, [x, y]"
+        )
+    return [[pairs[a, b] for b in columns] for a in rows], rows, columns, dropped
+
+
+def read_labels(values: Any, name: str, nan_policy: str) -> list[Any]:
+    """The labels, with None for one that is missing."""
+    labels = as_sample(values, name)
+    for i, label in enumerate(labels):
+        if not isinstance(label, Hashable):
+            raise InputError(f"{name}[{i}] must be a label, not {shown(label)}")
+        if is_missing(label) or (isinstance(label, str) and not label.strip()):
+            if nan_policy == "raise":
+                raise InputError(f'{name}[{i}] is missing; nan_policy="omit" drops missing values')
+            labels[i] = None
+    return labels
+
+
+def _in_order(labels: list[Any], sample: Sample) -> list[Any]:
+    """As the column declares them; else sorted, as pandas and R do; else as they come."""
+    distinct = dict.fromkeys(labels)
+    if sample.levels is not None and distinct.keys() <= set(sample.levels):
+        return [level for level in sample.levels if level in distinct]
+    try:
+        return sorted(distinct)
+    except TypeError:
+        return list(distinct)
+
+
+def _margins_included(counts: list[list[int]], rows: list[int], columns: list[int]) -> Iterator[str]:
+    last_column = all(2 * row[-1] == total for row, total in zip(counts, rows, strict=True))
+    last_row = all(2 * count == total for count, total in zip(counts[-1], columns, strict=True))
+    lines = [kind for kind, is_sum, others in (("row", last_row, rows), ("column", last_column, columns)) if is_sum and len(others) > 2]
+    if lines and sum(rows) > 4 * len(rows) * len(columns):
+        yield f"the last {' and the last '.join(lines)} could be the totals of the others; if so, leave the totals out"
+
+
+def read_counts(counts: Any, probabilities: Any, names: Any) -> tuple[list[int], list[int], list[str]]:
+    """The counts of the possible categories, whole numbers proportional to their probabilities, and notes."""
+    labels, values = _labelled(counts, "counts")
+    labels, notes = _names(names, labels, len(values), "count"), []
+    keys, chances = _labelled([1] * len(values) if probabilities is None else probabilities, "probabilities")
+    if labels and keys:
+        if unknown := [label for label in labels if label not in keys]:
+            raise InputError(f"there is no probability for {_listed(unknown)}")
+        by_label = dict(zip(labels, values, strict=True))
+        labels, values = keys, [by_label.get(key, 0) for key in keys]
+    elif len(chances) != len(values):
+        raise InputError(f"there are {len(values)} counts, but {len(chances)} probabilities")
+    elif labels:
+        order = "equally likely" if probabilities is None else "in the order of the probabilities"
+        notes.append(f"The categories, {order}, are {_listed(labels)}.")
+    labels = labels or list(range(1, len(values) + 1))
+    whole = [as_count(value, f"the count of category {label}") for label, value in zip(labels, values, strict=True)]
+    _check_total(sum(whole))
+    shares = chances if probabilities is None else _shares(chances)
+    if seen := [label for label, count, share in zip(labels, whole, shares, strict=True) if count and not share]:
+        raise InputError(f"category {seen[0]} has the probability 0 but was seen, which alone refutes the hypothesis")
+    if impossible := [label for label, share in zip(labels, shares, strict=True) if not share]:
+        notes.append(f"Left out {_listed(impossible)}, of probability 0.")
+    if len(shares) - len(impossible) < 2:
+        raise InputError("at least two categories must be possible")
+    return [count for count, share in zip(whole, shares, strict=True) if share], list(filter(None, shares)), notes
+
+
+def _labelled(values: Any, name: str) -> tuple[list[Any], list[Any]]:
+    """The labels of a mapping, a tally or a Series, and the numbers. A Series' default index is no label."""
+    if isinstance(values, Mapping):
+        return list(values), list(values.values())
+    sample = unpack(values, name)
+    if sample.counts is not None:
+        return as_sample(sample.values, name), list(sample.counts)
+    unlabelled = sample.row_labels is None or type(sample.row_labels).__name__ == "RangeIndex"
+    return [] if unlabelled else list(sample.row_labels), as_sample(sample, name)
+
+
+def _shares(given: list[Any]) -> list[int]:
+    """Floats that miss 1 by rounding are taken as the simple fractions that round to them, or else scaled."""
+    chances: list[Rational] = [as_rational(p, f"probabilities[{i}]") for i, p in enumerate(given)]
+    if negative := [p for p, chance in zip(given, chances, strict=True) if chance < 0]:
+        raise InputError(f"a probability cannot be negative, as {shown(negative[0])} is")
+    has_floats = any(isinstance(p, float) for p in given)
+    if abs(sum(chances) - 1) > _FLOAT_SLACK * has_floats:
+        raise InputError(
+            f"the probabilities must sum to 1, not {significant(sum(chances), 15)}; "
+            'give fractions such as "1/3", or divide each by their sum'
+        )
+    simple = [Fraction(p).limit_denominator(_SIMPLE_DENOMINATOR) for p in chances]
+    near = all(abs(a - b) <= b / 2**50 for a, b in zip(simple, chances, strict=True))
+    if has_floats and near and sum(simple) == 1:
+        chances = list(simple)
+    denominator = math.lcm(*(p.denominator for p in chances))
+    return [int(p * denominator) for p in chances]
+
+
+def _names(given: Any, own: list[Any], count: int, kind: str) -> list[Any]:
+    if given is None:
+        return own
+    if len(names := as_list(given, f"the names of the {kind}s")) != count:
+        raise InputError(f"there are {count} {kind}s, but {len(names)} names for them")
+    return names
+
+
+def _listed(names: Sequence[Any]) -> str:
+    return ", ".join(map(str, names[:_NAMES_SHOWN])) + ", …" * (len(names) > _NAMES_SHOWN)
+
+
+def _check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise InputError(f"the table has {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells")
+
+
+def _check_total(total: int) -> None:
+    if not total:
+        raise InputError("there are no observations to count")
+    if total >= MAX_TALLY:
+        raise InputError(f"the counts add up to {shown(total)}; they must be fewer than {MAX_TALLY:,}")
