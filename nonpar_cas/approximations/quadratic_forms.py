@@ -24,13 +24,21 @@ def limit_law(cells: SumOfSquares) -> Curve:
     """For Cramér–von Mises or Anderson–Darling. Its mean is the exact one, unless tie groups were pooled."""
     pooled = -(-len(cells.columns) // _MOST_COLUMNS)
     columns = np.add.reduceat(cells.columns, range(0, len(cells.columns), pooled))
-    cells, size, df = type(cells)(cells.rows, tuple(columns.tolist())), int(columns.sum()), len(cells.rows) - 1
+    cells, size, df = (
+        type(cells)(cells.rows, tuple(columns.tolist())),
+        int(columns.sum()),
+        len(cells.rows) - 1,
+    )
     weights = np.zeros(len(columns))
     for i, j in cells.cells():
-        weights[j] += float(cells.square(i, j)[0] * cells.rows[i] * (size - cells.rows[i]) / ((size - 1) * df))
+        weights[j] += float(
+            cells.square(i, j)[0] * cells.rows[i] * (size - cells.rows[i]) / ((size - 1) * df)
+        )
     shares, loadings = columns / size, np.eye(len(columns)) + cells.carried * np.tri(len(columns), k=-1)
     loadings = np.sqrt(weights)[:, None] * (loadings - (loadings @ shares)[:, None]) * np.sqrt(shares)
-    return Curve("limit law, a weighted sum of χ²", partial(_tail, np.linalg.svd(loadings, compute_uv=False) ** 2, df))
+    return Curve(
+        "limit law, a weighted sum of χ²", partial(_tail, np.linalg.svd(loadings, compute_uv=False) ** 2, df)
+    )
 
 
 def _tail(weights: Array, df: int, x: Rational) -> float:
@@ -48,5 +56,8 @@ def _tail(weights: Array, df: int, x: Rational) -> float:
         low, high = (low, saddle) if slope > 0 else (saddle, high)
     width = 1 / math.sqrt(df / 2 * ((weights / (1 - saddle * weights)) ** 2).sum() + saddle**-2)
     t = np.arange(_STEP / 2, 25, _STEP)
-    path, speed = saddle + width * (1j * np.sinh(t) + (np.cosh(t) - 1) / 2), width * (1j * np.cosh(t) + np.sinh(t) / 2)
+    path, speed = (
+        saddle + width * (1j * np.sinh(t) + (np.cosh(t) - 1) / 2),
+        width * (1j * np.cosh(t) + np.sinh(t) / 2),
+    )
     return min(1.0, float((np.exp(exponent(path)) * speed).imag.sum() * _STEP / math.pi))

@@ -34,7 +34,7 @@ def anderson_darling_test(*groups: Any, **keywords: Unpack[Keywords]) -> Result:
 
     >>> result = anderson_darling_test([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12])
     >>> f"{result.statistic:.4f}", result.pvalue
-    ('1.8560', 67/462)
+    ('1.7135', 67/462)
     """
     options = Options(**keywords)
     data = read_groups(named_samples(groups, "group"), options)

@@ -24,9 +24,9 @@ from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Measure, Result, run_test
-from nonpar_cas.kernels.roots import crossing
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial
+from nonpar_cas.kernels.roots import crossing
 
 _WORDING = Wording(
     "Brunner–Munzel test", "T", "x tends to be {} y", ("less than", "greater than", "less or greater than")
@@ -49,13 +49,15 @@ def brunner_munzel_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
 
     >>> result = brunner_munzel_test([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12])
     >>> round(result.statistic, 4), result.pvalue, result.estimate
-    (1.9285, 17/154, 13/60)
+    (1.8854, 17/154, 13/60)
     """
     options = Options(**keywords)
     data, table = TieTable.read(x, y, options)
     m, n = data.sizes
     if min(m, n) < 2:
-        raise InputError(f"{'x' if m < 2 else 'y'} has one value; this test needs two, to estimate a variance")
+        raise InputError(
+            f"{'x' if m < 2 else 'y'} has one value; this test needs two, to estimate a variance"
+        )
     u, variances = _placements(table.first, table.second)
     estimate, variance = ratio(u, 2 * m * n), sum(variances)
     gap = ratio(1, 2) - estimate
@@ -136,5 +138,8 @@ def _interval(estimate: Rational, variance: Rational, df: float, pairs: int, opt
     else:
         low, high = estimate * alpha ** (1 / pairs), 1 - (1 - estimate) * alpha ** (1 / pairs)
         note = f"The placements do not vary, so the interval is the binomial one for {pairs} separate pairs."
-    low, high = (0.0 if options.alternative == "less" else low), (1.0 if options.alternative == "greater" else high)
+    low, high = (
+        (0.0 if options.alternative == "less" else low),
+        (1.0 if options.alternative == "greater" else high),
+    )
     return Interval(min(1.0, max(0.0, low)), max(0.0, min(1.0, high)), float(options.confidence), note)

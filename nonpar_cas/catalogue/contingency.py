@@ -69,13 +69,27 @@ def contingency_test(
         extras["interval"] = partial(conditional_interval, counts, options)
     if options.alternative != "two-sided" or min(len(rows), len(columns)) == 1:
         if min(len(rows), len(columns)) > 1 and "estimate" not in extras:
-            raise InputError(f"only a 2 × 2 table can be tested on one side, not one of {len(rows)} × {len(columns)}")
-        scores = ListedScores([0, 1], [sum(columns[1:]), columns[0]]) if columns[1:] else ListedScores([1], columns)
-        return run_test(_WORDING, counts[0][0], sum_null([(subset_sum(scores, rows[0]), 1)]), data, options, **extras)
+            raise InputError(
+                f"only a 2 × 2 table can be tested on one side, not one of {len(rows)} × {len(columns)}"
+            )
+        scores = (
+            ListedScores([0, 1], [sum(columns[1:]), columns[0]])
+            if columns[1:]
+            else ListedScores([1], columns)
+        )
+        return run_test(
+            _WORDING, counts[0][0], sum_null([(subset_sum(scores, rows[0]), 1)]), data, options, **extras
+        )
     # The network's nodes have a coordinate for each row, so the shorter side is taken as the rows.
-    x, null = discrepancy(name, counts, columns) if len(rows) <= len(columns) else discrepancy(name, transposed, rows)
+    x, null = (
+        discrepancy(name, counts, columns)
+        if len(rows) <= len(columns)
+        else discrepancy(name, transposed, rows)
+    )
     reported = x if name == "pearson" else _probability(counts, x) if name == "fisher" else float(x)
-    return run_test(replace(_WORDING, symbol=SYMBOLS[name]), x, null, data, options, reported=reported, **extras)
+    return run_test(
+        replace(_WORDING, symbol=SYMBOLS[name]), x, null, data, options, reported=reported, **extras
+    )
 
 
 def _probability(table: Table, minus_twice_its_log: Rational) -> Real:

@@ -29,7 +29,7 @@ def cramer_von_mises(m: Size, n: Size) -> Distribution:
 
     >>> T = cramer_von_mises(5, 6)
     >>> T.at_least("0.45"), T.mean()
-    (9/154, 2/11)
+    (5/77, 2/11)
     """
     return Distribution(SquaredGaps(as_size(m, "m", 1), as_size(n, "n", 1)))
 
@@ -45,7 +45,7 @@ def cramer_von_mises_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Resul
     """Compare two empirical distribution functions at every observation. Tied ones share the gap after them all.
 
     >>> tuple(cramer_von_mises_test([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12]))
-    (647/1815, 43/231)
+    (182/605, 43/231)
     """
     options = Options(**keywords)
     data, table = TieTable.read(x, y, options)

@@ -51,5 +51,7 @@ def goodness_of_fit_test(
         DataSummary((n,), row="observation", notes=tuple(notes)),
         options,
         reported=x if name == "pearson" else float(x),
-        effect_size=Measure("Cohen's w", lambda: math.sqrt(Pearson((n,), tuple(shares)).value([observed]) / n)),
+        effect_size=Measure(
+            "Cohen's w", lambda: math.sqrt(Pearson((n,), tuple(shares)).value([observed]) / n)
+        ),
     )

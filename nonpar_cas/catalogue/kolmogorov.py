@@ -58,7 +58,9 @@ def kolmogorov(n: Any, sides: Sides = 2) -> KolmogorovDistribution:
 @shared_keywords
 def kolmogorov_test(
     x: Any,
-    cdf: Annotated[Any, About('The law, such as "normal(10, 2)", "uniform(0, 1)" or "exponential(3)"', "text")],
+    cdf: Annotated[
+        Any, About('The law, such as "normal(10, 2)", "uniform(0, 1)" or "exponential(3)"', "text")
+    ],
     **keywords: Unpack[Keywords],
 ) -> BandResult:
     """Compare a sample with a continuous law: its distribution function, a SciPy distribution, or its name.
@@ -76,9 +78,14 @@ def kolmogorov_test(
     ranking, alternative = Ranking(*data.samples), options.alternative
     values, counts = list(map(data.number, ranking.levels)), list(accumulate(ranking.tie_sizes, initial=0))
     chances, notes = cumulative_probabilities(cdf, values)
-    above, below = _greatest_gap(counts[1:], chances, ranking.size, 1), _greatest_gap(counts, chances, ranking.size, -1)
+    above, below = (
+        _greatest_gap(counts[1:], chances, ranking.size, 1),
+        _greatest_gap(counts, chances, ranking.size, -1),
+    )
     law = KolmogorovDistribution(ranking.size, 2 if alternative == "two-sided" else 1)
-    null = NullLaw(law, partial(_sampler, law), lambda d: _limit_law(law), "large", proved=partial(_proved, law))
+    null = NullLaw(
+        law, partial(_sampler, law), lambda d: _limit_law(law), "large", proved=partial(_proved, law)
+    )
     found = run_test(
         replace(_WORDING, symbol=_SYMBOLS[alternative]),
         {"greater": above, "less": below, "two-sided": max(above, below)}[alternative],
@@ -97,7 +104,11 @@ def _greatest_gap(counts: list[int], chances: list[Real], n: int, sign: int) -> 
     """Floats only shortlist the places at which the gap may be greatest."""
     rough = [sign * (count / n - float(p)) for count, p in zip(counts, chances, strict=False)]
     least = max(rough) - 1e-14
-    exact = (sign * (ratio(counts[i], n) - as_rational(chances[i], "cdf")) for i, gap in enumerate(rough) if gap >= least)
+    exact = (
+        sign * (ratio(counts[i], n) - as_rational(chances[i], "cdf"))
+        for i, gap in enumerate(rough)
+        if gap >= least
+    )
     return tidy(max(exact))
 
 

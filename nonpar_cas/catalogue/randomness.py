@@ -18,7 +18,10 @@ from nonpar_cas.inference.result import DataSummary, Result, run_test
 from nonpar_cas.inference.wording import Wording
 
 _WORDING = Wording(
-    "Runs test of randomness", "runs", "the sequence has {} runs than by chance", ("fewer", "more", "fewer or more")
+    "Runs test of randomness",
+    "runs",
+    "the sequence has {} runs than by chance",
+    ("fewer", "more", "fewer or more"),
 )
 
 
@@ -47,7 +50,11 @@ def randomness_test(sequence: Any, **keywords: Unpack[Keywords]) -> Result:
     symbols = list(dict.fromkeys(present))
     if 0 < len(symbols) <= 2 and options.decimals is None:
         kinds, doubts = [label == symbols[0] for label in present], tuple[str, ...]()
-        notes = [f"The symbols are {symbols[0]} and {symbols[1]}." if symbols[1:] else "All the values are the same."]
+        notes = [
+            f"The symbols are {symbols[0]} and {symbols[1]}."
+            if symbols[1:]
+            else "All the values are the same."
+        ]
     else:
         data = read_groups({"the sequence": sample}, options)
         kinds, notes = _below_the_median(list(data.samples[0]))
@@ -62,9 +69,13 @@ def _below_the_median(keys: list[Any]) -> tuple[list[bool], list[str]]:
     ordered = sorted(keys)
     low, high = ordered[(len(keys) - 1) // 2], ordered[len(keys) // 2]
     if low == high == ordered[0]:
-        return [key == low for key in keys], ["The runs are of values at their median, the least, and above it."]
+        return [key == low for key in keys], [
+            "The runs are of values at their median, the least, and above it."
+        ]
     if low < high or high == ordered[-1]:
         above = "above" if low < high else "at"
         return [key < high for key in keys], [f"The runs are of values below and {above} their median."]
     kinds = [key < low for key in keys if key != low]
-    return kinds, [f"The runs are of values below and above their median. Left out {len(keys) - len(kinds)} equal to it."]
+    return kinds, [
+        f"The runs are of values below and above their median. Left out {len(keys) - len(kinds)} equal to it."
+    ]

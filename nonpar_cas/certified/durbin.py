@@ -35,7 +35,9 @@ def kolmogorov_tail(n: int, d: Rational, sides: int, digits: int, *, upper: bool
         return one if sides == 1 else 2 * one - both
     t = float(n * d)
     return _refined(
-        lambda: (1 - durbin.within(n, point, arb_poly, arb)) if upper else durbin.within(n, point, arb_poly, arb),
+        lambda: (
+            (1 - durbin.within(n, point, arb_poly, arb)) if upper else durbin.within(n, point, arb_poly, arb)
+        ),
         lambda bits: Cost(1e-9 * (t * bits) ** 1.3 * n.bit_length() + 2e-7 * n**1.1, 10 * t * bits),
         wanted + int(_BITS_LOST * t + rarity * upper),
         digits,

@@ -67,7 +67,11 @@ class _Chain:
         least, spent = np.zeros(len(network.nodes(0)), np.int64), 0.0
         for j in range(network.stages):
             nodes = network.nodes(j)
-            foresee(Cost(spent + 1e-8 * nodes.size * len(network.moves(j)), 20 * len(nodes) * len(network.moves(j))))
+            foresee(
+                Cost(
+                    spent + 1e-8 * nodes.size * len(network.moves(j)), 20 * len(nodes) * len(network.moves(j))
+                )
+            )
             edges = network.edges(j, nodes, entering=False)
             edges = Edges(*(part[least[edges.node] < _UNREACHED] for part in edges))
             seconds = len(edges.node) * 8 * _SECONDS_PER_EDGE
@@ -76,7 +80,9 @@ class _Chain:
             least = np.full(len(network.nodes(j + 1)), _UNREACHED)
             np.minimum.at(least, edges.neighbour, arriving)
             chances = _chances(cells, j, nodes, network.moves(j), edges)
-            self.stages.append(_Stage(edges.node, edges.neighbour, arriving - least[edges.neighbour], *chances))
+            self.stages.append(
+                _Stage(edges.node, edges.neighbour, arriving - least[edges.neighbour], *chances)
+            )
         low, high = scoring.low, scoring.high
         if scoring.exact:
             low = high = high if strict else low
@@ -127,7 +133,10 @@ class _Chain:
             firsts = np.searchsorted(stage.source, np.arange(len(stage.lost) + 1)).tolist()
             targets, steps, tails = stage.target.tolist(), score.tolist(), []
             for node, certain in enumerate(stage.lost):
-                edges = [(steps[e], stage.chance[e], later[targets[e]]) for e in range(firsts[node], firsts[node + 1])]
+                edges = [
+                    (steps[e], stage.chance[e], later[targets[e]])
+                    for e in range(firsts[node], firsts[node + 1])
+                ]
                 start = min([most, *(step + after[0] for step, _, after in edges)])
                 constant = certain * lost
                 rest = np.full(most - start, constant)
@@ -146,12 +155,16 @@ class _Chain:
         return rounded_sum(float(value), roundings, operations=4 * (self._edges + 1) * cells)
 
 
-def _chances(cells: CellSum, j: int, nodes: Array, moves: Array, edges: Edges) -> tuple[list[float], list[float]]:
+def _chances(
+    cells: CellSum, j: int, nodes: Array, moves: Array, edges: Edges
+) -> tuple[list[float], list[float]]:
     """The correctly rounded chance of each edge from its source, and for each node that of taking none."""
     column, rest = cells.columns[j], cells.starts[-1] - cells.starts[j + 1]
     left, counts = (np.array(cells.rows) - nodes).tolist(), moves.tolist()
     choose = lru_cache(maxsize=None)(math.comb)
-    wholes = [(column + rest) ** row[0] if cells.multinomial else choose(column + rest, column) for row in left]
+    wholes = [
+        (column + rest) ** row[0] if cells.multinomial else choose(column + rest, column) for row in left
+    ]
     unused, chances = wholes.copy(), []
     for node, move in zip(edges.node.tolist(), edges.move.tolist(), strict=True):
         ways = math.prod(map(choose, left[node], counts[move]))

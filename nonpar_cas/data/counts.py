@@ -32,8 +32,13 @@ class CountTable:
 def read_count_table(table: Any, y: Any, nan_policy: str, row_names: Any, column_names: Any) -> CountTable:
     """From rows of counts; or, if there is a y, from two columns of labels."""
     found: list[str] = []
-    counts, rows, columns, dropped = (*_rows_of_counts(table), 0) if y is None else _crossed(table, y, nan_policy, found)
-    rows, columns = _names(row_names, rows, len(counts), "row"), _names(column_names, columns, len(counts[0]), "column")
+    counts, rows, columns, dropped = (
+        (*_rows_of_counts(table), 0) if y is None else _crossed(table, y, nan_policy, found)
+    )
+    rows, columns = (
+        _names(row_names, rows, len(counts), "row"),
+        _names(column_names, columns, len(counts[0]), "column"),
+    )
     totals = [sum(row) for row in counts], [sum(column) for column in zip(*counts, strict=True)]
     _check_total(sum(totals[0]))
     if y is None:
@@ -66,7 +71,9 @@ def _rows_of_counts(table: Any) -> tuple[list[list[int]], list[Any], list[Any]]:
         )
     lines = [as_list(line, f"row {i} of the table") for i, line in enumerate(lines, 1)]
     if (i := next((i for i, line in enumerate(lines) if len(line) != len(lines[0])), None)) is not None:
-        raise InputError(f"the table is ragged: row 1 has {len(lines[0])} counts, but row {i + 1} has {len(lines[i])}")
+        raise InputError(
+            f"the table is ragged: row 1 has {len(lines[0])} counts, but row {i + 1} has {len(lines[i])}"
+        )
     _check_cells(len(lines), len(lines[0]))
     counts = [
         [as_count(count, f"the count in row {i}, column {j}") for j, count in enumerate(line, 1)]
@@ -75,7 +82,9 @@ def _rows_of_counts(table: Any) -> tuple[list[list[int]], list[Any], list[Any]]:
     return counts, rows, columns
 
 
-def _crossed(x: Any, y: Any, nan_policy: str, found: list[str]) -> tuple[list[list[int]], list[Any], list[Any], int]:
+def _crossed(
+    x: Any, y: Any, nan_policy: str, found: list[str]
+) -> tuple[list[list[int]], list[Any], list[Any], int]:
     first, second = unpack(x, "x"), unpack(y, "y")
     if len(first.values) != len(second.values) or first.counts != second.counts:
         raise InputError(
@@ -84,7 +93,10 @@ def _crossed(x: Any, y: Any, nan_policy: str, found: list[str]) -> tuple[list[li
         )
     found += doubts.misaligned({"x": first.row_labels, "y": second.row_labels})
     pairs: Counter[tuple[Any, Any]] = Counter()
-    dropped, labels = 0, (read_labels(first.values, "x", nan_policy), read_labels(second.values, "y", nan_policy))
+    dropped, labels = (
+        0,
+        (read_labels(first.values, "x", nan_policy), read_labels(second.values, "y", nan_policy)),
+    )
     for a, b, count in zip(*labels, first.counts or [1] * len(first), strict=True):
         if a is None or b is None:
             dropped += count
@@ -128,7 +140,11 @@ def _in_order(labels: list[Any], sample: Sample) -> list[Any]:
 def _margins_included(counts: list[list[int]], rows: list[int], columns: list[int]) -> Iterator[str]:
     last_column = all(2 * row[-1] == total for row, total in zip(counts, rows, strict=True))
     last_row = all(2 * count == total for count, total in zip(counts[-1], columns, strict=True))
-    lines = [kind for kind, is_sum, others in (("row", last_row, rows), ("column", last_column, columns)) if is_sum and len(others) > 2]
+    lines = [
+        kind
+        for kind, is_sum, others in (("row", last_row, rows), ("column", last_column, columns))
+        if is_sum and len(others) > 2
+    ]
     if lines and sum(rows) > 4 * len(rows) * len(columns):
         yield f"the last {' and the last '.join(lines)} could be the totals of the others; if so, leave the totals out"
 
@@ -149,16 +165,26 @@ def read_counts(counts: Any, probabilities: Any, names: Any) -> tuple[list[int],
         order = "equally likely" if probabilities is None else "in the order of the probabilities"
         notes.append(f"The categories, {order}, are {_listed(labels)}.")
     labels = labels or list(range(1, len(values) + 1))
-    whole = [as_count(value, f"the count of category {label}") for label, value in zip(labels, values, strict=True)]
+    whole = [
+        as_count(value, f"the count of category {label}") for label, value in zip(labels, values, strict=True)
+    ]
     _check_total(sum(whole))
     shares = chances if probabilities is None else _shares(chances)
-    if seen := [label for label, count, share in zip(labels, whole, shares, strict=True) if count and not share]:
-        raise InputError(f"category {seen[0]} has the probability 0 but was seen, which alone refutes the hypothesis")
+    if seen := [
+        label for label, count, share in zip(labels, whole, shares, strict=True) if count and not share
+    ]:
+        raise InputError(
+            f"category {seen[0]} has the probability 0 but was seen, which alone refutes the hypothesis"
+        )
     if impossible := [label for label, share in zip(labels, shares, strict=True) if not share]:
         notes.append(f"Left out {_listed(impossible)}, of probability 0.")
     if len(shares) - len(impossible) < 2:
         raise InputError("at least two categories must be possible")
-    return [count for count, share in zip(whole, shares, strict=True) if share], list(filter(None, shares)), notes
+    return (
+        [count for count, share in zip(whole, shares, strict=True) if share],
+        list(filter(None, shares)),
+        notes,
+    )
 
 
 def _labelled(values: Any, name: str) -> tuple[list[Any], list[Any]]:
@@ -205,7 +231,9 @@ def _listed(names: Sequence[Any]) -> str:
 
 def _check_cells(rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS:
-        raise InputError(f"the table has {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells")
+        raise InputError(
+            f"the table has {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells"
+        )
 
 
 def _check_total(total: int) -> None:

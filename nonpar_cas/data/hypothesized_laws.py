@@ -43,8 +43,12 @@ _FAMILIES = {
         (0, 1),
         lambda x, mean, deviation: _normal(math.log(x), mean, deviation) if x > 0 else 0,
     ),
-    "uniform": _Family("uniform from {} to {}", (0, 1), lambda x, a, b: (min(b, max(a, x)) - a) / (ratio(1) * b - a)),
-    "exponential": _Family("exponential with mean {}", (1,), lambda x, mean: -math.expm1(-max(0, _standard(x, 0, mean)))),
+    "uniform": _Family(
+        "uniform from {} to {}", (0, 1), lambda x, a, b: (min(b, max(a, x)) - a) / (ratio(1) * b - a)
+    ),
+    "exponential": _Family(
+        "exponential with mean {}", (1,), lambda x, mean: -math.expm1(-max(0, _standard(x, 0, mean)))
+    ),
     "logistic": _Family(
         "logistic with centre {} and scale {}", (0, 1), lambda x, *at: 1 / (1 + math.exp(-_standard(x, *at)))
     ),
@@ -60,7 +64,9 @@ def cumulative_probabilities(cdf: Any, values: Sequence[Real]) -> tuple[list[Rea
         words = family.words.format(*map(plain, parameters))
         return [family.cdf(value, *parameters) for value in values], [f"The hypothesized law is {words}."]
     if hasattr(cdf, "pmf") and not _is_continuous(cdf):
-        raise InputError("cdf must be a continuous law; for the counts of a discrete one, use goodness_of_fit_test")
+        raise InputError(
+            "cdf must be a continuous law; for the counts of a discrete one, use goodness_of_fit_test"
+        )
     function = getattr(cdf, "cdf", cdf)
     if not callable(function):
         raise InputError(
@@ -71,7 +77,9 @@ def cumulative_probabilities(cdf: Any, values: Sequence[Real]) -> tuple[list[Rea
     found = [_checked(p, x) for p, x in zip(_evaluated(function, points), points, strict=True)]
     for (x, p), (y, q) in pairwise(zip(points, found, strict=True)):
         if q < p - _ROUNDING:
-            raise InputError(f"cdf must not fall, but cdf({x:g}) is {float(p):.6g} and cdf({y:g}) is {float(q):.6g}")
+            raise InputError(
+                f"cdf must not fall, but cdf({x:g}) is {float(p):.6g} and cdf({y:g}) is {float(q):.6g}"
+            )
     return found, []
 
 
@@ -108,8 +116,12 @@ def _named(text: str) -> tuple[_Family, list[Rational]]:
         )
     given = call[2].split(",") if (call[2] or "").strip() else family.defaults
     if len(given) != len(family.defaults):
-        raise InputError(f"{shown(text)} must have {len(family.defaults)} parameters or none: {family.words.format('a', 'b')}")
+        raise InputError(
+            f"{shown(text)} must have {len(family.defaults)} parameters or none: {family.words.format('a', 'b')}"
+        )
     parameters = [as_rational(parameter, f"a parameter of {call[1]}") for parameter in given]
     if parameters[-1] <= (parameters[0] if family is _FAMILIES["uniform"] else 0):
-        raise InputError(f"{shown(text)} has no spread: it would be {family.words.format(*map(plain, parameters))}")
+        raise InputError(
+            f"{shown(text)} has no spread: it would be {family.words.format(*map(plain, parameters))}"
+        )
     return family, parameters

@@ -42,7 +42,9 @@ class KolmogorovDistribution:
             require(Cost(2e-10 * capped(n * (1 - point) + 1) * bits**1.4, bits), "use certified()")
             tail = self.sides * durbin.above(n, x, fmpq)
         else:
-            require(Cost(2e-8 * capped(n * point) * bits**1.25, 10 * capped(n * point) * bits), "use certified()")
+            require(
+                Cost(2e-8 * capped(n * point) * bits**1.25, 10 * capped(n * point) * bits), "use certified()"
+            )
             tail = 1 - durbin.within(n, x, fmpq_poly, fmpq)
         return ratio(int(tail.p), int(tail.q))
 
@@ -64,7 +66,10 @@ class KolmogorovDistribution:
         """`isf(alpha)`, or `ppf(alpha)` for the lower tail, and alpha. Every level is attained, under either rule."""
         level = as_level(alpha)
         one_of(rule, RULES, "rule")
-        found: list[Any] = [self._quantile(level if one_of(tail, TAILS, "tail") == "lower" else 1 - level), float(level)]
+        found: list[Any] = [
+            self._quantile(level if one_of(tail, TAILS, "tail") == "lower" else 1 - level),
+            float(level),
+        ]
         return CriticalValue(*found)
 
     @property

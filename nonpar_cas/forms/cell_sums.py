@@ -9,7 +9,7 @@ import gmpy2
 
 from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
-from nonpar_cas.kernels import fourfold, totals
+from nonpar_cas.kernels import binomials, fourfold
 from nonpar_cas.kernels.cell_sums import CellSum, SumOfLogarithms, SumOfSquares, Table
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, require
@@ -42,8 +42,8 @@ class CellSumForm(Form):
     def total(self) -> int:
         rows, whole = self.cells.rows, self.cells.starts[-1]
         if self.cells.multinomial:
-            return totals.power(whole, rows[0])
-        return math.prod(totals.binomial(sum(rows[: i + 1]), row) for i, row in enumerate(rows))
+            return binomials.checked_power(whole, rows[0])
+        return math.prod(binomials.checked_binomial(sum(rows[: i + 1]), row) for i, row in enumerate(rows))
 
     @abstractmethod
     def key(self, x: Rational) -> Any:
@@ -75,7 +75,9 @@ class CellSumForm(Form):
     def tabulate(self) -> FrequencyTable:
         from nonpar_cas.kernels.network_counts import key_probabilities
 
-        return FrequencyTable.of({self.value(key): p * self.total for key, p in key_probabilities(self.cells).items()})
+        return FrequencyTable.of(
+            {self.value(key): p * self.total for key, p in key_probabilities(self.cells).items()}
+        )
 
 
 class SquaresForm(CellSumForm):
@@ -104,7 +106,6 @@ class TableSquares(SquaresForm):
         return self.terms
 
 
-
 @dataclass(frozen=True)
 class TableLogarithms(CellSumForm):
     """A sum of logarithms. Its values are irrational, and are named by their first 30 decimals.
@@ -123,12 +124,14 @@ class TableLogarithms(CellSumForm):
     def observed(self) -> Rational:
         """The value of the table that was seen."""
         with gmpy2.context(precision=_PRECISION):
-            return self._named(sum(self.terms.log_key(*cell) for cell in self.terms.observed(self.table_seen)))
+            return self._named(
+                sum(self.terms.log_key(*cell) for cell in self.terms.observed(self.table_seen))
+            )
 
     def key(self, x: Rational) -> Any:
         with gmpy2.context(precision=_PRECISION):
             logarithm = as_mpq(x) / 2 + self.terms.log_unit()
-            require(totals.arithmetic_cost(float(logarithm) / 5))
+            require(binomials.arithmetic_cost(float(logarithm) / 5))
             return self._observed_key if x == self.observed else gmpy2.mpq(gmpy2.exp(logarithm))
 
     @lazy

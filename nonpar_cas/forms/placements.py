@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.forms.form import Form, FrequencyTable
-from nonpar_cas.kernels import totals
+from nonpar_cas.kernels import binomials
 from nonpar_cas.lazy import lazy
 
 if TYPE_CHECKING:
@@ -28,22 +28,28 @@ class StudentizedPlacements(Form):
 
     @lazy
     def total(self) -> int:
-        return totals.binomial(self.m + self.n, self.m)
+        return binomials.checked_binomial(self.m + self.n, self.m)
 
     def _parts(self, u: int) -> tuple[int, int]:
         """A and B, for which T·|T| = A/(W − B)."""
         m, n = self.m, self.n
-        return (m * n - u) * abs(m * n - u) * (m - 1) * (n - 1), (n - 1) * u * u + (m - 1) * (2 * m * n - u) ** 2
+        return (m * n - u) * abs(m * n - u) * (m - 1) * (n - 1), (n - 1) * u * u + (m - 1) * (
+            2 * m * n - u
+        ) ** 2
 
     def _value(self, u: int, w: int) -> Rational:
         a, b = self._parts(u)
         return ratio(abs(a) if self.absolute else a, w - b + abs(a)) if a else 0
 
     def count_at_most(self, x: Rational) -> int:
-        return self._outer(x, strict=False) if x < 0 else -self._outer(x, strict=True, upper=True) + self.total
+        return (
+            self._outer(x, strict=False) if x < 0 else -self._outer(x, strict=True, upper=True) + self.total
+        )
 
     def count_below(self, x: Rational) -> int:
-        return self._outer(x, strict=True) if x <= 0 else -self._outer(x, strict=False, upper=True) + self.total
+        return (
+            self._outer(x, strict=True) if x <= 0 else -self._outer(x, strict=False, upper=True) + self.total
+        )
 
     def _outer(self, x: Rational, *, strict: bool, upper: bool = False) -> int:
         """The splits on one side of 0 whose value is as far out as x, or strictly further."""

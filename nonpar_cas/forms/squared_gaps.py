@@ -33,7 +33,9 @@ class SquaredGaps(SquaresForm):
     @lazy
     def cells(self) -> SumOfSquares:
         require(Cost(0, 0 if self.ties else 60 * min(self.m + self.n, 1e100)))
-        return CramerVonMises((min(self.m, self.n), max(self.m, self.n)), self.ties or (1,) * (self.m + self.n))
+        return CramerVonMises(
+            (min(self.m, self.n), max(self.m, self.n)), self.ties or (1,) * (self.m + self.n)
+        )
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """Without ties the mean and variance are those of Anderson (1962)."""
@@ -42,7 +44,9 @@ class SquaredGaps(SquaresForm):
         m, n = lift(self.m), lift(self.n)
         size = m + n
         mean = (size + 1) / (6 * size)
-        variance = (size + 1) * (4 * m * n * size - 3 * (m * m + n * n) - 2 * m * n) / (180 * size * size * m * n)
+        variance = (
+            (size + 1) * (4 * m * n * size - 3 * (m * m + n * n) - 2 * m * n) / (180 * size * size * m * n)
+        )
         return [lift(1), mean, variance + mean * mean][: order + 1]
 
     def tabulate(self) -> FrequencyTable:

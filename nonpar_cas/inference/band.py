@@ -40,7 +40,9 @@ class Band(Printable):
         n, sides = self.at_most[-1], 2 if self.options.alternative == "two-sided" else 1
         bound = math.sqrt(math.log(sides / min(0.5, 1 - self.confidence)) / (2 * n))
         method = "approximate" if self.options.method == "approximate" else "auto"
-        return exact_or_else(method, lambda: KolmogorovDistribution(n, sides).ppf(self.confidence), lambda: bound)
+        return exact_or_else(
+            method, lambda: KolmogorovDistribution(n, sides).ppf(self.confidence), lambda: bound
+        )
 
     @lazy
     def low(self) -> list[float]:

@@ -35,7 +35,9 @@ def discrepancy(name: str, table: Table, columns: Sequence[int]) -> tuple[Ration
         squares = TableSquares(Pearson(*margins))
         return tidy(squares.terms.value(table)), cell_sum_null(squares, "X²")
     form = TableLogarithms((Fisher if name == "fisher" else LikelihoodRatio)(*margins), table)
-    return form.observed, cell_sum_null(form, "−2·log(probability of the table)" if name == "fisher" else "G²")
+    return form.observed, cell_sum_null(
+        form, "−2·log(probability of the table)" if name == "fisher" else "G²"
+    )
 
 
 def cell_sum_null(form: CellSumForm, name: str, *, tied: bool = False) -> NullLaw:
@@ -72,14 +74,18 @@ def _sampler(cells: CellSum) -> Sampler:
 
 
 def _multinomial_tables(cells: CellSum, generator: Generator, count: int) -> Array:
-    return generator.multinomial(cells.rows[0], [share / cells.starts[-1] for share in cells.columns], (count, 1))
+    return generator.multinomial(
+        cells.rows[0], [share / cells.starts[-1] for share in cells.columns], (count, 1)
+    )
 
 
 def _shuffled_tables(cells: CellSum, generator: Generator, count: int) -> Array:
     import numpy as np
 
     r, c = len(cells.rows), len(cells.columns)
-    places = shuffles(generator, np.repeat(np.arange(r) * c, cells.rows), count) + np.repeat(range(c), cells.columns)
+    places = shuffles(generator, np.repeat(np.arange(r) * c, cells.rows), count) + np.repeat(
+        range(c), cells.columns
+    )
     places += np.arange(count)[:, None] * r * c
     return np.bincount(places.ravel(), minlength=count * r * c).reshape(count, r, c)
 

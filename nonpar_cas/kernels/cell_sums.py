@@ -138,7 +138,9 @@ class SumOfSquares(CellSum):
             low, high = math.ceil(threshold), math.floor(threshold) + 1
         else:
             low, high = 2**SCORE_BITS - len(self.rows) * len(self.columns), 2**SCORE_BITS + 1
-        return Scoring(lambda i, j: self._floors(scale, i, j, self.arguments(i, j)), int(low), int(high), exact)
+        return Scoring(
+            lambda i, j: self._floors(scale, i, j, self.arguments(i, j)), int(low), int(high), exact
+        )
 
     def _floors(self, scale: Any, i: int, j: int, arguments: Sequence[int]) -> list[int]:
         weight, centre = self.square(i, j)
@@ -239,7 +241,9 @@ class Fisher(SumOfLogarithms):
         return gmpy2.lngamma(count + 1)
 
     def log_unit(self) -> Any:
-        return sum(gmpy2.lngamma(t + 1) for t in self.rows + self.columns) - gmpy2.lngamma(self.starts[-1] + 1)
+        return sum(gmpy2.lngamma(t + 1) for t in self.rows + self.columns) - gmpy2.lngamma(
+            self.starts[-1] + 1
+        )
 
     def _logarithms(self, log: Callable[[int], int], one: int, most: int) -> list[int]:
         return list(accumulate(map(log, range(1, most + 1)), initial=0))
@@ -261,7 +265,9 @@ class LikelihoodRatio(SumOfLogarithms):
         return [(x * factor) ** x for x in arguments]
 
     def log_key(self, i: int, j: int, count: int) -> Any:
-        return count * gmpy2.log(max(1, count) * (self.multiple // self.columns[j] if self.multinomial else 1))
+        return count * gmpy2.log(
+            max(1, count) * (self.multiple // self.columns[j] if self.multinomial else 1)
+        )
 
     def log_unit(self) -> Any:
         return self._log_expected(gmpy2.log) + sum(self.rows) * gmpy2.log(self.multiple)
@@ -270,7 +276,9 @@ class LikelihoodRatio(SumOfLogarithms):
         return [0, *(x * (log(x) - one) for x in range(1, most + 1))]
 
     def _omitted(self, log: Callable[[int], int], one: int) -> int:
-        return self._log_expected(log) + sum(self.rows) * (one + _rounded_log(self.multiple, one.bit_length() - 1))
+        return self._log_expected(log) + sum(self.rows) * (
+            one + _rounded_log(self.multiple, one.bit_length() - 1)
+        )
 
 
 def _rounded_log(x: Any, bits: int) -> int:

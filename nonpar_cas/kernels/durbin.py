@@ -36,7 +36,9 @@ def _coefficient(numerator: Any, denominator: Any, n: int) -> Any:
     while n:
         checkpoint()
         (top_even, top_odd), (even, odd) = _halves(numerator, n), _halves(denominator, n)
-        numerator = top_odd * even - top_even * odd if n % 2 else top_even * even - (top_odd * odd).left_shift(1)
+        numerator = (
+            top_odd * even - top_even * odd if n % 2 else top_even * even - (top_odd * odd).left_shift(1)
+        )
         denominator, n = even * even - (odd * odd).left_shift(1), n // 2
     return numerator[0] / denominator[0]
 

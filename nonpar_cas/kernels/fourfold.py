@@ -6,7 +6,7 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.kernels import totals
+from nonpar_cas.kernels import binomials
 from nonpar_cas.kernels.binomials import hypergeometric_tail, series_cost
 from nonpar_cas.kernels.cell_sums import CellSum
 from nonpar_cas.work import require
@@ -15,8 +15,8 @@ from nonpar_cas.work import require
 def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     """The probabilities of a key below the threshold, and equal to it. The key must be convex in the first cell."""
     (row, other), (column, _) = table.rows, table.columns
-    counts, bits = table.shares(0, column), totals.binomial_bits(row + other, column)
-    require(series_cost(bits, 2 * len(counts)) + totals.arithmetic_cost(bits / 3))
+    counts, bits = table.shares(0, column), binomials.binomial_bits(row + other, column)
+    require(series_cost(bits, 2 * len(counts)) + binomials.arithmetic_cost(bits / 3))
 
     def cells(a: int) -> list[list[int]]:
         return [[a, row - a], [column - a, other - column + a]]
@@ -35,8 +35,14 @@ def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     falling, rising = range(lowest, counts.start - 1, -1), range(lowest, counts.stop)
 
     def under(sign: int) -> Any:
-        start, stop = lowest + 1 - bisect_left(falling, sign, key=side), lowest + bisect_left(rising, sign, key=side)
-        return gmpy2.mpq(from_on(start) - from_on(stop) if start < stop else 0, totals.binomial(row + other, column))
+        start, stop = (
+            lowest + 1 - bisect_left(falling, sign, key=side),
+            lowest + bisect_left(rising, sign, key=side),
+        )
+        return gmpy2.mpq(
+            from_on(start) - from_on(stop) if start < stop else 0,
+            binomials.checked_binomial(row + other, column),
+        )
 
     below = under(0)
     return below, under(1) - below

@@ -35,7 +35,9 @@ def require_scores(table: CellSum) -> None:
     cells, bounds = len(table.rows) * len(table.columns), len(table.columns) * sum(table.rows)
     foresee(Cost(cells * _SECONDS_PER_CELL + 4 * bounds * _SECONDS_PER_BOUND, 32 * bounds))
     scores = sum(len(table.arguments(i, j)) for i, j in table.cells())
-    require(Cost(cells * _SECONDS_PER_CELL + scores * _SECONDS_PER_SCORE, 32 * bounds + 100 * max(table.rows)))
+    require(
+        Cost(cells * _SECONDS_PER_CELL + scores * _SECONDS_PER_SCORE, 32 * bounds + 100 * max(table.rows))
+    )
 
 
 class Edges(NamedTuple):
@@ -59,7 +61,9 @@ class Network:
         if math.prod(row + 1 for row in table.rows) >> 63:
             require(IMPOSSIBLE)
         self._radices = np.cumprod([1, *(row + 1 for row in table.rows[:0:-1])])[::-1]
-        self._scores = [[self._padded(i, j, scoring.scores(i, j)) for j in range(self.stages)] for i in self._rows]
+        self._scores = [
+            [self._padded(i, j, scoring.scores(i, j)) for j in range(self.stages)] for i in self._rows
+        ]
         work = sum(len(self._counts(i, j)) * (table.rows[i] + 500) for i, j in table.cells())
         require(Cost(2 * work * _SECONDS_PER_BOUND))
         self._past = [self._bounds(i, forward=True) for i in self._rows]

@@ -38,7 +38,9 @@ def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
         min(left, right, key=_Front.size).advance(columns)
     below = equal = 0
     for chunk in counter.chunks([left, right], 1):
-        weights = _meet(left.paths(chunk), right.paths(chunk), counter.orbits(left.next_stage, chunk), threshold)
+        weights = _meet(
+            left.paths(chunk), right.paths(chunk), counter.orbits(left.next_stage, chunk), threshold
+        )
         below, equal = below + weights[0], equal + weights[1]
     return below * counter.unit, equal * counter.unit
 
@@ -80,7 +82,9 @@ class _PathCounter:
         self.weights = [self._weights(j, column) for j, column in enumerate(moves)]
         self.bits = sum(int(weights.sum()).bit_length() for weights in self.weights)
         """No sum of products of one weight from each column is longer."""
-        self.dtype = np.int64 if math.prod(max(1, weights.sum()) for weights in self.weights) < 2**63 else object
+        self.dtype = (
+            np.int64 if math.prod(max(1, weights.sum()) for weights in self.weights) < 2**63 else object
+        )
         self.weights = [weights.astype(self.dtype) for weights in self.weights]
         self.spent = 0.0
 
@@ -108,9 +112,13 @@ class _PathCounter:
         stride = count // _SAMPLED_NODES + 1
         sample = slice(stride // 2, None, stride)
         scale = count / max(1, len(range(count)[sample]))
-        seconds, paths = (scale * sum(parts) for parts in zip(*(f.survey(sample) for f in fronts), strict=True))
+        seconds, paths = (
+            scale * sum(parts) for parts in zip(*(f.survey(sample) for f in fronts), strict=True)
+        )
         size = 40 if self.dtype is np.int64 else 80 + self.bits / 8
-        held = paths * (size + (0 if self.scoring.exact else 100)) if kept else paths * 4 * size / max(1, count)
+        held = (
+            paths * (size + (0 if self.scoring.exact else 100)) if kept else paths * 4 * size / max(1, count)
+        )
         foresee(Cost(self.spent + steps * (seconds + _SECONDS_PER_CHUNK), held))
         self.spent += seconds + _SECONDS_PER_CHUNK
         length = max(1, int(count * _CHUNK_SECONDS / (seconds + _CHUNK_SECONDS / 2)))
@@ -203,14 +211,22 @@ class _Front:
             repeats = np.flatnonzero(~new)
             new[repeats] = keys[repeats] != keys[repeats - 1]
         firsts = np.flatnonzero(new)
-        return codes[firsts], np.add.reduceat(paths.weights(order), firsts), keys if keys is None else keys[firsts]
+        return (
+            codes[firsts],
+            np.add.reduceat(paths.weights(order), firsts),
+            keys if keys is None else keys[firsts],
+        )
 
     def _reach(self, chunk: slice) -> tuple[Array, Edges, Array, Array]:
         """Some nodes and their edges; and for each edge, the first and the number of the paths that can take it."""
         network = self.counter.network
         nodes = network.nodes(self.next_stage)[chunk]
         edges = network.edges(self.column, nodes, entering=self.forward)
-        room = network.limit - network.least(self.next_stage, nodes, future=self.forward)[edges.node] - edges.score
+        room = (
+            network.limit
+            - network.least(self.next_stage, nodes, future=self.forward)[edges.node]
+            - edges.score
+        )
         origins = np.arange(len(network.nodes(self.stage))) * self.counter.span
         starts = np.searchsorted(self.codes, origins)[edges.neighbour]
         return nodes, edges, starts, np.searchsorted(self.codes, origins[edges.neighbour] + room) - starts
@@ -221,7 +237,9 @@ class _Front:
         if self.keys is not None:
             each += _SECONDS_PER_KEY
         tried = nodes.size * len(counter.network.moves(self.column))
-        return float(tried * _SECONDS_PER_CANDIDATE + len(edges.node) * _SECONDS_PER_EDGE + lengths.sum() * each)
+        return float(
+            tried * _SECONDS_PER_CANDIDATE + len(edges.node) * _SECONDS_PER_EDGE + lengths.sum() * each
+        )
 
 
 def _meet(left: _Paths, right: _Paths, orbits: Array, threshold: Any) -> tuple[int, int]:
@@ -247,13 +265,17 @@ def _meet(left: _Paths, right: _Paths, orbits: Array, threshold: Any) -> tuple[i
         return below, total(left.node[near], weights[near] * (running[ends] - running[sure[near]]))
     pending: Counter[tuple[int, int, Any]] = Counter()
     counted = weights[near].astype(object) * orbits[left.node[near]]
-    for start, end, key, weight in zip(sure[near].tolist(), ends.tolist(), left.keys(near), counted, strict=True):
+    for start, end, key, weight in zip(
+        sure[near].tolist(), ends.tolist(), left.keys(near), counted, strict=True
+    ):
         pending[start, end, key] += weight
     less, equal = _settle(pending, right, order, threshold)
     return below + less, equal
 
 
-def _settle(pending: Counter[tuple[int, int, Any]], right: _Paths, order: Array, threshold: Any) -> tuple[int, int]:
+def _settle(
+    pending: Counter[tuple[int, int, Any]], right: _Paths, order: Array, threshold: Any
+) -> tuple[int, int]:
     """Decide by keys. `pending` has the weight of each left key that a range of right paths leaves in doubt."""
     marks = np.zeros(len(order) + 1, np.int64)
     for start, end, _ in pending:

@@ -53,7 +53,9 @@ class Placements:
                 first, below = first + 1, below + groups[first]
             else:
                 last, above = last - 1, above + groups[last - 1]
-                self._right = self._extended(self._right, m + n - above, groups[last], last + 1 - first, upward=False)
+                self._right = self._extended(
+                    self._right, m + n - above, groups[last], last + 1 - first, upward=False
+                )
 
     def _extended(self, half: _Half, below: int, size: int, steps: int, *, upward: bool) -> _Half:
         """With a tie group of this size, which has so many values below it. So many steps are still to come."""
@@ -63,7 +65,9 @@ class Placements:
         least, most = np.maximum(0, size - room[1]), np.minimum(size, room[0])
         paths, taken = int((most - least + 1).sum()), range(int(least.min()), int(most.max()) + 1)
         seconds = _SECONDS_PER_STEP + paths * self._each + binomial_cost(size, len(taken)).seconds
-        foresee(Cost(self._spent + steps * seconds, paths * (100 + (self._each > 1e-7) * (100 + self._bits / 4))))
+        foresee(
+            Cost(self._spent + steps * seconds, paths * (100 + (self._each > 1e-7) * (100 + self._bits / 4)))
+        )
         count_steps(1, seconds)
         self._spent += seconds
         path, a = spans(least, most - least + 1)
@@ -90,7 +94,9 @@ class Placements:
         for part in _parts(lengths):
             first, second = spans(starts[part], lengths[part])
             first += part.start
-            sums, places = np.unique(left.labels[first] + right.labels[second] - 2 * nodes[first], return_inverse=True)
+            sums, places = np.unique(
+                left.labels[first] + right.labels[second] - 2 * nodes[first], return_inverse=True
+            )
             count_steps(len(sums), 1e-6)
             most = [max(-1, min(bound(u), self._w_span - 2)) for u in sums.tolist()]
             total += self._join(left, right, first, second, np.array(most, self._code_type)[places])
@@ -106,7 +112,9 @@ class Placements:
         left, right = spans(starts, lengths)
         codes = (self._left.codes - nodes)[left] + self._right.codes[right] % stride
         ways = self._left.ways[left] * self._right.ways[right]
-        return zip((codes // self._w_span).tolist(), (codes % self._w_span).tolist(), ways.tolist(), strict=True)
+        return zip(
+            (codes // self._w_span).tolist(), (codes % self._w_span).tolist(), ways.tolist(), strict=True
+        )
 
     def _join(self, left: "_Groups", right: "_Groups", first: Array, second: Array, most: Array) -> int:
         """For pairs of groups, the pairs of their members whose W sum to at most so much."""
@@ -118,8 +126,12 @@ class Placements:
             pair, member = spans(left.starts[first[part]], left.sizes[first[part]])
             count_steps(len(pair), self._each)
             group, rest = second[part][pair], most[part][pair] - left.w[member]
-            ends = np.searchsorted(self._right.codes, right.labels[group] * self._w_span + np.maximum(0, rest + 1))
-            total += int(np.dot(self._left.ways[member], right.running[ends] - right.running[right.starts[group]]))
+            ends = np.searchsorted(
+                self._right.codes, right.labels[group] * self._w_span + np.maximum(0, rest + 1)
+            )
+            total += int(
+                np.dot(self._left.ways[member], right.running[ends] - right.running[right.starts[group]])
+            )
         return total
 
 

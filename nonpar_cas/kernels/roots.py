@@ -30,5 +30,7 @@ def crossing(rising: Callable[[float], float], low: float, high: float) -> float
             if not value:
                 return point
             if low < point < high:
-                low, below, high, above = (point, value, high, above) if value < 0 else (low, below, point, value)
+                low, below, high, above = (
+                    (point, value, high, above) if value < 0 else (low, below, point, value)
+                )
     return (low + high) / 2

@@ -28,7 +28,9 @@ _SECONDS_PER_BIT = 2.5e-11
 def planning_cost(m: int, n: int, groups: Sequence[int]) -> Cost:
     """What it takes to make the plan of `counts`."""
     points = min(m, n) + 1
-    return Cost(_SECONDS_PER_EDGE * points * sum(min(size + 1, points) for size in groups), 200 * points * len(groups))
+    return Cost(
+        _SECONDS_PER_EDGE * points * sum(min(size + 1, points) for size in groups), 200 * points * len(groups)
+    )
 
 
 def counts(m: int, n: int, groups: Sequence[int], limit: int | None = None) -> Plan[dict[int, int]]:
@@ -43,7 +45,9 @@ def counts(m: int, n: int, groups: Sequence[int], limit: int | None = None) -> P
         found = coefficients(paths.sweep(lengths, width), final, width) if final else []
         return {paths.past[-1][m] + k * paths.step: int(count) for k, count in enumerate(found) if count}
 
-    return Plan(Cost(touched * width * _SECONDS_PER_BIT, held * width / 3) + reading_cost(final / 4, width), compute)
+    return Plan(
+        Cost(touched * width * _SECONDS_PER_BIT, held * width / 3) + reading_cost(final / 4, width), compute
+    )
 
 
 class _Paths:
@@ -56,14 +60,17 @@ class _Paths:
             for size, s in zip([0, *groups], self.depths, strict=True)
         ]
         self.past = list(self._extremes(min))
-        self.step = math.gcd(
-            *{
-                self.past[g - 1][k] + cost - self.past[g][i]
-                for g in range(1, len(self.costs))
-                for i, cost in self.costs[g].items()
-                for k in self._sources(g, i)
-            }
-        ) or 1
+        self.step = (
+            math.gcd(
+                *{
+                    self.past[g - 1][k] + cost - self.past[g][i]
+                    for g in range(1, len(self.costs))
+                    for i, cost in self.costs[g].items()
+                    for k in self._sources(g, i)
+                }
+            )
+            or 1
+        )
 
     def _sources(self, g: int, i: int) -> range:
         s = self.depths[g - 1]
@@ -73,7 +80,9 @@ class _Paths:
         row = {0: 0}
         yield row
         for g in range(1, len(self.costs)):
-            row = {i: cost + pick(map(row.__getitem__, self._sources(g, i))) for i, cost in self.costs[g].items()}
+            row = {
+                i: cost + pick(map(row.__getitem__, self._sources(g, i))) for i, cost in self.costs[g].items()
+            }
             yield row
 
     def greatest(self) -> int:
@@ -111,5 +120,7 @@ class _Paths:
                         term = term << shift * width if shift else term
                         series = series + term if series else term
                 after[i] = series
-            row = after | ({self.depths[g] - i: series for i, series in after.items()} if self.m == self.n else {})
+            row = after | (
+                {self.depths[g] - i: series for i, series in after.items()} if self.m == self.n else {}
+            )
         return row[self.m]
