@@ -16,14 +16,16 @@ from nonpar_cas.exact.arrays import Array
 from nonpar_cas.kernels.cell_sums import SumOfSquares
 
 _MOST_COLUMNS = 300
-"""More tie groups than this are pooled with their neighbours."""
+"""More tie groups than this are pooled with their neighbours, least at the two ends."""
 _STEP = 0.04
 
 
 def limit_law(cells: SumOfSquares) -> Curve:
     """For Cramér–von Mises or Anderson–Darling. Its mean is the exact one, unless tie groups were pooled."""
-    pooled = -(-len(cells.columns) // _MOST_COLUMNS)
-    columns = np.add.reduceat(cells.columns, range(0, len(cells.columns), pooled))
+    columns = np.array(cells.columns)
+    if len(columns) > _MOST_COLUMNS:
+        cuts = len(columns) * np.sin(np.arange(_MOST_COLUMNS) * math.pi / 2 / _MOST_COLUMNS) ** 2
+        columns = np.add.reduceat(columns, np.unique(cuts.astype(np.int64)))
     cells, size, df = (
         type(cells)(cells.rows, tuple(columns.tolist())),
         int(columns.sum()),

@@ -67,25 +67,16 @@ def contingency_test(
     if len(rows) == len(columns) == 2:
         extras["estimate"] = Measure("conditional odds ratio", partial(conditional_estimate, counts))
         extras["interval"] = partial(conditional_interval, counts, options)
-    if options.alternative != "two-sided" or min(len(rows), len(columns)) == 1:
-        if min(len(rows), len(columns)) > 1 and "estimate" not in extras:
+    if options.alternative != "two-sided":
+        if "estimate" not in extras:
             raise InputError(
                 f"only a 2 × 2 table can be tested on one side, not one of {len(rows)} × {len(columns)}"
             )
-        scores = (
-            ListedScores([0, 1], [sum(columns[1:]), columns[0]])
-            if columns[1:]
-            else ListedScores([1], columns)
-        )
-        return run_test(
-            _WORDING, counts[0][0], sum_null([(subset_sum(scores, rows[0]), 1)]), data, options, **extras
-        )
-    # The network's nodes have a coordinate for each row, so the shorter side is taken as the rows.
-    x, null = (
-        discrepancy(name, counts, columns)
-        if len(rows) <= len(columns)
-        else discrepancy(name, transposed, rows)
-    )
+        null = sum_null([(subset_sum(ListedScores([0, 1], columns[::-1]), rows[0]), 1)])
+        return run_test(_WORDING, counts[0][0], null, data, options, **extras)
+    # The network's nodes have a coordinate for each row, so the shorter side is the rows. But one row is multinomial.
+    turned = len(rows) == 1 or 1 < len(columns) < len(rows)
+    x, null = discrepancy(name, transposed, rows) if turned else discrepancy(name, counts, columns)
     reported = x if name == "pearson" else _probability(counts, x) if name == "fisher" else float(x)
     return run_test(
         replace(_WORDING, symbol=SYMBOLS[name]), x, null, data, options, reported=reported, **extras

@@ -60,6 +60,8 @@ class _Chain:
     """A network as a Markov chain. The tail holds every score from `high` up, and none below `low`."""
 
     def __init__(self, cells: CellSum, threshold: Any, strict: bool) -> None:
+        fewest = 3 * len(cells.columns) * math.sqrt(sum(cells.rows[:-1]))  # edges
+        foresee(Cost(fewest * (3 * _SECONDS_PER_EDGE + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL)))
         require_scores(cells)
         scoring = cells.scoring(threshold)
         network = Network(cells, scoring)

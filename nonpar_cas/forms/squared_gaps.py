@@ -89,9 +89,7 @@ class SquaredGaps(SquaresForm):
 
     def _expansion(self, x: Rational | None) -> Plan[FrequencyTable] | None:
         (m, n), groups = self.cells.rows, self.cells.columns
-        choices = [math.log(min(size, m) + 1) for size in groups]
-        halves = antilog(min((sum(choices) + max(choices)) / 2, log_multisets(len(groups) / 2 + 1, m)))
-        by_network = len(groups) * SECONDS_PER_COLUMN + halves * _SECONDS_PER_HALF_PATH
+        by_network = len(groups) * SECONDS_PER_COLUMN + self.cells.half_paths() * _SECONDS_PER_HALF_PATH
         if (planning := squared_gaps.planning_cost(m, n, groups)).seconds > by_network:
             return None
         # The expansion outgrows its planning about so.

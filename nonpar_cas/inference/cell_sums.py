@@ -61,7 +61,7 @@ def _limit_law(cells: CellSum, x: Rational) -> Approximation:
 
 
 def _chi_squared_tail(df: int, shift: float, x: Rational) -> float:
-    return chi_squared_sf(float(min(x, 10**300)) - shift, df)
+    return chi_squared_sf(float(min(x, 10**300)) - shift, df) if df else float(x <= 0)
 
 
 def _sampler(cells: CellSum) -> Sampler:

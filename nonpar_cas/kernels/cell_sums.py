@@ -15,6 +15,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import gmpy2
 
+from nonpar_cas.kernels.costs import antilog, log_multisets
 from nonpar_cas.lazy import lazy
 
 Table: TypeAlias = Sequence[Sequence[int]]
@@ -47,6 +48,8 @@ class CellSum(ABC):
 
     carried: ClassVar[int] = 0
     """A cell's term depends on its count, plus so many times the sum of the counts to its left."""
+    repeats_keys: ClassVar[bool] = True
+    """Whether many partial tables have one key."""
     combine: ClassVar[Any] = operator.add
     """How the keys of cells make the key of a table."""
 
@@ -89,6 +92,12 @@ class CellSum(ABC):
             return self.shares(i, self.columns[j])
         before, after = self.shares(i, self.starts[j]), self.shares(i, self.starts[j + 1])
         return range((self.carried - 1) * before[0] + after[0], (self.carried - 1) * before[-1] + after.stop)
+
+    def half_paths(self) -> float:
+        """Roughly the number of likely ways to fill half the columns, if all rows but the last were one."""
+        others = sum(self.rows[:-1])
+        choices = [math.log(min(column, others, 4 * math.sqrt(column)) + 1) for column in self.columns]
+        return antilog(min((sum(choices) + max(choices)) / 2, log_multisets(len(choices) / 2 + 1, others)))
 
     def observed(self, table: Table) -> Iterator[tuple[int, int, int]]:
         """The row, column and argument of each cell of a table."""
@@ -133,14 +142,14 @@ class SumOfSquares(CellSum):
 
     def scoring(self, threshold: Any) -> Scoring:
         exact = threshold < 2**SCORE_BITS
-        scale = self.denominator * (1 if exact else gmpy2.mpq(2**SCORE_BITS) / threshold)
         if exact:
-            low, high = math.ceil(threshold), math.floor(threshold) + 1
+            scale, low, high = self.denominator, int(math.ceil(threshold)), int(math.floor(threshold)) + 1  # noqa: RUF046
         else:
-            low, high = 2**SCORE_BITS - len(self.rows) * len(self.columns), 2**SCORE_BITS + 1
-        return Scoring(
-            lambda i, j: self._floors(scale, i, j, self.arguments(i, j)), int(low), int(high), exact
-        )
+            value = gmpy2.mpq(threshold, self.denominator)
+            scale = gmpy2.mpq(2) ** (SCORE_BITS - 1 - value.numerator.bit_length() + value.denominator.bit_length())
+            high = int(value * scale) + 1
+            low = high - len(self.rows) * len(self.columns)
+        return Scoring(lambda i, j: self._floors(scale, i, j, self.arguments(i, j)), low, high, exact)
 
     def _floors(self, scale: Any, i: int, j: int, arguments: Sequence[int]) -> list[int]:
         weight, centre = self.square(i, j)
@@ -171,6 +180,7 @@ class AndersonDarling(SumOfSquares):
     """With a column for each tie group: A²akN, equation (7) of Scholz and Stephens (1987)."""
 
     carried = 2
+    repeats_keys = False
 
     def square(self, i: int, j: int) -> tuple[Any, Any]:
         size, tied, doubled = self.starts[-1], self.columns[j], self.starts[j] + self.starts[j + 1]

@@ -18,6 +18,9 @@ from nonpar_cas.kernels.cell_sums import CellSum, Scoring
 from nonpar_cas.kernels.costs import IMPOSSIBLE
 from nonpar_cas.work import Cost, count_steps, require
 
+SECONDS_PER_CANDIDATE = 2.5e-9
+"""For each row of each move that is tried at a node."""
+_SAMPLED, _SAMPLED_STAGES = 200, 8
 _SECONDS_PER_CELL = 6e-5
 _SECONDS_PER_SCORE = 5e-7
 _SECONDS_PER_BOUND = 3e-9
@@ -70,12 +73,12 @@ class Network:
         self._future = [self._bounds(i, forward=False) for i in self._rows]
         self._nodes: dict[int, Array] = {}
         self._moves: dict[int, Array] = {}
+        self._foresee_edges()
 
     def nodes(self, j: int) -> Array:
         """The nodes of a stage, one to a row, in lexicographic order."""
         if j not in self._nodes:
-            bounds = [self._past[i][j] + self._future[i][j] for i in self._rows]
-            self._nodes[j] = self._vectors(bounds, self.table.starts[j], ascending=True)
+            self._nodes[j] = self._node_vectors(j)[0]
             if len(self._nodes[j]) * (self.limit + 1) >> 63:
                 require(IMPOSSIBLE)
         return self._nodes[j]
@@ -83,11 +86,29 @@ class Network:
     def moves(self, j: int) -> Array:
         """The counts that column j may have, one to a row."""
         if j not in self._moves:
-            bounds = [np.zeros(self._counts(i, j).stop, np.int64) for i in self._rows]
-            if not self.table.carried:
-                bounds = [self._scores[i][j] for i in self._rows]
-            self._moves[j] = self._vectors(bounds, self.table.columns[j], ascending=False)
+            self._moves[j] = self._move_vectors(j)[0]
         return self._moves[j]
+
+    def _node_vectors(self, j: int, most: int | None = None) -> tuple[Array, float]:
+        bounds = [self._past[i][j] + self._future[i][j] for i in self._rows]
+        return self._vectors(bounds, self.table.starts[j], most, ascending=True)
+
+    def _move_vectors(self, j: int, most: int | None = None) -> tuple[Array, float]:
+        bounds = [self._scores[i][j] for i in self._rows]
+        if self.table.carried:
+            bounds = [np.zeros(self._counts(i, j).stop, np.int64) for i in self._rows]
+        return self._vectors(bounds, self.table.columns[j], most, ascending=False)
+
+    def _foresee_edges(self) -> None:
+        """Every move is tried at every node. Samples of both show how many there are, before any are listed."""
+        stride, tried, widest = self.stages // _SAMPLED_STAGES + 1, 0.0, 0.0
+        for j in range(stride // 2, self.stages, stride):
+            nodes, moves = self._node_vectors(max(1, j), _SAMPLED)[1], self._move_vectors(j, _SAMPLED)[1]
+            tried, widest = (
+                tried + stride * (nodes + 100) * (moves + 20) * len(self._rows),
+                max(widest, nodes, moves),
+            )
+        foresee(Cost(tried * SECONDS_PER_CANDIDATE, 100 * widest * len(self._rows)))
 
     def orbits(self, nodes: Array) -> Array:
         """For each node, the number of different ones that it stands for."""
@@ -167,30 +188,45 @@ class Network:
         least = self._past[i][j][before] + self._future[i][j + 1][before + counts]
         return np.where(possible, least + self._scores[i][j][self.argument(before, counts)], self.limit)
 
-    def _vectors(self, bounds: list[Array], total: int, *, ascending: bool) -> Array:
-        """The vectors with this total (or any, if multinomial) whose entries' bounds sum to less than the limit."""
+    def _vectors(
+        self, bounds: list[Array], total: int, most: int | None, *, ascending: bool
+    ) -> tuple[Array, float]:
+        """The vectors with this total (any, if multinomial) whose entries' bounds sum to less than the limit.
+
+        Their number comes with them. If there is a `most`, they are thinned to so many, and it is an estimate.
+        """
         choices = [np.flatnonzero(bound < self.limit) for bound in bounds]
         if self.table.multinomial:
-            return choices[0][:, None]
+            return choices[0][:, None], len(choices[0])
         if not all(map(len, choices)):
-            return np.zeros((0, len(bounds)), np.int64)
-        vectors, spent, left = np.zeros((1, 0), np.int64), np.zeros(1, np.int64), np.array([total])
+            return np.zeros((0, len(bounds)), np.int64), 0
+        vectors, spent, left, scale = (
+            np.zeros((1, 0), np.int64),
+            np.zeros(1, np.int64),
+            np.array([total]),
+            1.0,
+        )
         for i, (bound, choice) in enumerate(zip(bounds, choices, strict=True)):
-            later = choices[i + 1 :]
-            least = np.maximum(choice[0], left - sum(other[-1] for other in later))
-            most = np.minimum(choice[-1], left - sum(other[0] for other in later))
+            first = np.maximum(choice[0], left - sum(other[-1] for other in choices[i + 1 :]))
+            last = np.minimum(choice[-1], left - sum(other[0] for other in choices[i + 1 :]))
             if ascending and i and self.table.rows[i] == self.table.rows[i - 1]:
-                least = np.maximum(least, vectors[:, -1])
-            lengths = np.maximum(0, most - least + 1)
+                first = np.maximum(first, vectors[:, -1])
+            if ascending:
+                last = np.minimum(last, left // self.table.rows[i:].count(self.table.rows[i]))
+            lengths = np.maximum(0, last - first + 1)
             size = int(lengths.sum()) * (i + 4)
-            foresee(Cost(size * _SECONDS_PER_PREFIX * (len(later) + 1) * self.stages, 16 * size))
-            count_steps(size, _SECONDS_PER_PREFIX)
-            parent, entry = spans(least, lengths)
-            kept = spent[parent] + bound[entry] < self.limit
+            count_steps(size, _SECONDS_PER_PREFIX, 16 * size)
+            parent, entry = spans(first, lengths)
+            kept = np.flatnonzero(spent[parent] + bound[entry] < self.limit)
+            if most and len(kept) > most:
+                scale, kept = (
+                    scale * len(kept) / most,
+                    kept[np.arange(1, 2 * most, 2) * len(kept) // (2 * most)],
+                )
             parent, entry = parent[kept], entry[kept]
             vectors = np.column_stack([vectors[parent], entry])
             spent, left = spent[parent] + bound[entry], left[parent] - entry
-        return vectors
+        return vectors, scale * len(vectors)
 
 
 def spans(starts: Array, lengths: Array) -> tuple[Array, Array]:

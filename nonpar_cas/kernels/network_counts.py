@@ -15,14 +15,12 @@ import numpy as np
 
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.kernels.cell_sums import CellSum, Scoring
-from nonpar_cas.kernels.network import Edges, Network, foresee, require_scores, spans
+from nonpar_cas.kernels.network import SECONDS_PER_CANDIDATE, Edges, Network, foresee, require_scores, spans
 from nonpar_cas.work import Cost, count_steps, one_question, progress
 
 _SAMPLED_NODES = 24
 _CHUNK_SECONDS = 0.02
 _SECONDS_PER_CHUNK = 3e-4
-_SECONDS_PER_CANDIDATE = 2.5e-9
-"""For each row of each move that is tried at a node."""
 _SECONDS_PER_EDGE = 1e-7
 _SECONDS_PER_PATH = 1.2e-7
 _SECONDS_PER_KEY = 1.5e-7
@@ -31,6 +29,8 @@ _SECONDS_PER_KEY = 1.5e-7
 @one_question()
 def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     """The probabilities that a table of two or more columns has a key below the threshold, and equal to it."""
+    if not table.repeats_keys:
+        foresee(Cost(table.half_paths() * _SECONDS_PER_PATH / 10))
     require_scores(table)
     counter = _PathCounter(table, table.scoring(threshold))
     left, right = _Front(counter, forward=True), _Front(counter, forward=False)
@@ -238,7 +238,7 @@ class _Front:
             each += _SECONDS_PER_KEY
         tried = nodes.size * len(counter.network.moves(self.column))
         return float(
-            tried * _SECONDS_PER_CANDIDATE + len(edges.node) * _SECONDS_PER_EDGE + lengths.sum() * each
+            tried * SECONDS_PER_CANDIDATE + len(edges.node) * _SECONDS_PER_EDGE + lengths.sum() * each
         )
 
 

@@ -32,7 +32,9 @@ def samples(least, most):
 
 def normal_samples(m, n, shift, decimals=9):
     random = Random(m + n)
-    return [[round(random.gauss(mean, 1), decimals) for _ in range(size)] for mean, size in ((0, m), (shift, n))]
+    return [
+        [round(random.gauss(mean, 1), decimals) for _ in range(size)] for mean, size in ((0, m), (shift, n))
+    ]
 
 
 def over_splits(statistic, groups):
@@ -106,7 +108,9 @@ def test_the_lattice_and_the_network_count_alike(groups, data):
     chances = network_counts.key_probabilities(cells)
     assert counts == {key * scale // cells.denominator: p * math.comb(size, m) for key, p in chances.items()}
     limit = data.draw(st.integers(0, max(counts)))
-    assert squared_gaps.counts(m, size - m, groups, limit).run() == {k: c for k, c in counts.items() if k <= limit}
+    assert squared_gaps.counts(m, size - m, groups, limit).run() == {
+        k: c for k, c in counts.items() if k <= limit
+    }
 
 
 def test_brunner_munzel_on_few_levels_and_long_counts():
@@ -121,7 +125,9 @@ def test_brunner_munzel_on_few_levels_and_long_counts():
         return (p - q) ** 2 / (p * (1 - p) / (m - 1) + q * (1 - q) / (n - 1))
 
     ways = sum(math.comb(m, k) * math.comb(n, ones - k) for k in range(ones + 1) if square(k) >= square(seen))
-    assert brunner_munzel_test(*samples_with(seen), method="exact").pvalue == Fraction(ways, math.comb(m + n, ones))
+    assert brunner_munzel_test(*samples_with(seen), method="exact").pvalue == Fraction(
+        ways, math.comb(m + n, ones)
+    )
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "less", "greater"])

@@ -52,7 +52,9 @@ def test_twelve_digits_at_ten_thousand():
     tail = kolmogorov(10_000).certified().sf("0.0136")
     assert tail.digits >= 12
     assert float(tail) == pytest.approx(stats.kstwo.sf(0.0136, 10_000), rel=1e-6)
-    assert float(kolmogorov(10_000, 1).certified().sf("0.01")) == pytest.approx(stats.ksone.sf(0.01, 10_000), rel=1e-11)
+    assert float(kolmogorov(10_000, 1).certified().sf("0.01")) == pytest.approx(
+        stats.ksone.sf(0.01, 10_000), rel=1e-11
+    )
 
 
 @pytest.mark.parametrize("n", [1, 2, 10, 100])
@@ -72,7 +74,9 @@ def test_a_table_of_critical_values():
 @pytest.mark.parametrize("cdf", ["normal", "norm", stats.norm, stats.norm(0, 1).cdf, stats.Normal()])
 def test_it_agrees_with_scipy(cdf, alternative):
     theirs = stats.ks_1samp(SAMPLE, stats.norm.cdf, alternative=alternative, method="exact")
-    assert tuple(map(float, kolmogorov_test(SAMPLE, cdf, alternative=alternative))) == pytest.approx(tuple(theirs))
+    assert tuple(map(float, kolmogorov_test(SAMPLE, cdf, alternative=alternative))) == pytest.approx(
+        tuple(theirs)
+    )
 
 
 def test_it_agrees_with_r():

@@ -17,9 +17,16 @@ TABLES = st.integers(3, 5).flatmap(
 )
 
 
-@given(TABLES, st.sampled_from([Pearson, LikelihoodRatio, Fisher, AndersonDarling]), st.booleans(), st.integers(1, 300))
+@given(
+    TABLES,
+    st.sampled_from([Pearson, LikelihoodRatio, Fisher, AndersonDarling]),
+    st.booleans(),
+    st.integers(1, 300),
+)
 def test_any_lattice_encloses_the_tail(table, kind, strict, cells_wanted):
-    table = sorted(([count + (i == 0 or j == 0) for j, count in enumerate(row)] for i, row in enumerate(table)), key=sum)
+    table = sorted(
+        ([count + (i == 0 or j == 0) for j, count in enumerate(row)] for i, row in enumerate(table)), key=sum
+    )
     columns = tuple(map(sum, zip(*table, strict=True)))
     if len(table) == 1:
         kind, columns = {Fisher: LikelihoodRatio, AndersonDarling: Pearson}.get(kind, kind), columns[::-1]
@@ -33,7 +40,9 @@ def test_any_lattice_encloses_the_tail(table, kind, strict, cells_wanted):
 @pytest.mark.parametrize("shift", [0.3, 1, 2.5])
 def test_anderson_darling_to_three_digits_in_near_and_far_tails(shift):
     random = Random(1)
-    result = anderson_darling_test(*([random.gauss(mean, 1) for _ in range(n)] for mean, n in ((0, 16), (shift, 18))))
+    result = anderson_darling_test(
+        *([random.gauss(mean, 1) for _ in range(n)] for mean, n in ((0, 16), (shift, 18)))
+    )
     form = result.null._form
     bounds = rounded_network.upper_tail(form.cells, form.key(result.statistic), 3, strict=False).run()
     assert result.pvalue in bounds
