@@ -61,7 +61,9 @@ class _Chain:
 
     def __init__(self, cells: CellSum, threshold: Any, strict: bool) -> None:
         fewest = 3 * len(cells.columns) * math.sqrt(sum(cells.rows[:-1]))  # edges
-        foresee(Cost(fewest * (3 * _SECONDS_PER_EDGE + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL)))
+        foresee(
+            Cost(fewest * (3 * _SECONDS_PER_EDGE + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL))
+        )
         require_scores(cells)
         scoring = cells.scoring(threshold)
         network = Network(cells, scoring)

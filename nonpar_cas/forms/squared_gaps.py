@@ -1,6 +1,5 @@
 """The two-sample statistic of Cramér and von Mises."""
 
-import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
@@ -9,7 +8,6 @@ from nonpar_cas.forms.cell_sums import SECONDS_PER_COLUMN, SquaresForm
 from nonpar_cas.forms.form import Element, FrequencyTable, Lift
 from nonpar_cas.kernels import squared_gaps
 from nonpar_cas.kernels.cell_sums import CramerVonMises, SumOfSquares
-from nonpar_cas.kernels.costs import antilog, log_multisets
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, Plan, require

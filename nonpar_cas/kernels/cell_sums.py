@@ -146,7 +146,9 @@ class SumOfSquares(CellSum):
             scale, low, high = self.denominator, int(math.ceil(threshold)), int(math.floor(threshold)) + 1  # noqa: RUF046
         else:
             value = gmpy2.mpq(threshold, self.denominator)
-            scale = gmpy2.mpq(2) ** (SCORE_BITS - 1 - value.numerator.bit_length() + value.denominator.bit_length())
+            scale = gmpy2.mpq(2) ** (
+                SCORE_BITS - 1 - value.numerator.bit_length() + value.denominator.bit_length()
+            )
             high = int(value * scale) + 1
             low = high - len(self.rows) * len(self.columns)
         return Scoring(lambda i, j: self._floors(scale, i, j, self.arguments(i, j)), low, high, exact)

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.kernels.binomials import binomial, binomial_cost
+from nonpar_cas.kernels.binomials import binomial, binomial_bits, binomial_cost
 from nonpar_cas.kernels.network import foresee, spans
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, count_steps, require
 
 _SECONDS_PER_STEP = 1e-4

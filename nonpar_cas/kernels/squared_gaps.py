@@ -15,10 +15,9 @@ from typing import Any
 
 import gmpy2
 
-from nonpar_cas.kernels.binomials import binomial
+from nonpar_cas.kernels.binomials import binomial, binomial_bits
 from nonpar_cas.kernels.costs import reading_cost
 from nonpar_cas.kernels.plain.packed import coefficients
-from nonpar_cas.kernels.totals import binomial_bits
 from nonpar_cas.work import Cost, Plan, checkpoint
 
 _SECONDS_PER_EDGE = 1.5e-6

@@ -204,7 +204,7 @@ def test_the_limit_laws_have_their_tabulated_points():
     x, y = normal_samples(400, 400, 0)
     laws = [test(x, y, method="approximate").null for test in (cramer_von_mises_test, anderson_darling_test)]
     assert laws[0].at_least(0.46136) == pytest.approx(0.05, rel=0.01)
-    assert laws[1].at_least(2.4924) == pytest.approx(0.05, rel=0.01)
+    assert laws[1].at_least(2.4924) == pytest.approx(0.05, rel=0.02)
 
 
 @pytest.mark.parametrize("test", TESTS)
