@@ -49,7 +49,10 @@ def _tail(weights: Array, df: int, x: Rational) -> float:
     weights, point = weights / weights[0], float(x) / weights[0] / 2
 
     def exponent(s: Array) -> Array:
-        return -df / 2 * np.log(1 - np.multiply.outer(s, weights)).sum(axis=-1) - s * point - np.log(s)
+        values: Array = (
+            -df / 2 * np.log(1 - np.multiply.outer(s, weights)).sum(axis=-1) - s * point - np.log(s)
+        )
+        return values
 
     low, high = 0.0, 1.0
     for _ in range(50):

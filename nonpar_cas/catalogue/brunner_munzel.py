@@ -61,7 +61,7 @@ def brunner_munzel_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     u, variances = _placements(table.first, table.second)
     estimate, variance = ratio(u, 2 * m * n), sum(variances)
     gap = ratio(1, 2) - estimate
-    signed = gap * abs(gap) / (variance + gap * gap) if gap else 0
+    signed = gap * abs(gap) / (variance + gap * gap) if gap else gap
     df = float(variance**2 / (variances[0] ** 2 / (m - 1) + variances[1] ** 2 / (n - 1))) if variance else 0.0
     form = StudentizedPlacements(m, n, table.ties, absolute=options.alternative == "two-sided")
     null = NullLaw(
@@ -98,7 +98,8 @@ def _placements(first: list[int], second: list[int]) -> tuple[int, list[Rational
 
 def _studentized(x: Rational) -> float:
     """T, from T·|T|/(1 + T²)."""
-    return math.copysign(math.sqrt(abs(x) / (1 - abs(x))) if abs(x) < 1 else math.inf, x)
+    size = max(x, -x)
+    return math.copysign(math.sqrt(size / (1 - size)) if size < 1 else math.inf, x)
 
 
 def _in_floats(form: StudentizedPlacements, first: Array, second: Array) -> Array:
@@ -110,7 +111,8 @@ def _in_floats(form: StudentizedPlacements, first: Array, second: Array) -> Arra
         u = (own * places).sum(axis=1)
         variance += (own * (places - u[:, None] / size) ** 2).sum(axis=1) * size / (size - 1)
     gap = form.m * form.n - u
-    return gap * (gap if form.absolute else abs(gap)) / np.maximum(1, variance + gap * gap)
+    values: Array = gap * (gap if form.absolute else abs(gap)) / np.maximum(1, variance + gap * gap)
+    return values
 
 
 def _student_law(form: StudentizedPlacements, df: float) -> Curve:

@@ -59,7 +59,7 @@ def _refined(compute: Callable[[], Any], cost: Callable[[int], Cost], bits: int,
             finally:
                 ctx.prec = before
         if ends:
-            return Enclosure(*(_fraction(*end.man_exp()) for end in ends))
+            return Enclosure(_fraction(*ends[0].man_exp()), _fraction(*ends[1].man_exp()))
         bits *= 2
 
 

@@ -113,7 +113,7 @@ class _Chain:
         rise, rise_chance = self._greatest(errors, grain, slack)
         fall, fall_chance = self._greatest([-error for error in errors], grain, slack)
         low, high = tail(self.high + fall).low - fall_chance, tail(self.low - rise).high + rise_chance
-        return Enclosure(max(0, low), min(1, high))
+        return Enclosure(low, high).maximum(0).minimum(1)
 
     def _greatest(self, errors: list[Array], grain: int, slack: float) -> tuple[Fraction, Fraction]:
         """A bound on the sum of the errors along a path, and a bound, about the slack, on the chance that it fails."""

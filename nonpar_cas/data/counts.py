@@ -204,13 +204,13 @@ def _shares(given: list[Any]) -> list[int]:
     if negative := [p for p, chance in zip(given, chances, strict=True) if chance < 0]:
         raise InputError(f"a probability cannot be negative, as {shown(negative[0])} is")
     has_floats = any(isinstance(p, float) for p in given)
-    if abs(sum(chances) - 1) > _FLOAT_SLACK * has_floats:
+    if abs(Fraction(sum(chances)) - 1) > _FLOAT_SLACK * has_floats:
         raise InputError(
             f"the probabilities must sum to 1, not {significant(sum(chances), 15)}; "
             'give fractions such as "1/3", or divide each by their sum'
         )
     simple = [Fraction(p).limit_denominator(_SIMPLE_DENOMINATOR) for p in chances]
-    near = all(abs(a - b) <= b / 2**50 for a, b in zip(simple, chances, strict=True))
+    near = all(-b <= (a - b) * 2**50 <= b for a, b in zip(simple, chances, strict=True))
     if has_floats and near and sum(simple) == 1:
         chances = list(simple)
     denominator = math.lcm(*(p.denominator for p in chances))

@@ -27,7 +27,7 @@ class KolmogorovDistribution:
 
     def cdf(self, d: Any) -> Exact:
         """P(D ≤ d)."""
-        return ratio(1) - self.sf(d)
+        return Exact(1 - self.sf(d))
 
     def sf(self, d: Any) -> Exact:
         """P(D > d), which is also P(D ≥ d)."""
@@ -39,12 +39,11 @@ class KolmogorovDistribution:
         n, x = self.n, fmpq(point.numerator, point.denominator)
         bits = capped(n * ((n * point).denominator * n).bit_length())
         if self.sides == 1 or 2 * point >= 1:
-            require(Cost(2e-10 * capped(n * (1 - point) + 1) * bits**1.4, bits), "use certified()")
+            require(Cost(2e-10 * capped(n - int(n * point)) * bits**1.4, bits), "use certified()")
             tail = self.sides * durbin.above(n, x, fmpq)
         else:
-            require(
-                Cost(2e-8 * capped(n * point) * bits**1.25, 10 * capped(n * point) * bits), "use certified()"
-            )
+            degree = capped(math.ceil(n * point))
+            require(Cost(2e-8 * degree * bits**1.25, 10 * degree * bits), "use certified()")
             tail = 1 - durbin.within(n, x, fmpq_poly, fmpq)
         return ratio(int(tail.p), int(tail.q))
 
@@ -125,7 +124,7 @@ class CertifiedKolmogorov:
             return Enclosure(*[int((point < 1) == upper)] * 2)
         require(Cost(1e-7 * capped(self.law.n)))
         found = kolmogorov_tail(self.law.n, point, self.law.sides, self.digits, upper=upper)
-        return Enclosure(found.low, min(1, found.high), self.digits)
+        return Enclosure(found.low, found.high, self.digits).minimum(1)
 
     def __repr__(self) -> str:
         return f"{self.law}, to {self.digits} proved digits"

@@ -32,7 +32,8 @@ class Band(Printable):
     @property
     def confidence(self) -> Rational:
         """The chance that the band holds everywhere."""
-        return self.options.confidence
+        level: Rational = self.options.confidence
+        return level
 
     @lazy
     def half_width(self) -> float:

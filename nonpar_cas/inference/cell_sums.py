@@ -117,7 +117,7 @@ def _in_floats(cells: CellSum) -> Callable[[Array], Array]:
 
         def sum_of_squares(tables: Array) -> Array:
             arguments = cells.carried * (tables.cumsum(axis=2) - tables) + tables if cells.carried else tables
-            return (weights * (arguments - centres) ** 2).sum(axis=(1, 2))
+            return _totals(weights * (arguments - centres) ** 2)
 
         return sum_of_squares
     if isinstance(cells, Fisher):
@@ -126,8 +126,13 @@ def _in_floats(cells: CellSum) -> Callable[[Array], Array]:
         def improbability(tables: Array) -> Array:
             counts, places = np.unique(tables, return_inverse=True)
             logarithms = np.array([math.lgamma(x + 1) for x in counts.tolist()])
-            return 2 * (logarithms[places].reshape(tables.shape).sum(axis=(1, 2)) - unit)
+            return 2 * (_totals(logarithms[places].reshape(tables.shape)) - unit)
 
         return improbability
     expected = np.array([max(1e-300, float(cells.expected(i, j))) for i, j in cells.cells()]).reshape(shape)
-    return lambda tables: 2 * (tables * np.log(np.maximum(tables, 1) / expected)).sum(axis=(1, 2))
+    return lambda tables: 2 * _totals(tables * np.log(np.maximum(tables, 1) / expected))
+
+
+def _totals(terms: Array) -> Array:
+    totals: Array = terms.sum(axis=(1, 2))
+    return totals

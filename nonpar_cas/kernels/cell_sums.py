@@ -237,7 +237,7 @@ class SumOfLogarithms(CellSum):
             gap = sum(self.log_key(*cell) for cell in self.observed(table)) - gmpy2.log(gmpy2.mpfr(threshold))
         return int(gmpy2.sign(gap)) if abs(gap) > 2**-64 else super().compare(table, threshold)
 
-    def _log_expected(self, log: Callable[[int], Any]) -> Any:
+    def _log_expected(self, log: Callable[[int], int]) -> int:
         """Σ count·log(expected), without the columns' part if their totals are free."""
         margins = self.rows if self.multinomial else self.rows + self.columns
         return sum(total * log(total) for total in margins) - sum(self.rows) * log(self.starts[-1])

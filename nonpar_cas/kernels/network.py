@@ -8,6 +8,7 @@ tables", JASA 78 (1983). The bounds here come from letting each row choose its c
 """
 
 import math
+from functools import reduce
 from itertools import groupby
 from typing import NamedTuple
 
@@ -123,7 +124,7 @@ class Network:
     def least(self, j: int, nodes: Array, *, future: bool) -> Array:
         """For each node of stage j, a lower bound on the score of the columns after it, or of those before."""
         bounds = self._future if future else self._past
-        return sum(bounds[i][j][nodes[:, i]] for i in self._rows)
+        return reduce(np.add, (bounds[i][j][nodes[:, i]] for i in self._rows))
 
     def edges(self, j: int, nodes: Array, *, entering: bool) -> Edges:
         """The edges of column j that enter some nodes of stage j + 1, or that leave some of stage j."""
@@ -152,7 +153,7 @@ class Network:
             for end in range(1, len(rows)):
                 for a, b in zip(rows[end - 1 :: -1], rows[end:0:-1], strict=True):
                     sums[a], sums[b] = np.minimum(sums[a], sums[b]), np.maximum(sums[a], sums[b])
-        return sum(column * radix for column, radix in zip(sums, self._radices, strict=True))
+        return reduce(np.add, map(np.multiply, sums, self._radices))
 
     def _padded(self, i: int, j: int, scores: list[int]) -> Array:
         """Scores by argument. Here and in the bounds, the limit stands for anything impossible or greater."""

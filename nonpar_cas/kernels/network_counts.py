@@ -140,10 +140,14 @@ class _Paths(NamedTuple):
 
     def weights(self, which: Any = slice(None)) -> Array:
         front = self.front
-        return front.weights[self.held[which]] * front.counter.weights[front.column][self.move[which]]
+        weights: Array = (
+            front.weights[self.held[which]] * front.counter.weights[front.column][self.move[which]]
+        )
+        return weights
 
     def keys(self, which: Array) -> Array:
         front, network = self.front, self.front.counter.network
+        assert front.keys is not None
         keys, counts = front.keys[self.held[which]], network.moves(front.column)[self.move[which]]
         arguments = network.argument(self.nodes[self.node[which]] - counts * front.forward, counts)
         for i, column in enumerate(arguments.T):
@@ -201,7 +205,7 @@ class _Front:
         self.keys = None if self.keys is None else np.concatenate(keys)
         self.stage = self.next_stage
 
-    def _merged(self, chunk: slice) -> tuple[Array, Array, Array]:
+    def _merged(self, chunk: slice) -> tuple[Array, Array, Array | None]:
         paths = self.paths(chunk)
         codes = (paths.node + chunk.start) * self.counter.span + paths.score
         order = np.argsort(codes)

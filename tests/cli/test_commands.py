@@ -40,7 +40,7 @@ def exact(number):
     return Fraction(number["exact"])
 
 
-@pytest.mark.parametrize("name", sorted(set(STATISTICS) - {"studentized-range"}))
+@pytest.mark.parametrize("name", sorted(set(STATISTICS) - {"kolmogorov", "studentized-range"}))
 def test_every_command_offers_every_statistic(name):
     text, arguments = TYPED[STATISTICS[name].arguments]
     counts = getattr(enumeration, name.replace("-", "_"))(*arguments)

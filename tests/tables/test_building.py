@@ -24,7 +24,7 @@ DESIGNS = {
     ("scores", "m"): [(2,), (3,)],
     ("scores",): [()],
 }
-DISCRETE = [entry for entry in STATISTICS.values() if "df" not in entry.arguments]
+DISCRETE = [entry for entry in STATISTICS.values() if entry.name not in ("kolmogorov", "studentized-range")]
 LEVELS = [Fraction(1, 100), Fraction(1, 20), Fraction(1, 10), Fraction(3, 10), Fraction(9, 10)]
 
 

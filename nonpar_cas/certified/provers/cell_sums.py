@@ -2,11 +2,12 @@
 
 from nonpar_cas.certified.enclosure import Enclosure
 from nonpar_cas.certified.proving import Tail, prover
-from nonpar_cas.forms.cell_sums import CellSumForm
+from nonpar_cas.forms.cell_sums import CellSumForm, TableLogarithms, TableSquares
+from nonpar_cas.forms.squared_gaps import SquaredGaps
 from nonpar_cas.work import Plan
 
 
-@prover(CellSumForm)
+@prover(SquaredGaps, TableLogarithms, TableSquares)
 def by_rounded_network(form: CellSumForm, tail: Tail, digits: int) -> Plan[Enclosure] | None:
     """A lower tail is 1 less the upper one, so it has fewer digits if it is small."""
     from nonpar_cas.certified.rounded_network import upper_tail
