@@ -1,12 +1,11 @@
 """Tie groups, midranks and the scores that tied values share: in pooled samples, and by size about zero."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, pairwise
 from operator import mul
 from typing import Any
 
-from nonpar_cas.data.block_ranks import BlockRanking as BlockRanking
 from nonpar_cas.data.midranks import Midranks
 from nonpar_cas.data.sequences import (
     KeyArray,
@@ -188,14 +187,20 @@ class _ArrayRanking(Ranking):
 def mean_scores(scores: Sequence[int], tie_sizes: Sequence[int]) -> tuple[list[int], int]:
     """From a score for each rank, the mean score of each tie group: numerators, and their denominator."""
     spans = pairwise(accumulate(tie_sizes, initial=0))
-    if isinstance(scores, range):
-        sums = [(scores[start] + scores[end - 1]) * (end - start) // 2 for start, end in spans]
-    else:
-        sums = [sum(scores[start:end]) for start, end in spans]
-    denominator = math.lcm(
-        *{size // math.gcd(total, size) for total, size in zip(sums, tie_sizes, strict=True)}
-    )
-    return [total * denominator // size for total, size in zip(sums, tie_sizes, strict=True)], denominator
+    return _means([sum(scores[start:end]) for start, end in spans], tie_sizes)
+
+
+def means_of_running_sum(
+    running_sum: Callable[[int], int], tie_sizes: Sequence[int]
+) -> tuple[list[int], int]:
+    """The same from the sum of the scores of the k lowest ranks, at a cost by the groups alone."""
+    ends = map(running_sum, accumulate(tie_sizes, initial=0))
+    return _means([end - start for start, end in pairwise(ends)], tie_sizes)
+
+
+def _means(sums: Sequence[int], sizes: Sequence[int]) -> tuple[list[int], int]:
+    denominator = math.lcm(*{size // math.gcd(total, size) for total, size in zip(sums, sizes, strict=True)})
+    return [total * denominator // size for total, size in zip(sums, sizes, strict=True)], denominator
 
 
 def signs(values: Sequence[Key]) -> tuple[int, int]:

@@ -9,15 +9,13 @@ from typing import Any, Protocol, TypeAlias
 import gmpy2
 
 from nonpar_cas.data import doubts, keys
-from nonpar_cas.data.containers import as_sample, is_array, named_samples, short_list
+from nonpar_cas.data.containers import is_array, short_list
 from nonpar_cas.data.measuring import measure_apart, measure_together
 from nonpar_cas.data.rows import Rows, check_rows, complete_rows, expanded, unpacked, with_carried
 from nonpar_cas.data.scales import NUMBERS, Columns, Scale
 from nonpar_cas.exact import Rational, Real, as_real, tidy
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.lazy import lazy
-
-items, numbered = as_sample, named_samples
 
 Carried: TypeAlias = Mapping[str, Sequence[Any]]
 """Under each name, columns that go with the values: one for each group, or one for all of a set of blocks."""
@@ -76,11 +74,6 @@ class Data:
             return self
         samples, denominator = keys.scaled_floats(self.samples)
         return replace(self, samples=samples, denominator=denominator)
-
-    @property
-    def whole(self) -> "Data":
-        """The former name of `scaled`."""
-        return self.scaled
 
     def number(self, key: Key) -> Real:
         """The observation for a key; in scaled data also for a sum, difference or mean of keys."""

@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 
 from nonpar_cas.data.samples import Data, ReadingRules, read_groups
 from nonpar_cas.data.sequences import listed_values, taken
-from nonpar_cas.distribution.stratified import stratified_sum as stratified_sum
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_list
 from nonpar_cas.exact.arrays import Key

@@ -16,7 +16,8 @@ from scipy import stats
 import nonpar_cas as npc
 from nonpar_cas.data import sequences
 from nonpar_cas.data.association import PairedRanking, trend_score
-from nonpar_cas.data.ranks import BlockRanking, Ranking, signed_ranks, signs
+from nonpar_cas.data.block_ranks import BlockRanking
+from nonpar_cas.data.ranks import Ranking, signed_ranks, signs
 from nonpar_cas.data.samples import read_blocks, read_groups
 from nonpar_cas.data.sequences import KeyArray, Tally
 from nonpar_cas.errors import DataWarning, InputError
