@@ -76,6 +76,13 @@ from .forms.tied_ranks import power_sums as power_sums
 from .forms.tied_ranks import tied_ranks as tied_ranks
 from .inference.intervals import Interval as Interval
 from .inference.result import Result as Result
+from .planning.models import categories as categories
+from .planning.models import lehmann as lehmann
+from .planning.models import proportional_hazards as proportional_hazards
+from .planning.models import shift as shift
+from .planning.power import power as power
+from .planning.sample_size import sample_size as sample_size
+from .planning.tables import power_table as power_table
 from .posthoc.group_means import GroupSummary as GroupSummary
 from .render.formulas import to_code as to_code
 from .symbolic.q_functions import Coefficient as Coefficient

@@ -31,6 +31,8 @@ COMMANDS = {
     "moment": "formulas:moment",
     "table": "table:table",
     "test": "test:test",
+    "power": "power:power",
+    "sample-size": "power:sample_size",
     "audit": "audit.command:audit",
     "vectors": "audit.command:vectors",
     "study": "study:study",

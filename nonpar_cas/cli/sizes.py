@@ -53,15 +53,8 @@ def parse_grid(
     [(2, 2, 2), (3, 4), (3, 5)]
     """
     refuse_unknown_options(words)
-    if len(words) > MAX_GROUPS:
-        raise InputError(f"there may be at most {MAX_GROUPS} sizes at a time")
-    sizes: Sequence[object]
-    if any(map(_JOINT.search, words)):
-        sizes = _joined(words)
-    elif equal and len(words) == 1:
-        sizes = parse_list(words[0])
-    else:
-        sizes = _crossed(words) if words else []
+    is_one_list = equal and len(words) == 1 and not _JOINT.search(words[0])
+    sizes = parse_list(words[0]) if is_one_list else parse_combinations(words)
     counts = None if groups is None else parse_list(groups)
     return size_grid(statistic, sizes, equal=equal, groups=counts, ascending=ascending)
 
@@ -74,6 +67,13 @@ def parse_scores_and_grid(statistic: Statistic, words: Sequence[str], **options:
         raise InputError(f"{statistic.name} takes a list of scores, as in 1,2.5,2.5,4")
     scores = tuple(as_rational(item, "a score") for item in words[0].split(","))
     return [(scores, *sizes) for sizes in parse_grid(statistic, words[1:], **options)]
+
+
+def parse_combinations(words: Sequence[str]) -> list[Sizes]:
+    """The sizes that are joined by x, or else every way to take one from each word."""
+    if len(words) > MAX_GROUPS:
+        raise InputError(f"there may be at most {MAX_GROUPS} sizes at a time")
+    return _joined(words) if any(map(_JOINT.search, words)) else _crossed(words) if words else []
 
 
 def parse_list(word: str) -> list[Real]:

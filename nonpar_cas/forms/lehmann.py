@@ -10,12 +10,14 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial, reduce
+from itertools import compress, product
+from operator import eq
 from typing import Any
 
 import gmpy2
 
-from nonpar_cas.exact import Rational
+from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.forms.path_statistics import PairCount, PathStatistic
 from nonpar_cas.lazy import lazy
@@ -66,7 +68,7 @@ class LehmannLaw(Form):
     def tabulate(self) -> FrequencyTable:
         require(self.cost, _SMALLER)
         weights = self._weights(gmpy2.mpz(self.theta.numerator), gmpy2.mpz(self.theta.denominator), gmpy2.gcd)
-        divisor = gmpy2.gcd(*weights.values())
+        divisor = reduce(gmpy2.gcd, weights.values())
         return FrequencyTable.of({value: weight // divisor for value, weight in weights.items()})
 
     @lazy
@@ -102,13 +104,15 @@ class LehmannLaw(Form):
         return dict(sorted(by_value.items()))
 
     def probability(self, holds: Callable[[Rational], bool]) -> Value:
-        """The probability of the values for which this holds, as a factored formula in θ."""
+        """The probability of the values for which this holds: a fraction, or a factored formula in θ."""
+        if not self.is_symbolic:
+            return ratio(sum(compress(self.table.counts, map(holds, self.table.values))), self.total)
         chosen = [weight for value, weight in self.polynomials.items() if holds(value)]
         return evaluated(self.parameters, lambda lift, finish: finish(self._share(chosen, lift)))
 
     def _share(self, weights: Iterable[Any], lift: Lift) -> Element:
-        total = sum(self.polynomials.values())
-        part = sum(weights, 0 * total)
+        total: Any = sum(self.polynomials.values())
+        part: Any = sum(weights, 0 * total)
         common = part.gcd(total)
         return _at(part // common, lift(self.theta)) / _at(total // common, lift(self.theta))
 
@@ -141,7 +145,7 @@ class LehmannLaw(Form):
     def closed_form(self, q: Formula) -> Formula:
         from sympy import Add
 
-        return Add(*(self.probability(x.__eq__) * q**x for x in self.polynomials))
+        return Add(*(self.probability(partial(eq, x)) * q**x for x in self.polynomials))
 
 
 def _at(polynomial: Any, x: Element) -> Element:

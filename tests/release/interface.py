@@ -10,6 +10,7 @@ import typer
 
 import nonpar_cas as npc
 from nonpar_cas.cli.app import application
+from nonpar_cas.cli.arguments import statistic_flags
 
 
 def signature(function):
@@ -70,7 +71,9 @@ def interface():
         flags = (
             flag for p in command.params for flag in (*p.opts, *p.secondary_opts) if flag.startswith("-")
         )
-        yield f"nonpar-cas {name} {' '.join(sorted(flags))}"
+        of_statistic = any(p.name == "statistic" for p in command.params)
+        from_registry = [usage.split()[0] for usage, _ in statistic_flags()] * of_statistic
+        yield f"nonpar-cas {name} {' '.join(sorted({*flags, *from_registry}))}"
 
 
 if __name__ == "__main__":

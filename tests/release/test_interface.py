@@ -10,6 +10,10 @@ import nonpar_cas as npc
 from tests.release.interface import interface
 
 RELEASED = Path(__file__).with_name("interface.txt").read_text("utf-8").splitlines()
+CORRECTED = {"tail='both', ax": "tail=None, ax"}
+"""Defaults that gave wrong results. A plot shaded both tails of a statistic that rejects in one."""
+for wrong, right in CORRECTED.items():
+    RELEASED = [line.replace(wrong, right) for line in RELEASED]
 
 
 def parsed(line):

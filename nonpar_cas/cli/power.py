@@ -1,0 +1,186 @@
+"""The commands `power` and `sample-size`."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nonpar_cas.cli import sizes as ranges
+from nonpar_cas.cli.options import comma_list, option, refuse_unknown_options
+from nonpar_cas.cli.output import (
+    Format,
+    FormatOption,
+    emit,
+    plot_option,
+    require_picture,
+    save_picture,
+    write_rendered,
+)
+from nonpar_cas.errors import InputError
+from nonpar_cas.exact import Real, as_count
+from nonpar_cas.planning import models
+from nonpar_cas.planning.power import MOST_GROUPS
+from nonpar_cas.planning.sample_size import sample_size as least_sizes
+from nonpar_cas.planning.tables import power_table
+from nonpar_cas.planning.trial import PlannedTest
+from nonpar_cas.symbolic.parsing import parse_formula
+
+_GROUPS = " For several groups, join their effects with colons, as in {}."
+
+LehmannOption = Annotated[
+    str | None,
+    option("The first sample has the law F^θ." + _GROUPS.format("1:2:4"), "THETA"),
+]
+HazardsOption = Annotated[str | None, option("The first sample's hazard is θ times the second's.", "THETA")]
+ShiftOption = Annotated[
+    str | None, option("The first sample is moved up." + _GROUPS.format("0:0.5:1"), "DELTA")
+]
+SuperiorityOption = Annotated[
+    str | None,
+    option("P(X > Y): under Lehmann's alternative, or a shift of the --family.", "P"),
+]
+FamilyOption = Annotated[
+    str | None,
+    option("What is shifted: normal (default), logistic, laplace, exponential, uniform.", "NAME"),
+]
+CategoriesOption = Annotated[
+    list[str] | None,
+    option("The probabilities of ratings, from the lowest. Give it for each sample.", "LIST"),
+]
+AlphaOption = Annotated[str, typer.Option(metavar="LEVEL", help="The level of the test.")]
+AlternativeOption = Annotated[
+    str, typer.Option(metavar="two-sided|less|greater", help="As in the test itself.")
+]
+SeedOption = Annotated[int, typer.Option(help="Of a simulation.")]
+ResamplesOption = Annotated[int | None, option("The number of simulated trials.", "N")]
+
+
+def power(
+    tests: Annotated[str, typer.Argument(metavar="TESTS", help="One name, or several with commas between.")],
+    sizes: ranges.RangesArgument = None,
+    lehmann: LehmannOption = None,
+    hazards: HazardsOption = None,
+    shift: ShiftOption = None,
+    superiority: SuperiorityOption = None,
+    family: FamilyOption = None,
+    categories: CategoriesOption = None,
+    alpha: AlphaOption = "0.05",
+    alternative: AlternativeOption = "two-sided",
+    equal: ranges.EqualOption = False,
+    groups: ranges.GroupsOption = None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="auto, exact, approximate or monte-carlo.")
+    ] = "auto",
+    seed: SeedOption = 0,
+    resamples: ResamplesOption = None,
+    plot: Annotated[Path | None, plot_option("Also draw the curves")] = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """The power of exact tests, over sizes and effects.
+
+    Several effects go with commas between them. θ may be a name, for a formula.
+
+    \b
+    nonpar-cas power mann-whitney 20 20 --shift 0.5,1
+    nonpar-cas power mann-whitney,kolmogorov-smirnov 5..40 --equal --lehmann 3 --plot power.png
+    nonpar-cas power mann-whitney 30 30 --categories 0.5,0.3,0.2 --categories 0.2,0.3,0.5
+    nonpar-cas power kruskal-wallis 8 8 8 --shift 0:0.5:1
+    """
+    refuse_unknown_options([tests, *(sizes or ())])
+    names = tests.split(",")
+    grid = _grid(PlannedTest.of(names[0], {}), sizes or [], equal, groups)
+    effects = _models(lehmann, hazards, shift, superiority, family, categories)
+    if plot is not None:
+        require_picture(plot)
+    table = power_table(
+        names, grid, effects, alpha, alternative, method=method, seed=seed, resamples=resamples
+    )
+    if plot is not None:
+        save_picture(table.plot(), plot)
+    write_rendered(partial(table.render, format))
+
+
+def sample_size(
+    test: Annotated[str, typer.Argument(metavar="TEST", help="Its name; `nonpar-cas list` shows them all.")],
+    lehmann: LehmannOption = None,
+    hazards: HazardsOption = None,
+    shift: ShiftOption = None,
+    superiority: SuperiorityOption = None,
+    family: FamilyOption = None,
+    categories: CategoriesOption = None,
+    power: Annotated[str, typer.Option(metavar="P", help="The power to reach.")] = "0.8",
+    alpha: AlphaOption = "0.05",
+    alternative: AlternativeOption = "two-sided",
+    ratio: Annotated[str, typer.Option(metavar="R", help="The second sample's size over the first's.")] = "1",
+    groups: Annotated[int | None, option("Their number, if the effect has no list.", "K")] = None,
+    seed: SeedOption = 0,
+    resamples: ResamplesOption = None,
+    format: FormatOption = Format.TEXT,
+) -> None:
+    """The least sample sizes at which an exact test reaches a power.
+
+    \b
+    nonpar-cas sample-size mann-whitney --superiority 0.7 --power 0.9
+    nonpar-cas sample-size signed-rank --shift 0.5 --alternative greater
+    """
+    refuse_unknown_options([test])
+    model, *others = _models(lehmann, hazards, shift, superiority, family, categories)
+    if others:
+        raise InputError(
+            "a sample size is for one effect; for several groups, join their effects with colons"
+        )
+    found = least_sizes(
+        test, model, power, alpha, alternative, ratio, groups=groups, seed=seed, resamples=resamples
+    )
+    emit(format, found, found._sheets_)
+
+
+def _grid(test: PlannedTest, words: list[str], equal: bool, groups: str | None) -> list[tuple[Real, ...]]:
+    if not words:
+        raise InputError("give the sizes, as in 20 20, or 5..40 --equal")
+    if (groups is not None) != (equal and test.layout == "groups") or (equal and test.layout == "blocks"):
+        raise InputError(
+            "--equal is for independent samples, and for a test of several it goes with --groups"
+        )
+    if not equal:
+        return ranges.parse_combinations(words)
+    if len(words) > 1:
+        raise InputError("--equal takes one range or list of sizes, not one for each sample")
+    counts = ranges.parse_combinations([groups or str(len(test.size_names)), words[0]])
+    return [(n,) * as_count(min(k, MOST_GROUPS + 1), "--groups", 1) for k, n in counts]
+
+
+def _models(
+    lehmann: str | None,
+    hazards: str | None,
+    shift: str | None,
+    superiority: str | None,
+    family: str | None,
+    categories: list[str] | None,
+) -> list[models.Model]:
+    if family is not None and shift is None and superiority is None:
+        raise InputError("--family goes with --shift or --superiority")
+    moved = partial(models.shift, family=family or "normal")
+    makers: list[tuple[str, str | None, Callable[[Any], models.Model]]] = [
+        ("--lehmann", lehmann, models.lehmann),
+        ("--hazards", hazards, models.proportional_hazards),
+        ("--shift", shift, moved),
+        ("--superiority", superiority, lambda p: (moved if family else models.lehmann)(superiority=p)),
+    ]
+    made = [make(_effect(item, flag)) for flag, text, make in makers for item in comma_list(text) or ()]
+    if categories:
+        if len(categories) < 2:
+            raise InputError(
+                "give --categories once for each sample, as in --categories 0.6,0.4 --categories 0.3,0.7"
+            )
+        made.append(models.categories(*map(comma_list, categories)))
+    if not made:
+        raise InputError("give the effect, by --shift, --superiority, --lehmann, --hazards or --categories")
+    return made
+
+
+def _effect(text: str, flag: str) -> Any:
+    values = [parse_formula(part, flag) for part in text.split(":")]
+    return values if len(values) > 1 else values[0]

@@ -1,0 +1,1 @@
+"""Power and sample size: the laws of the tests under alternatives."""

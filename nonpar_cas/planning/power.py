@@ -1,0 +1,211 @@
+"""The power of an exact test: the one place where its route is chosen."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.distribution import ALTERNATIVES
+from nonpar_cas.errors import InputError, TooLargeError, one_of, shown
+from nonpar_cas.exact import Exact, as_count, as_level, as_list, is_collection
+from nonpar_cas.forms.lehmann import LehmannLaw
+from nonpar_cas.forms.path_statistics import PathStatistic
+from nonpar_cas.inference.linear_rank import RankScores
+from nonpar_cas.inference.methods import AUTO_GIGABYTES, METHODS
+from nonpar_cas.planning import signs
+from nonpar_cas.planning.models import Categories, Lehmann, Shift, as_model
+from nonpar_cas.planning.outcome import Outcome
+from nonpar_cas.planning.trial import PlannedTest, Trial
+from nonpar_cas.symbolic.sizes import is_symbolic
+from nonpar_cas.work import Cost, Plan, current_limits, limits, require
+
+AUTO_SECONDS = {"exact": 1.5, "approximate": 6.0}
+"""`auto` takes the first of these routes whose estimate is within its seconds, and else it simulates."""
+LARGEST_SIZE = 10**7
+MOST_GROUPS = 1000
+_INSTEAD = 'leave method="auto"'
+
+
+def power(
+    statistic: Any,
+    sizes: Any,
+    model: Any,
+    alpha: Any = 0.05,
+    alternative: str = "two-sided",
+    *,
+    method: str = "auto",
+    seed: int = 0,
+    resamples: int | None = None,
+    **options: Any,
+) -> Any:
+    """The chance that the exact test gives p ≤ alpha, when the samples follow the model.
+
+    It is a fraction where that is cheap, a formula if θ is a symbol, and otherwise a float that has an `error`,
+    bounds `low` and `high`, and a `method`. `sizes` is (m, n), n, a size for each group, or (treatments, blocks).
+    `method` may insist on "exact", "approximate" or "monte-carlo". Further options go to the test.
+
+    >>> from nonpar_cas.planning.models import lehmann
+    >>> power("mann-whitney", (3, 3), lehmann(2), alternative="greater")
+    16/105
+    """
+    test = PlannedTest.of(statistic, options)
+    return outcome(as_trial(test, sizes, model, alpha, alternative, seed, resamples), method).power
+
+
+def as_trial(
+    test: PlannedTest, sizes: Any, model: Any, alpha: Any, alternative: str, seed: Any, resamples: Any
+) -> Trial:
+    """The user's arguments, checked."""
+    trial = Trial(
+        test,
+        _as_sizes(test, sizes),
+        as_model(model),
+        as_level(alpha),
+        one_of(alternative, ALTERNATIVES, "alternative"),
+        as_count(seed or 0, "seed"),
+        None if resamples is None else as_count(resamples, "resamples", 1),
+    )
+    samples, effects = max(2, len(trial.lengths)), len(model.effects)
+    if effects > 2 and effects != samples:
+        raise InputError(f"{model} describes {effects} samples, but the {test.title} here has {samples}")
+    if test.name == "signed-rank" and isinstance(model, Shift) and not model.family.symmetric:
+        raise InputError(f"the {test.title} assumes a symmetric law, which the {model.family_name} is not")
+    trial.tail_levels  # noqa: B018  It refuses a direction that the test does not have.
+    return trial
+
+
+def _as_sizes(test: PlannedTest, given: Any) -> tuple[int, ...]:
+    listed, names = as_list(given, "sizes") if is_collection(given) else [given], test.size_names
+    if len(listed) != len(names) and (names or len(listed) < 2):
+        wanted = f"({', '.join(names)})" if names else "a size for each of two or more groups"
+        raise InputError(f"the sizes of {test.name} are {wanted}, not {shown(given)}")
+    sizes = tuple(as_count(size, "each size", 1) for size in listed)
+    if test.layout == "blocks" and sizes[0] < 2:
+        raise InputError(f"{test.name} needs two treatments or more")
+    if max(sizes) > LARGEST_SIZE or (sizes[0] if test.layout == "blocks" else len(sizes)) > MOST_GROUPS:
+        raise TooLargeError(f"power takes at most {MOST_GROUPS} samples of {LARGEST_SIZE:,} values")
+    return sizes
+
+
+def outcome(trial: Trial, method: str = "auto", budgets: Mapping[str, float] = AUTO_SECONDS) -> Outcome:
+    """The power by the method asked for, or for `auto` by the first route that is within its budget."""
+    one_of(method, tuple(METHODS), "method")
+    if isinstance(trial.model, Lehmann) and is_symbolic(*trial.model.thetas):
+        if method not in ("auto", "exact"):
+            raise InputError(f"a symbolic θ has a formula for its power, so method cannot be {method!r}")
+        method = "exact"
+    if method == "monte-carlo":
+        return simulated(trial)
+    routes = dict(_routes(trial, method))
+    if method != "auto":
+        if method not in routes:
+            raise InputError(
+                f"there is no {method} power of the {trial.test.title} under {trial.model}; {_INSTEAD}"
+            )
+        require(routes[method].cost, _INSTEAD)
+        return routes[method].compute()
+    now = current_limits()
+    for name, seconds in budgets.items():
+        with (
+            suppress(TooLargeError),
+            limits(seconds=min(seconds, now.seconds), gigabytes=min(AUTO_GIGABYTES, now.gigabytes)),
+        ):
+            if name in routes:
+                return routes[name].run()
+    return simulated(trial)
+
+
+def simulated(trial: Trial, *, rough: bool = False) -> Outcome:
+    """The power by seeded simulation."""
+    from nonpar_cas.planning import procedures, simulation
+
+    statistic = None if isinstance(trial.model, Categories) else simulation.array_statistic(trial)
+    if statistic:
+        return simulation.by_statistic(trial, statistic)
+    if trial.test.procedure is None:
+        raise InputError(
+            f"ratings have ties, which {trial.test.name} does not define; use linear-rank with scores"
+        )
+    return procedures.by_procedure(trial, _rank_scores(trial.test), rough=rough)
+
+
+def _routes(trial: Trial, method: str) -> Iterator[tuple[str, Plan[Outcome]]]:
+    """The ways to this power other than simulation, each under the name of its method."""
+    model, null = trial.model, trial.null
+    if null is None:
+        return
+    if trial.test.name == "sign":
+        plan = Plan(signs.sign_cost(trial), partial(signs.sign_power, trial, method))
+        yield "exact" if signs.is_rational(trial) else "approximate", plan
+    elif isinstance(model, Categories):
+        if scores := _rank_scores(trial.test):
+            yield "exact", _on_ratings(trial, scores, exact=True)
+            yield "approximate", _on_ratings(trial, scores, exact=False)
+    elif len(set(model.effects)) == 1 and method != "approximate":
+        yield "exact", Plan(Cost(0), partial(_size_attained, trial))
+        yield from _in_floats(trial, null, method)
+    else:
+        if isinstance(model, Lehmann) and null._path:
+            yield "exact", _under_lehmann(trial, null._path, model, method)
+        if not is_symbolic(*model.effects):
+            yield from _in_floats(trial, null, method)
+
+
+def _size_attained(trial: Trial) -> Outcome:
+    size = trial.region("exact").size
+    assert size is not None
+    return Outcome(Exact(size), size)
+
+
+def _under_lehmann(trial: Trial, path: PathStatistic, model: Lehmann, method: str) -> Plan[Outcome]:
+    def compute() -> Outcome:
+        region = trial.region(method)
+        coarse, levels = region.along(path)
+        law, (origin, spacing) = LehmannLaw(coarse, model.theta, model.hazards), path.lattice
+        return Outcome(
+            law.probability(lambda value: levels.holds((value - origin) / Exact(spacing))), region.size
+        )
+
+    return Plan(LehmannLaw(path.coarsened(1), model.theta, model.hazards).cost, compute)
+
+
+def _in_floats(trial: Trial, null: Distribution, method: str) -> Iterator[tuple[str, Plan[Outcome]]]:
+    from nonpar_cas.planning import sweeps
+
+    def by(chance: Callable[..., Any], path: PathStatistic | None) -> Outcome:
+        region = trial.region(method)
+        if path is None:
+            return Outcome(chance(trial.sizes[0], region, trial.model), region.size)
+        coarse, levels = region.along(path)
+        return Outcome(chance(coarse, levels, trial.model), region.size)
+
+    path, is_shift = null._path, isinstance(trial.model, Shift)
+    if path:
+        cost, chance = (
+            (sweeps.shift_cost, sweeps.shift_chance)
+            if is_shift
+            else (sweeps.lehmann_cost, sweeps.lehmann_chance)
+        )
+        yield "approximate", Plan(cost(path.coarsened(1)), partial(by, chance, path))
+    elif is_shift and trial.test.name == "signed-rank":
+        yield (
+            "approximate",
+            Plan(sweeps.signed_rank_cost(trial.sizes[0]), partial(by, sweeps.signed_rank_chance, None)),
+        )
+
+
+def _on_ratings(trial: Trial, scores: RankScores, *, exact: bool) -> Plan[Outcome]:
+    from nonpar_cas.planning.ratings import ratings_cost, ratings_power
+
+    return Plan(
+        ratings_cost(trial, exact=exact), lambda: Outcome(ratings_power(trial, scores, exact=exact), None)
+    )
+
+
+def _rank_scores(test: PlannedTest) -> RankScores | None:
+    """The scores of a test that is a sum of scores, which its file names `SCORES`."""
+    if test.procedure is None or test.keywords or test.layout != "two-sample":
+        return None
+    return getattr(import_module(test.procedure.function.__module__), "SCORES", None)
