@@ -14,8 +14,8 @@ from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_count, as_list
 from nonpar_cas.lazy import lazy
 
-MAX_TALLY = 10**9
-"""The most observations in one tally. The number of their pairs must fit in a machine word."""
+MAX_TALLY = 10**9 - 1
+"""The most observations in the tallies of a test. NumPy draws from no more, and their pairs fit in a word."""
 SPLIT_ADVICE = "give each group's values as its own sample, as read_samples(frame, value=…, group=…) does"
 _SHOWN_VALUES = 12
 

@@ -9,10 +9,11 @@ from typing import Any, Protocol, TypeAlias
 import gmpy2
 
 from nonpar_cas.data import doubts, keys
-from nonpar_cas.data.containers import is_array, short_list
+from nonpar_cas.data.containers import MAX_TALLY, is_array, short_list
 from nonpar_cas.data.measuring import measure_apart, measure_together
 from nonpar_cas.data.rows import Rows, check_rows, complete_rows, expanded, unpacked, with_carried
 from nonpar_cas.data.scales import NUMBERS, Columns, Scale
+from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, Real, as_real, tidy
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.lazy import lazy
@@ -165,7 +166,12 @@ def _read_groups(
         complete_rows({name: columns[name]}, sample.counts, extras[name], options.nan_policy, "value")
         for name, sample in given.items()
     ]
-    return _data(groups, scale, options, "value")
+    data = _data(groups, scale, options, "value")
+    if sum(data.sizes) > MAX_TALLY:
+        raise InputError(
+            f"the samples hold {sum(data.sizes):,} observations in all; the limit is {MAX_TALLY:,}"
+        )
+    return data
 
 
 def _read_rows(

@@ -123,9 +123,9 @@ def test_small_lists_need_no_numpy():
 )
 def test_a_tally_is_never_written_out(name, monkeypatch):
     monkeypatch.setattr(Tally, "__iter__", None)
-    samples = [npc.tally(column, [count * 10**8 for count in COUNTS]) for column in COLUMNS]
+    samples = [npc.tally(column, [count * 10**7 for count in COUNTS]) for column in COLUMNS]
     result = getattr(npc, f"{name}_test")(*samples[: 3 if name in SEVERAL else 2], method="approximate")
-    assert result.sizes[0] == 7 * 10**8
+    assert result.sizes[0] == 7 * 10**7
     assert -1 <= result.effect_size <= 1
     assert result.interval is None or result.estimate in result.interval
 
@@ -156,6 +156,7 @@ def test_missing_and_unused_rows_of_a_tally():
         (lambda: npc.tally([1, 2], [1, -1]), r"counts\[1\] must be a whole number"),
         (lambda: npc.tally([1, 2], [0.4, 0.6]), r"counts\[0\] must be a whole number"),
         (lambda: npc.tally([1], [10**10]), "the limit"),
+        (lambda: npc.runs_test(*[npc.tally([1], [5 * 10**8])] * 2), "in all; the limit"),
         (lambda: npc.tally([1, 2]), "needs its counts"),
         (lambda: npc.tally(pd.Series([1, 2]), pd.Series([3, 4], [1, 0])), "different orders"),
         (lambda: npc.sign_test(npc.tally([1], [0])), "x is empty"),
@@ -298,4 +299,4 @@ def test_long_samples_with_a_few_ties_agree_with_scipy():
 
 def test_a_tally_too_long_to_write_out_is_refused():
     with pytest.raises(npc.TooLargeError, match="one by one"):
-        list(iter(npc.tally([1], [10**9])))
+        list(iter(npc.tally([1], [9 * 10**8])))

@@ -72,9 +72,9 @@ def test_arrays_give_what_lists_of_their_decimals_give(shape):
 
 
 def test_many_levels_with_large_counts():
-    x = tally([k / 10 for k in range(1000)], [10**6] * 1000)
+    x = tally([k / 10 for k in range(1000)], [10**5] * 1000)
     ordered = shifts(read(x, x))
     # The difference −99.9 + j/10 arises from j + 1 pairs of levels.
-    assert (ordered[55 * 10**12 - 1], ordered[55 * 10**12]) == (-99, Fraction("-98.9"))
+    assert (ordered[55 * 10**10 - 1], ordered[55 * 10**10]) == (-99, Fraction("-98.9"))
     assert ordered.quantile() == 0
     assert walsh_averages(read(x)).quantile() == Fraction("49.95")
