@@ -2,7 +2,6 @@
 
 import csv
 import inspect
-import io
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Annotated, Any
@@ -12,30 +11,74 @@ import typer
 from nonpar_cas.cli.options import with_parameters
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import Dialect, Mark
-from nonpar_cas.files.roles import Selection
+from nonpar_cas.files.selection import Selection, as_layout
 
-ColumnsOption = Annotated[
-    list[str] | None,
-    typer.Option("--columns", metavar="A,B", help="Wide table: a column for each sample, by name or number."),
-]
-ValueOption = Annotated[str | None, typer.Option("--value", metavar="COLUMN", help="Long table: the values.")]
-GroupOption = Annotated[
-    str | None, typer.Option("--group", metavar="COLUMN", help="Long table: the groups' labels.")
-]
-GroupsOption = Annotated[
-    list[str] | None,
-    typer.Option("--groups", metavar="A,B", help="Long table: the groups to take, in this order."),
-]
-BlockOption = Annotated[
-    str | None,
-    typer.Option(
-        "--block",
-        "--strata",
-        metavar="COLUMN",
-        help="The pairs or blocks of a long table, or the strata of a two-sample test. "
-        "With typed numbers: a stratum for each value, as in a,a,b,a,b.",
-    ),
-]
+
+def _column(flag: str, help: str) -> Any:
+    return typer.Option(flag, metavar="COLUMN", help=help)
+
+
+def _names(flag: str, help: str) -> Any:
+    return typer.Option(flag, metavar="A,B", help=help)
+
+
+_LAYOUT = typer.Option(
+    "--layout",
+    metavar="WORD",
+    help="wide: a column for each sample; long: values beside their groups; rows: a line for each sample; "
+    "counts: a line for each level, from the lowest, and a column of counts for each group.",
+)
+_BLOCK = typer.Option(
+    "--block",
+    "--strata",
+    metavar="COLUMN",
+    help="The pairs or blocks of a long table, or the strata of a test that takes them. "
+    "With typed numbers: a stratum for each value, as in a,a,b,a,b.",
+)
+_EVENT = _column("--event", "Whether each time ends in the event: 1 or 0, yes or no, or as in status=dead.")
+_WHERE = typer.Option(
+    "--where",
+    metavar="CONDITION",
+    help="Keep some rows, as in sex=f, arm=a,b, dose!=0 or age>=18. Repeatable.",
+)
+
+
+def _selection(
+    *,
+    layout: Annotated[str | None, _LAYOUT] = None,
+    columns: Annotated[
+        list[str] | None, _names("--columns", "A column for each sample, by name or number.")
+    ] = None,
+    value: Annotated[
+        list[str] | None, _column("--value", "Long table: the values. Repeat it to test several.")
+    ] = None,
+    group: Annotated[str | None, _column("--group", "Long table: the groups' labels.")] = None,
+    groups: Annotated[list[str] | None, _names("--groups", "The groups to take, in this order.")] = None,
+    block: Annotated[str | None, _BLOCK] = None,
+    frequency: Annotated[str | None, _column("--frequency", "How often each row occurs.")] = None,
+    event: Annotated[str | None, _EVENT] = None,
+    levels: Annotated[
+        list[str] | None, _names("--levels", "The order of answers in words, from the lowest.")
+    ] = None,
+    where: Annotated[list[str] | None, _WHERE] = None,
+    by: Annotated[
+        list[str] | None, _column("--by", "Test the rows with each label apart. Repeatable.")
+    ] = None,
+) -> Selection:
+    return Selection(
+        layout=as_layout(layout and layout.lower(), "--layout"),
+        columns=split_names(columns),
+        value=tuple(value or ()) or None,
+        group=group,
+        groups=split_names(groups),
+        block=block,
+        frequency=frequency,
+        event=event,
+        levels=split_names(levels),
+        where=tuple(where or ()),
+        by=tuple(by or ()),
+    )
+
 
 SheetOption = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number.")
@@ -69,6 +112,7 @@ MissingOption = Annotated[
         "--missing", metavar="TEXT", help="Another way of writing a missing value, such as -999. Repeatable."
     ),
 ]
+AllRowsOption = Annotated[bool, typer.Option("--all-rows", help="Keep rows that look like totals or means.")]
 
 
 def _dialect(
@@ -80,6 +124,7 @@ def _dialect(
     header: HeaderOption = None,
     skip: SkipOption = 0,
     missing: MissingOption = None,
+    all_rows: AllRowsOption = False,
 ) -> Dialect:
     return Dialect(
         sheet=sheet,
@@ -89,23 +134,34 @@ def _dialect(
         header=header,
         skip=skip,
         missing=tuple(missing or ()),
+        all_rows=all_rows,
     )
 
 
 def with_dialect_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the flags for reading a file in place of the command's keyword-only `dialect`."""
-    flags, signature = inspect.signature(_dialect).parameters, inspect.signature(command)
+    return _with_flags(command, "dialect", _dialect)
+
+
+def with_selection_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Likewise the flags that choose columns and rows, in place of its `selection`."""
+    return _with_flags(command, "selection", _selection)
+
+
+def _with_flags(
+    command: Callable[..., None], keyword: str, gather: Callable[..., object]
+) -> Callable[..., None]:
+    flags = inspect.signature(gather).parameters
 
     @wraps(command)
     def run(**arguments: Any) -> None:
-        command(dialect=_dialect(**{name: arguments.pop(name) for name in flags}), **arguments)
+        settings = gather(**{name: arguments.pop(name) for name in flags})
+        command(**{keyword: settings}, **arguments)
 
-    parameters = [
-        parameter
-        for own in signature.parameters.values()
-        for parameter in (flags.values() if own.name == "dialect" else [own])
-    ]
-    return with_parameters(run, parameters)
+    own = inspect.signature(command).parameters.values()
+    return with_parameters(
+        run, [flag for p in own for flag in (flags.values() if p.name == keyword else [p])]
+    )
 
 
 def split_names(arguments: Sequence[str] | None) -> tuple[str, ...]:
@@ -121,25 +177,3 @@ def split_names(arguments: Sequence[str] | None) -> tuple[str, ...]:
         except csv.Error:
             raise InputError(f"{shown(argument)} is not a list of names between commas") from None
     return tuple(name.strip() for name in names)
-
-
-def as_flags(settings: Dialect | Selection) -> list[str]:
-    """The flags that make these settings.
-
-    >>> as_flags(Dialect(header=False, missing=("-9", "x"))), as_flags(Selection(columns=("a", "b, c")))
-    (['--no-header', '--missing', '-9', '--missing', 'x'], ['--columns', 'a,"b, c"'])
-    """
-    flags: list[str] = []
-    for name, value in vars(settings).items():
-        flag = f"--{name.replace('_', '-')}"
-        if isinstance(value, bool):
-            flags.append(flag if value else f"--no-{name}")
-        elif name == "missing":
-            flags += [word for code in value for word in (flag, code)]
-        elif value and isinstance(value, tuple):
-            line = io.StringIO()
-            csv.writer(line, lineterminator="").writerow(value)
-            flags += [flag, line.getvalue()]
-        elif value:
-            flags += [flag, str(value)]
-    return flags

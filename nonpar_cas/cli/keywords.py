@@ -13,8 +13,8 @@ from nonpar_cas.cli.file_options import split_names
 from nonpar_cas.cli.options import Command, flag, optional, with_parameters
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import parse_number
-from nonpar_cas.files.numerals import Mark
-from nonpar_cas.files.typed import typed_numbers
+from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
+from nonpar_cas.files.typed import is_observation, typed_numbers
 
 MEANINGS = {
     "alternative": "What the test looks for; greater: the first sample is larger, or the trend is positive",
@@ -28,7 +28,8 @@ MEANINGS = {
     "mu": "The median, or the difference, under the null hypothesis",
     "zeros": "Drop the zero differences before ranking (wilcoxon) or after (pratt)",
     "mid_p": "Count the observed value as a half in the p-value",
-    "levels": "The order of text answers, from the lowest",
+    "levels": "The order of answers in words, from the lowest",
+    "pairwise_blocks": "Whether each two treatments are compared in the blocks complete for all, or for those two",
     "names": "The names of the groups",
     "p": "The quantile, as a proportion",
     "scores": "A score for each rank of the pooled samples, from the lowest",
@@ -106,6 +107,17 @@ def read_keywords(procedure: Procedure, flags: Mapping[str, str | bool | None]) 
     return {arguments[key].name: read_keyword(arguments[key], text, flag(key)) for key, text in given.items()}
 
 
+def typed_flags(flags: Mapping[str, str | bool | None]) -> list[str]:
+    """The flags that are given, as they are typed."""
+    words = []
+    for keyword, text in flags.items():
+        if isinstance(text, bool):
+            words.append(flag(keyword if text else f"no_{keyword}"))
+        elif text is not None:
+            words += [flag(keyword), text]
+    return words
+
+
 def read_keyword(argument: Argument, text: str | bool, name: str) -> Any:
     """The value of a flag, as the argument's kind requires."""
     if isinstance(text, bool) or argument.kind == "text":
@@ -114,6 +126,8 @@ def read_keyword(argument: Argument, text: str | bool, name: str) -> Any:
         return one_of(text.strip().lower(), argument.choices, name)
     if argument.kind == "names":
         return list(split_names([text]))
+    if argument.name == "mu" and is_observation(text) and not is_numeral(text) and not is_missing(text):
+        return text  # A time or a level is read on the scale of the data.
     return read_numbers(text, name) if argument.kind == "numbers" else _number(text, name)
 
 

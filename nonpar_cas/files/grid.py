@@ -25,6 +25,8 @@ class Dialect:
     """The number of lines above the table."""
     missing: tuple[str, ...] = ()
     """Further ways of writing a missing value."""
+    all_rows: bool = False
+    """Whether rows that look like totals or means are data all the same."""
 
 
 class Row(NamedTuple):

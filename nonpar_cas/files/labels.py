@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from nonpar_cas.data.levels import usual_order
 from nonpar_cas.errors import shown
+from nonpar_cas.files.headings import UNTREATED
 from nonpar_cas.files.names import folded, tidied
 from nonpar_cas.files.numerals import Field, cell_text, plain_number
 from nonpar_cas.files.table import Column
 
 # `none`, `-` and `?` are missing as values, but are ordinary names for groups.
 _NO_LABEL = frozenset({"", "NA", "N/A", "n/a", "#N/A", "<NA>", "nan", "NaN", "NULL"})
+_TRIMMINGS = re.compile(r"""[\s'"_]|[.,;:!](?!\d)|(?<=[^\W\d])-(?=\w)""")
+_NUMBERED = re.compile(r"(\D*?)((?:^-)?\d{1,15}(?:[.,]\d{1,15})?)(\D*)")
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 
 
@@ -43,9 +47,44 @@ def read_labels(column: Column, distinct: Sequence[str] = ()) -> Labels:
     slips = [f"{shown(label)} as {shown(level)}" for label, level in merged.items() if label != level]
     notes = [f"In {column.name}, read {', '.join(slips[:5])}{', …' * (len(slips) > 5)}."] if slips else []
     level_of = {cell: label and merged[label] for cell, label in written.items()}
-    return Labels(
-        list(map(level_of.__getitem__, column.cells)), _ordered([*dict.fromkeys(merged.values())]), notes
-    )
+    levels = _ordered([*dict.fromkeys(merged.values())])
+    if column.levels:
+        levels = [
+            *dict.fromkeys(
+                [*(label for label in map(_label, column.levels) if label in usual.values()), *levels]
+            )
+        ]
+    return Labels(list(map(level_of.__getitem__, column.cells)), levels, notes)
+
+
+def look_alikes(labels: Sequence[str]) -> tuple[str, str] | None:
+    """Two labels that differ only in stops, spaces or quotation marks.
+
+    >>> look_alikes(["ctrl", "1.5", "15", "ctrl."])
+    ('ctrl', 'ctrl.')
+    """
+    seen: dict[str, str] = {}
+    for label in labels:
+        bare = label if label.isalnum() else _TRIMMINGS.sub("", label)
+        if (first := seen.setdefault(bare, label)) != label and bare:
+            return first, label
+    return None
+
+
+def natural_order(labels: Sequence[str]) -> list[str] | None:
+    """The labels from the lowest, if they are steps of a usual scale or differ only in a number.
+
+    >>> natural_order(["high", "placebo", "low"]), natural_order(["10 mg", "5 mg"]), natural_order(["b", "a"])
+    (['placebo', 'low', 'high'], ['5 mg', '10 mg'], None)
+    """
+    first = [label for label in labels if UNTREATED.fullmatch(label)][:1]
+    rest = [label for label in labels if label not in first]
+    if order := usual_order(rest):
+        return first + order
+    parts = {label: found for label in rest if (found := _NUMBERED.fullmatch(label))}
+    if len(parts) < len(rest) or len({(folded(found[1]), folded(found[3])) for found in parts.values()}) != 1:
+        return None
+    return first + sorted(rest, key=lambda label: float(parts[label][2].replace(",", ".")))
 
 
 def _label(cell: Field) -> str | None:

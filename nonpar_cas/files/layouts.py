@@ -1,163 +1,170 @@
-"""From a table, wide or long, to the samples of a test."""
+"""From a table and its reading to the samples of a test, for each outcome and each part of the table."""
 
-from array import array
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from math import fsum, isclose
-from typing import Any
+from typing import Any, NamedTuple
 
 from nonpar_cas.catalogue.registry import Layout
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.exact import Real
+from nonpar_cas.files.crosstabs import choose_counted_reading, count_table
+from nonpar_cas.files.doubt import choose_reading
+from nonpar_cas.files.extract import Extract
 from nonpar_cas.files.grid import MAX_CELLS
-from nonpar_cas.files.labels import Labels, read_labels
-from nonpar_cas.files.names import SUMMARY, listed, match_name
+from nonpar_cas.files.names import listed
 from nonpar_cas.files.numerals import Field
-from nonpar_cas.files.roles import SHAPES, Roles, SampleShape, Selection, assign_roles, without
+from nonpar_cas.files.observations import within_limits
+from nonpar_cas.files.profiles import Profile
+from nonpar_cas.files.readings import Survey
 from nonpar_cas.files.samples import Dataset, RawSample, complete
-from nonpar_cas.files.table import Column, Table
-from nonpar_cas.files.values import read_values
+from nonpar_cas.files.selection import SHAPES, SampleShape, Selection
+from nonpar_cas.files.subsets import rows_by, rows_where
+from nonpar_cas.files.summaries import without_summaries
+from nonpar_cas.files.table import Table
 
 
-def arrange(table: Table, layout: Layout, selection: Selection | None = None) -> Dataset:
-    r"""The samples that the layout takes.
+class Part(NamedTuple):
+    """The data of one test among several."""
+
+    keys: dict[str, str]
+    """What sets it apart: its label in each column of `--by`, and its `outcome` if there are several."""
+    data: Dataset | InputError
+
+
+def arrange(table: Table, shape: Layout | SampleShape, selection: Selection | None = None) -> Dataset:
+    r"""The samples of one test.
 
     >>> from nonpar_cas.files import parse_table
     >>> table = parse_table(b"force,score\nnavy,54\narmy,35\narmy,30\n", "scores.csv")
     >>> [(sample.name, sample.values) for sample in arrange(table, "two-sample").samples]
     [('navy', [54]), ('army', [35, 30])]
     """
-    selection, shape = selection or Selection(), SHAPES[layout]
-    table = replace(table, notes=[*table.notes])
-    if selection == Selection() and (rows := _in_rows(table, shape)):
-        return _samples(table, rows, shape, {"layout": "rows"})
-    roles = assign_roles(table, layout, selection)
-    if roles.group is None:
-        series = _wide(table, roles, shape)
+    data = next(arrange_each(table, shape, selection or Selection())).data
+    if isinstance(data, InputError):
+        raise data
+    return data
+
+
+def arrange_each(table: Table, shape: Layout | SampleShape, selection: Selection) -> Iterator[Part]:
+    """The samples of each test. All the parts of a table are read in the way that its largest suggests."""
+    shape = SHAPES[shape] if isinstance(shape, str) else shape
+    _check_flags(selection, shape)
+    table = without_summaries(replace(table, notes=[*table.notes], warnings=[*table.warnings]))
+    table, fixed = rows_where(table, selection.where)
+    parts, split = rows_by(table, selection.by)
+    whole = Survey(table, shape, selection, [*fixed, *split])
+    largest = max((rows for _, rows in parts), key=len)
+    survey = Survey(table.keeping(largest), shape, selection, [*fixed, *split]) if split else whole
+    reading, warnings, notes = (choose_counted_reading if shape.is_counted else choose_reading)(survey)
+    reading = reading.among(whole.profiles)
+    if not selection.columns and (unused := [profile.name for profile in whole.unused(reading)]):
+        notes.insert(0, f"Columns not used: {listed(unused)}.")
+    outcomes = whole.named_values if len(selection.values) > 1 else []
+    for own in [replace(reading, values=(outcome,)) for outcome in outcomes] or [reading]:
+        extract = Extract(whole, own)
+        fault = extract.fault()
+        for keys, rows in parts:
+            keys = keys | {"outcome": own.values[0].name} if outcomes else keys
+            try:
+                yield Part(keys, fault or _dataset(extract, rows, warnings, notes))
+            except InputError as error:
+                yield Part(keys, error)
+
+
+def _check_flags(selection: Selection, shape: SampleShape) -> None:
+    is_long = selection.values or selection.group or selection.groups
+    if selection.columns and is_long and selection.layout not in ("rows", "counts"):
+        raise InputError(
+            "--columns is for a column to each sample; it cannot go with --value, --group or --groups"
+        )
+    if selection.layout == "wide" and (selection.group or selection.groups or selection.values):
+        raise InputError("--layout wide has a column for each sample; name them with --columns")
+    if selection.layout == "long" and selection.columns and not shape.is_counted:
+        raise InputError("--layout long has one column of values; name it with --value")
+    if len(selection.values) > 1 and selection.layout == "counts":
+        raise InputError("--layout counts has one column of levels, so --value can be given only once")
+    if selection.event and not shape.has_events and shape.kind != "events-of-totals":
+        raise InputError("--event is for a test of censored times, such as logrank")
+
+
+def _dataset(extract: Extract, rows: Sequence[int], warnings: list[str], notes: list[str]) -> Dataset:
+    table, reading, shape = extract.table, extract.reading, extract.shape
+    before = extract.begin_part()
+    if shape.is_counted:
+        data: Dataset = count_table(extract, rows)
     else:
-        series = _long(table, roles, roles.group, shape, selection.groups)
-    used = [*roles.values, roles.group, roles.block]
-    if not selection.columns and (unused := [column.name for column in without(table.columns, used)]):
-        table.notes.append(f"Columns not used: {listed(unused)}.")
-    origin = {
-        "layout": "long" if roles.group else "wide",
-        "columns": [column.name for column in used if column],
-        "value": roles.values[0].name if roles.group else None,
-        "group": roles.group and roles.group.name,
-        "block": roles.block and roles.block.name,
+        raw = _LAYOUTS[reading.layout](extract, rows)
+        if reading.layout != "counts":
+            raw = within_limits(raw, extract.observations, shape, before.notes)
+        data = complete(raw, shape.is_matched, table.source)
+    roles = {role: getattr(reading, role) for role in ("group", "block", "frequency", "event", "level")}
+    is_bare = reading.layout == "rows" and not table.dialect.header
+    origin: dict[str, Any] = {
+        "sheet": table.dialect.sheet,
+        "layout": reading.layout,
+        "columns": None if is_bare else [profile.name for profile in reading.used],
+        "value": reading.values[0].name if reading.layout == "long" and reading.group else None,
+        **{role: profile.name if profile and not is_bare else None for role, profile in roles.items()},
     }
-    return _samples(table, series, shape, origin)
-
-
-def _samples(table: Table, series: list[RawSample], shape: SampleShape, origin: dict[str, Any]) -> Dataset:
-    samples = complete(series, shape.is_matched, table.source)
-    blank = dict.fromkeys(["layout", "columns", "value", "group", "block"])
     return replace(
-        samples,
-        origin={"sheet": table.dialect.sheet, **blank, **origin},
-        notes=[*table.notes, *samples.notes],
+        data,
+        origin=origin,
+        notes=[*table.notes, *before.notes, *notes, *data.notes],
+        warnings=[*table.warnings, *warnings, *before.warnings, *data.warnings],
     )
 
 
-def _in_rows(table: Table, shape: SampleShape) -> list[RawSample]:
-    """A sample from each line, if there is no header and the columns cannot well be the samples."""
-    height, (first, *rest) = len(table.lines), table.columns
-    if table.dialect.header or height not in shape.counts or height >= len(table.columns):
-        return []
-    labels = [] if first.is_numeric else read_labels(first).levels
-    columns = rest if labels else table.columns
-    is_labelled = len(labels) == height < len(columns) and not shape.is_matched
-    if len(labels) not in (0, height) or (len(columns) in shape.counts and not is_labelled):
-        return []
-    values = [read_values(table, column) for column in columns]
-    widths = [_height([column.cells[i] for column in columns]) for i in range(height)]
-    names = read_labels(first).of_rows if labels else [None] * height
-    return [
-        RawSample(
-            name or f"line {line}",
-            [own[i] for own in values[: max(widths) if shape.is_matched else widths[i]]],
-        )
-        for i, (name, line) in enumerate(zip(names, table.lines, strict=True))
-    ]
-
-
-def _wide(table: Table, roles: Roles, shape: SampleShape) -> list[RawSample]:
-    if len(roles.values) not in shape.counts:
-        raise InputError(f"this takes {shape.in_words}, but --columns names {len(roles.values)}")
-    uses = Counter(column.name for column in roles.values)
-    names = [c.name if uses[c.name] == 1 else f"{c.name} (column {c.position})" for c in roles.values]
-    series = [
-        RawSample(name, read_values(table, column), lines=table.lines)
-        for name, column in zip(names, roles.values, strict=True)
-    ]
+def _wide(extract: Extract, rows: Sequence[int]) -> list[RawSample]:
+    reading, shape = extract.reading, extract.shape
+    if len(reading.values) not in shape.counts:
+        raise InputError(f"this takes {shape.in_words}, but --columns names {len(reading.values)}")
     # The empty cells below a shorter column are not missing values.
-    heights = [_height(column.cells) for column in roles.values]
+    heights = [_height(profile.cells, rows) for profile in reading.values]
     if shape.is_matched:
         heights = [max(heights)] * len(heights)
-    series = [one._replace(values=one.values[:height]) for one, height in zip(series, heights, strict=True)]
-    if len(set(heights)) == 1 and all(_ends_in_total(one.values) for one in series):
-        table.notes.append(
-            f"The last values, on line {table.lines[heights[0] - 1]}, may be totals; they were kept."
-        )
-    if roles.block is None:
-        return series
-    blocks = _blocks(table, roles.block, range(max(heights)))
-    if shape.is_matched:  # Each row is a block already; the labels must agree.
-        _matched(table, roles.block, blocks, {names[0]: list(range(max(heights)))})
-        return series
-    return [one._replace(strata=blocks[: len(one.values)]) for one in series]
+        if reading.block and not shape.has_strata:  # Each row is a block already; the labels must agree.
+            _matched(extract, reading.block, {reading.values[0].name: rows[: heights[0]]})
+    names = _column_names(reading.values)
+    samples = [
+        extract.sample(name, rows[:height], j)
+        for j, (name, height) in enumerate(zip(names, heights, strict=True))
+    ]
+    return [samples[names.index(name)] for name in extract.in_order(names, is_arbitrary=False)]
 
 
-def _height(cells: Sequence[Field]) -> int:
-    return next((i + 1 for i in reversed(range(len(cells))) if cells[i] != ""), 0)
+def _column_names(profiles: Sequence[Profile]) -> list[str]:
+    uses = Counter(profile.name for profile in profiles)
+    return [p.name if uses[p.name] == 1 else f"{p.name} (column {p.column.position})" for p in profiles]
 
 
-def _ends_in_total(values: Sequence[Real | None]) -> bool:
-    """Floats suffice, for this leads only to a warning."""
-    if not 4 < len(values) < 10_000 or not values[-1] or any(v and not -1e300 < v < 1e300 for v in values):
-        return False
-    return isclose(fsum(value or 0 for value in values[:-1]), values[-1]) and sum(map(bool, values)) > 3
+def _height(cells: Sequence[Field], rows: Sequence[int]) -> int:
+    return next((i + 1 for i in reversed(range(len(rows))) if cells[rows[i]] != ""), 0)
 
 
-def _long(
-    table: Table, roles: Roles, group: Column, shape: SampleShape, wanted: Sequence[str]
-) -> list[RawSample]:
-    labels = read_labels(group, wanted)
-    table.notes.extend(labels.notes)
-    rows: dict[str, list[int]] = {level: [] for level in _levels(table, group, labels, shape, wanted)}
-    for row, label in enumerate(labels.of_rows):
-        if label in rows:
-            rows[label].append(row)
-    values = read_values(table, roles.values[0])
-    _note_unlabelled(table, group, labels, values)
-    blocks = _blocks(table, roles.block, chain(*rows.values())) if roles.block else None
-    if roles.block and blocks and shape.is_matched:
-        return [
-            RawSample(
-                level,
-                [None if row is None else values[row] for row in own],
-                lines=[None if row is None else table.lines[row] for row in own],
-            )
-            for level, own in _matched(table, roles.block, blocks, rows).items()
-        ]
+def _long(extract: Extract, rows: Sequence[int]) -> list[RawSample]:
+    grouped, block = extract.grouped(rows), extract.reading.block
+    if not (block and extract.shape.is_matched):
+        return [extract.sample(level, own) for level, own in grouped.items()]
+    if extract.reading.frequency:
+        raise InputError("--frequency cannot go with rows that --block matches up; give each pair one row")
+    [(values, levels, *_)], lines = extract.observations, extract.table.lines
     return [
         RawSample(
             level,
-            [values[row] for row in own],
-            blocks and [blocks[row] for row in own],
-            array("q", map(table.lines.__getitem__, own)),
+            [None if row is None else values[row] for row in own],
+            [None if row is None else lines[row] for row in own],
+            levels=levels,
         )
-        for level, own in rows.items()
+        for level, own in _matched(extract, block, grouped).items()
     ]
 
 
-def _matched(
-    table: Table, block: Column, blocks: list[str], rows: dict[str, list[int]]
-) -> dict[str, list[int | None]]:
+def _matched(extract: Extract, block: Profile, rows: dict[str, Any]) -> dict[str, list[int | None]]:
     """For each group, its row in each block."""
-    order = list(dict.fromkeys(blocks[row] for row in chain(*rows.values())))
+    table = extract.table
+    blocks = {level: extract.blocks(own) for level, own in rows.items()}
+    order = list(dict.fromkeys(chain(*blocks.values())))
     if len(order) * len(rows) > MAX_CELLS:
         raise TooLargeError(
             f"{len(rows):,} groups in {len(order):,} blocks are more than {MAX_CELLS:,} cells"
@@ -165,53 +172,65 @@ def _matched(
     matched = {}
     for level, own in rows.items():
         row_of: dict[str, int] = {}
-        for row in own:
-            if (earlier := row_of.setdefault(blocks[row], row)) != row:
+        for row, label in zip(own, blocks[level], strict=True):
+            if (earlier := row_of.setdefault(label, row)) != row:
                 raise InputError(
-                    f"{table.place(row, block)}: {shown(blocks[row])} already has a value for "
+                    f"{table.place(row, block.column)}: {shown(label)} already has a value for "
                     f"{shown(level)}, on line {table.lines[earlier]}; a block takes one for each group"
                 )
         matched[level] = list(map(row_of.get, order))
     return matched
 
 
-def _levels(
-    table: Table, group: Column, labels: Labels, shape: SampleShape, wanted: Sequence[str]
-) -> list[str]:
-    where = f"the column {shown(group.name)} of {table.source}"
-    levels = [labels.levels[match_name(name, labels.levels, "group", where)] for name in wanted]
-    if len(set(levels)) < len(levels):
-        raise InputError("--groups names a group twice")
-    if wanted and len(levels) not in shape.counts:
-        raise InputError(f"this takes {shape.in_words}, but --groups names {len(levels)}")
-    if not wanted and (count := len(labels.levels)) not in shape.counts:
-        found = f"{count:,} groups, {listed(labels.levels)}; choose with --groups"
-        if count < 2:
-            found = f"only {listed(labels.levels)}" if count else "no labels"
-        raise InputError(f"this takes {shape.in_words}, but {where} has {found}")
-    if not wanted and (totals := list(filter(SUMMARY.fullmatch, labels.levels))):
-        table.notes.append(f"If {shown(totals[0])} is no group but a summary, leave it out with --groups.")
-    if wanted and (others := [level for level in labels.levels if level not in levels]):
-        table.notes.append(f"Groups not used: {listed(others)}.")
-    return levels or labels.levels
-
-
-def _note_unlabelled(table: Table, group: Column, labels: Labels, values: Sequence[Real | None]) -> None:
-    rows = [row for row, label in enumerate(labels.of_rows) if label is None and values[row] is not None]
-    if 2 * len(rows) >= len(values):
+def _in_rows(extract: Extract, rows: Sequence[int]) -> list[RawSample]:
+    """Lines with the same name are one sample, unless the samples are matched."""
+    reading, shape, table = extract.reading, extract.shape, extract.table
+    if not reading.values:
+        raise InputError(f"{table.source} has no columns of values; name them with --columns")
+    grouped = extract.grouped(rows) if reading.group else {f"line {table.lines[row]}": [row] for row in rows}
+    if len(grouped) not in shape.counts:
         raise InputError(
-            f"{table.place(rows[0], group)}: the group is missing, as in most rows; write it in every row"
+            f"this takes {shape.in_words}, but {table.source} has {len(grouped):,} lines of data"
         )
-    if rows:
-        count = f"{len(rows):,} value{'s' * (len(rows) > 1)}"
-        table.notes.append(f"Left out {count} without a group, the first on line {table.lines[rows[0]]}.")
+    across = range(len(reading.values))
+    widths = {
+        row: _height([p.cells[row] for p in reading.values], across) for row in chain(*grouped.values())
+    }
+    if shape.is_matched:
+        widths = dict.fromkeys(widths, max(widths.values(), default=0))
+        if twice := next((name for name, own in grouped.items() if len(own) > 1), None):
+            raise InputError(
+                f"{table.source} has several lines for {shown(twice)}; matched samples take one each"
+            )
+    columns, samples = extract.observations, []
+    for name, own in grouped.items():
+        cells = [(row, column) for row in own for column in columns[: widths[row]]]
+        events = [column.events is None or column.events[row] for row, column in cells]
+        values, lines = [column.values[row] for row, column in cells], [table.lines[row] for row, _ in cells]
+        samples.append(
+            RawSample(name, values, lines, {"events": events} if shape.has_events else {}, columns[0].levels)
+        )
+    return samples
 
 
-def _blocks(table: Table, column: Column, used: Iterable[int]) -> list[str]:
-    """Each row's block. The rows that are used must have one."""
-    labels = read_labels(column)
-    table.notes.extend(labels.notes)
-    for row in used:
-        if labels.of_rows[row] is None:
-            raise InputError(f"{table.place(row, column)}: the block is missing")
-    return [label or "" for label in labels.of_rows]
+def _counts(extract: Extract, rows: Sequence[int]) -> list[RawSample]:
+    reading, shape = extract.reading, extract.shape
+    names, counts = extract.counts_by_group(rows)
+    if len(names) not in shape.counts or (shape.is_matched and len(names) > 1):
+        remedy = "choose with --groups" if reading.group else "choose with --columns"
+        if shape.is_matched:
+            remedy = (
+                "they are independent groups. For pairs, give a row to each pair of values, and --frequency"
+            )
+        raise InputError(
+            f"this takes {shape.in_words}, but the table has counts for {listed(names)}; {remedy}"
+        )
+    values, levels, *_ = extract.counted_levels(rows)
+    lines = () if reading.group else [extract.table.lines[row] for row in rows]
+    return [
+        RawSample(name, values, lines, {"counts": own}, levels)
+        for name, own in zip(names, counts, strict=True)
+    ]
+
+
+_LAYOUTS = {"wide": _wide, "long": _long, "rows": _in_rows, "counts": _counts}

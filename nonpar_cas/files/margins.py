@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from nonpar_cas.data.levels import is_non_answer, usual_scores
 from nonpar_cas.errors import InputError
 from nonpar_cas.files.grid import Row
-from nonpar_cas.files.names import IDENTIFIER, SUMMARY
+from nonpar_cas.files.headings import IDENTIFIER, SUMMARY
 from nonpar_cas.files.numerals import Field, cell_text, is_missing, is_numeral
 
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[-–—=:+ ]*|%|[kmµμnc]?(?:g|m|s|l|mol)(?:/\w+)?|°[CF]|min|h|mmHg|years")
@@ -69,8 +70,18 @@ def _is_like_those_below(row: Row, below: Sequence[Row]) -> bool:
     for other in below:
         if any(_TIME_OR_BOUND.match(str(other.cells[j])) for j in kinds if j < len(other.cells)):
             return True
-    again = {pair for other in below if other.cells != row.cells for pair in enumerate(other.cells)}
-    return not any(map(_has_number, below)) and again.issuperset(enumerate(row.cells))
+    if any(map(_has_number, below)) or not below:
+        return False
+    columns = [
+        {str(other.cells[j]) for other in below if j < len(other.cells)} for j in range(len(row.cells))
+    ]
+    return (
+        all(
+            cell in column or usual_scores([text for text in {str(cell), *column} if not is_non_answer(text)])
+            for cell, column in zip(row.cells, columns, strict=True)
+        )
+        and "" not in row.cells
+    )
 
 
 def _first_data_row(head: Sequence[Row]) -> int:
@@ -131,7 +142,7 @@ def _is_unfilled_data(row: Row, data: Sequence[Row]) -> bool:
     return _recurs(row, data) and all(is_missing(row.cells[j]) for j in numeric)
 
 
-def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]]) -> int:
+def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]], keeps_totals: bool) -> int:
     """The number of rows that are data, before any totals and footnotes."""
     end = len(lines)
     start = max(1, end - _LONGEST_MARGIN)
@@ -141,7 +152,7 @@ def find_bottom(lines: Sequence[int], columns: Sequence[Sequence[Field]]) -> int
         is_apart = row.line > lines[start + i - 1] + 1
         if is_apart and all(_is_footnote(row, columns) for row in tail[i:]):
             return start + i
-        if SUMMARY.fullmatch(labels[i]) and _are_summaries(labels[i:], columns):
+        if not keeps_totals and SUMMARY.fullmatch(labels[i]) and _are_summaries(labels[i:], columns):
             return start + i
     return end
 

@@ -10,27 +10,6 @@ from nonpar_cas.errors import InputError, shown
 _MOST_LISTED = 12
 
 
-def _any_of(words: str, suffix: str = "") -> re.Pattern[str]:
-    return re.compile(f"(?:{'|'.join(words.split())}){suffix}[.:]?".replace("_", "[ _.]?"), re.IGNORECASE)
-
-
-IDENTIFIER = _any_of(
-    r"id .*[\s_.]id no nr # index row obs observation unnamed:_0 subject subj participant patient person "
-    "student respondent pair block case",
-    "(?:_(?:id|no|nr|number|#))?",
-)
-"""A column so named tells the rows apart, even if it holds numbers."""
-GROUPING = _any_of(
-    "group grp gruppe groupe grupo treatment trt condition arm category class cohort sex gender variable",
-    "(?:_(?:id|no|code))?",
-)
-"""A column so named holds the labels of groups, if it repeats a few values."""
-SUMMARY = _any_of("(?:grand_)?totals? sum summe gesamt mean average avg median mittelwert moyenne")
-"""A last row or a column so named is computed from the data."""
-CONTROL = _any_of("controls? ctrl healthy placebo")
-TREATED = _any_of("case patient treatment trt student participant")
-
-
 def tidied(name: str) -> str:
     """The name with composed accents and single spaces."""
     if not name.isprintable():  # Under an ASCII locale, a typed name comes as its UTF-8 bytes, escaped.

@@ -16,6 +16,8 @@ MAX_EXPONENT = 1000
 Field: TypeAlias = str | float
 """What a cell holds: text without spaces around it, or a number that a workbook stores."""
 
+UNCALCULATED = "#UNCALCULATED"
+"""What stands for a formula without a result."""
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "?", "-", "–", "—"}
 )
@@ -134,6 +136,17 @@ def plain_number(text: str, mark: Mark = Mark.POINT) -> Real | None:
     if decimals and (decimals := decimals.rstrip("0")):
         return Fraction(int(whole + decimals), 10 ** len(decimals))
     return int(whole)
+
+
+def rough_number(cell: Field, mark: Mark = Mark.POINT) -> float | None:
+    """The cell as a float, for judging what a column is; None if it is no number."""
+    if not isinstance(cell, str):
+        return cell
+    if _PLAIN[mark].fullmatch(cell):
+        return float(cell.replace(",", "."))
+    spellings = take_apart(cell[:MAX_CHARACTERS]).spellings
+    spelling = spellings.get(mark) or next(iter(spellings.values()), "/")
+    return None if "/" in spelling else float(spelling)
 
 
 def read_number(text: str, mark: Mark) -> Real:

@@ -13,10 +13,7 @@ from xml.parsers import expat
 
 from nonpar_cas.errors import TooLargeError
 from nonpar_cas.files.grid import MAX_CELLS, Row
-from nonpar_cas.files.numerals import Field
-
-UNCALCULATED = "#UNCALCULATED"
-"""What stands for a formula without a result."""
+from nonpar_cas.files.numerals import UNCALCULATED, Field
 
 _ODS_CELLS = ("table-cell", "covered-table-cell")
 _ODS_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M([\d.]+)S")

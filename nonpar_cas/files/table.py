@@ -63,6 +63,18 @@ class Table:
     """As it was given, with the sheet, the delimiter and the header as they were found."""
     notes: list[str] = field(default_factory=list)
     """What a report must say, so that nothing is guessed in silence."""
+    warnings: list[str] = field(default_factory=list)
+    """Doubts, which a report puts beside the p-value."""
+
+    def note(self, note: str) -> None:
+        """Add a note, unless it is there."""
+        if note not in self.notes:
+            self.notes.append(note)
+
+    @property
+    def decimal_mark(self) -> Mark:
+        """The mark that was given, or else the comma if only that is seen."""
+        return self.dialect.decimal_mark or (Mark.COMMA if self.marks == {Mark.COMMA} else Mark.POINT)
 
     @lazy
     def marks(self) -> set[Mark]:
@@ -126,7 +138,7 @@ def parse_table(data: bytes, name: str, dialect: Dialect | None = None, *, least
 
     if above := [row.line for i, row in enumerate(head[: top.data]) if i != top.header]:
         notes.append(f"Left out above the data: {span(word, above)}.")
-    end = find_bottom(lines, cells)
+    end = find_bottom(lines, cells, dialect.all_rows)
     if end < len(lines):
         notes.append(f"Left out as totals or footnotes: {span(word, lines[end:])}.")
     del lines[end:]
@@ -220,18 +232,21 @@ def _fitted(
 
 
 def _columns(headings: list[str], cells: list[list[Field]], missing: Sequence[str]) -> list[Column]:
-    """The columns that have a heading or a value, with the user's own words for a missing one made NA."""
-    codes = {folded(code) for code in missing}
+    """The columns that have a heading or a value."""
     height = len(cells[0])
     columns = []
     for j in range(max(len(headings), len(cells))):
         heading = headings[j] if j < len(headings) else ""
         values: list[Field] = cells[j] if j < len(cells) else [""] * height
-        if codes:
-            values = ["NA" if _code(cell) in codes or cell in codes else cell for cell in values]
         if heading or values.count("") < height:
-            columns.append(Column(j + 1, heading, values))
+            columns.append(Column(j + 1, heading, with_missing_codes(values, missing)))
     return columns
+
+
+def with_missing_codes(cells: list[Field], missing: Sequence[str]) -> list[Field]:
+    """The cells, with the user's own words for a missing value made NA."""
+    codes = {folded(code) for code in missing}
+    return ["NA" if _code(cell) in codes or cell in codes else cell for cell in cells] if codes else cells
 
 
 def _with_aliases(column: Column, top: Sequence[Row]) -> Column:

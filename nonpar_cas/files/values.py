@@ -1,10 +1,14 @@
 """A column's cells as exact numbers, under the decimal mark that the file shows."""
 
 import re
+from decimal import Decimal
+from math import isfinite
+from typing import Any
 
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Real
 from nonpar_cas.files.numerals import (
+    UNCALCULATED,
     Field,
     Mark,
     cell_text,
@@ -17,6 +21,24 @@ from nonpar_cas.files.numerals import (
 from nonpar_cas.files.table import Column, Table
 
 _ACCOUNTING = re.compile(r"\(.*|.*\d[-−]")
+_GAPS = frozenset({"", "NA", "NaN", "nan", "N/A", "#N/A", "NULL", "null", "."})
+_FLOAT_DIGITS = 15
+"""A decimal of so many digits is what the nearest float prints as."""
+_ADVICE = {
+    UNCALCULATED: "it is a formula without a result, so open the workbook in a spreadsheet and save it",
+    r"#[A-Z/0]+[!?]?": "it is a spreadsheet's error, so correct the formula",
+    r"[<>≤≥].*\d.*": "a limit of detection can be ranked, but has no place here",
+    r"[\d.,]+ ?\+": "a + marks a censored time, which only a test such as logrank takes",
+    r"n\.?d\.?|trace": "if it is below a limit of detection, write the limit, as in <0.2; "
+    "if it was not measured, pass it to --missing",
+    r"\d{1,4}[/.-]\d{1,2}[/.-]\d{1,4}.*": "write all the values as numbers, or all as dates such as 2024-03-01",
+    r"\d+:\d\d.*": "write all the values as numbers, or all as durations such as 1:05:30",
+    r"[-−]?[\d.,]+ ?[^\d\s.,][^\d]{0,9}": "if the rest is a unit or a remark, remove it, once all are in one unit",
+    r"(?:about|ca?\.?|~|≈) ?[\d.,]+|[\d.,]+ ?[-–] ?[\d.,]+": "write the one number that stands for it",
+}
+"""What to do about a cell that is no number, by what it looks like."""
+LONG_COLUMN = 2000
+"""From this height, plain decimals are read as floats."""
 
 
 def read_values(table: Table, column: Column) -> list[Real | None]:
@@ -44,12 +66,69 @@ def read_values(table: Table, column: Column) -> list[Real | None]:
     return list(map(values.__getitem__, column.cells))
 
 
+def plain_floats(table: Table, column: Column) -> list[float | None] | None:
+    """A long column as floats, if each prints as exactly the number in its cell; a test reads it as that."""
+    cells: list[Any] = column.cells
+    if len(cells) < LONG_COLUMN or table.dialect.sheet is not None:
+        return None
+    text = "\n".join(cells)
+    if not text.isascii() or "_" in text:
+        return None
+    has_point, has_comma = "." in text, "," in text
+    is_usual = not has_comma and table.dialect.delimiter == "," and Mark.COMMA not in table.marks
+    mark = table.dialect.decimal_mark or (
+        _find_mark(table, column) if (has_point or has_comma) and not is_usual else Mark.POINT
+    )
+    if mark is Mark.COMMA:
+        if has_point or text.count("\n") >= len(cells):
+            return None
+        cells = text.replace(",", ".").split("\n")
+    try:
+        floats = [None if cell in _GAPS else float(cell) for cell in cells]
+    except ValueError:
+        return None
+    if not all(map(isfinite, filter(None, floats))):
+        return None
+    has_powers = "e" in text or "E" in text
+    if has_powers or max(map(len, cells)) > _FLOAT_DIGITS:
+        doubtful = (
+            (cell, printed)
+            for cell, number in zip(cells, floats, strict=True)
+            if (len(cell) > _FLOAT_DIGITS or has_powers)
+            and number is not None
+            and (printed := repr(number)) != cell
+        )
+        if any(
+            len(cell) > 30 or len(cell.lower().partition("e")[2]) > 3 or Decimal(cell) != Decimal(printed)
+            for cell, printed in doubtful
+        ):
+            return None
+    return floats
+
+
+def read_counts(table: Table, column: Column) -> list[int]:
+    """The whole number in each row. An empty cell, as in a pivot table, is 0."""
+    counts = []
+    for row, (cell, count) in enumerate(zip(column.cells, read_values(table, column), strict=True)):
+        if cell in ("", "-", "–", "—"):
+            table.note("An empty count was read as 0.")
+        elif not isinstance(count, int) or count < 0:
+            raise InputError(f"{table.place(row, column)}: a count must be a whole number, not {shown(cell)}")
+        counts.append(int(count or 0))
+    return counts
+
+
+def advice_on(text: str) -> str:
+    """The end of a message on a cell that is no number, if the cell shows the cause."""
+    return next(
+        (f"; {advice}" for kind, advice in _ADVICE.items() if re.fullmatch(kind, text[:100], re.I)), ""
+    )
+
+
 def _bad_cell(table: Table, column: Column, cell: Field, error: InputError) -> InputError:
     row = column.cells.index(cell)
     advice = ""
-    if cell == "#UNCALCULATED":
-        advice = "; it is a formula without a result, so open the workbook in a spreadsheet and save it"
-    elif str(error).endswith("is not a number"):
+    if str(error).endswith("is not a number") and not (advice := advice_on(str(cell))):
         advice = "; correct it, or pass it to --missing if it stands for no value"
         if row == 0:
             flag = f"--skip {table.lines[0] - 1}" if table.dialect.header else "--header"
@@ -74,7 +153,7 @@ def _find_mark(table: Table, column: Column) -> Mark:
     has_whole = any(isinstance(cell, str) and cell.lstrip("-−").isdigit() for cell in column.cells)
     if "," not in doubtful and not (table.dialect.delimiter == ";" and has_whole):
         if table.dialect.delimiter == ";" or (has_whole and table.dialect.delimiter != ","):
-            _note(table, "A point was read as a decimal point; for thousands, pass --decimal-mark comma.")
+            table.note("A point was read as a decimal point; for thousands, pass --decimal-mark comma.")
         return Mark.POINT
     point, comma = take_apart(doubtful).spellings.values()
     raise InputError(
@@ -85,13 +164,8 @@ def _find_mark(table: Table, column: Column) -> Mark:
 
 def _noted(table: Table, mark: Mark) -> Mark:
     if mark is Mark.COMMA:
-        _note(table, "Numbers were read with a decimal comma.")
+        table.note("Numbers were read with a decimal comma.")
     return mark
-
-
-def _note(table: Table, note: str) -> None:
-    if note not in table.notes:
-        table.notes.append(note)
 
 
 def _check_notation(
@@ -109,6 +183,6 @@ def _check_notation(
                 place = table.place(column.cells.index(cell), column)
                 raise InputError(f"{place}: {shown(cell)} is not in the same unit as {shown(first)}")
         if "%" in units[first]:
-            _note(table, "Percentages were read as fractions: 5% is 0.05.")
+            table.note("Percentages were read as fractions: 5% is 0.05.")
     if any(map(_ACCOUNTING.fullmatch, units)):
-        _note(table, "Numbers in brackets or before a minus sign were read as negative.")
+        table.note("Numbers in brackets or before a minus sign were read as negative.")

@@ -10,12 +10,12 @@ from typer.testing import CliRunner
 
 from nonpar_cas.catalogue.registry import PROCEDURES
 from nonpar_cas.cli.app import application
-from nonpar_cas.cli.keywords import keywords_of
-from nonpar_cas.files.roles import SHAPES
-from tests.cli.test_test import BATCH, LONG, SAMPLES, WIDE, text, typed
+from nonpar_cas.files.selection import SHAPES
+from tests.cli.test_test import BATCH, LONG, WIDE, example, text, typed
 from tests.files.test_workbook import xlsx
 
 GOALS = {"one-or-paired": 1, "one-sample": 1, "two-sample": 2, "paired": 3, "groups": 4, "blocks": 5}
+GOALS |= {"table": 6, "counts": 6, "events-of-totals": 6, "sequence": 7}
 DEFAULTS = [""] * 8
 
 
@@ -45,9 +45,10 @@ def here(tmp_path, monkeypatch):
 @pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
 def test_every_procedure_is_explained_and_concluded(procedure):
     counts = SHAPES[procedure.layout].counts
-    samples = typed(SAMPLES[: counts[-1]])
+    samples, required = example(procedure)
+    samples = typed(samples)
     how_many = [len(samples)] * (len(counts) > 1)
-    scores = ["1,2,3,4,5,6,7,8,9,10"] * ("scores" in keywords_of(procedure))
+    scores = required.values()
     entered = [line for sample in samples for line in (sample, "")]
     said, command = guide(
         GOALS[procedure.layout], procedure.title, "type", *how_many, *entered, "yes", *scores, *DEFAULTS

@@ -8,6 +8,7 @@ import sys
 from fractions import Fraction as F
 from functools import cache
 from itertools import zip_longest
+from unittest.mock import patch
 
 import pytest
 import typer
@@ -18,7 +19,7 @@ from nonpar_cas.catalogue.registry import PROCEDURES
 from nonpar_cas.cli.app import application
 from nonpar_cas.cli.keywords import MEANINGS, keywords_of
 from nonpar_cas.cli.options import flag
-from nonpar_cas.files.roles import SHAPES
+from nonpar_cas.files.selection import SHAPES
 from nonpar_cas.render.json import to_json
 from tests.files.test_workbook import xlsx
 
@@ -28,6 +29,8 @@ NAVY = [54, 26, 41, 43, 37, 34, 39, 50, 46, 49, 45, 33, 29, 36, 38, 42, 34]
 WIDE = [["army", "navy"], *zip_longest(ARMY, NAVY, fillvalue="")]
 LONG = [["force", "score"], *(["army", v] for v in ARMY), *(["navy", v] for v in NAVY)]
 SAMPLES = [[1, 6, 4, -2, 12], [2, 3, 7, 7, 15], [5, 9, 8, 11, 14]]
+COUNTS = [[1, 2, 4], [5, 4, 4], [0, 3, 1]]
+REQUIRED = {"scores": "1,2,3,4,5,6,7,8,9,10", "cdf": "normal(4,5)"}
 
 
 @cache
@@ -35,8 +38,16 @@ def app():
     return application(["test"])
 
 
+@cache
+def command():
+    return typer.main.get_command(app())
+
+
 def run(*arguments, input=None):
-    return CliRunner().invoke(app(), ["test", *map(str, arguments)], input=input, catch_exceptions=False)
+    with patch(
+        "typer.testing._get_command", lambda _: command()
+    ):  # Building it takes longer than most tests.
+        return CliRunner().invoke(app(), ["test", *map(str, arguments)], input=input, catch_exceptions=False)
 
 
 def found(*arguments, input=None):
@@ -51,6 +62,17 @@ def text(rows, delimiter=","):
 
 def typed(samples):
     return [",".join(map(str, sample)) for sample in samples]
+
+
+def example(procedure):
+    """Samples for the procedure, and the text of each keyword that it requires."""
+    shape = SHAPES[procedure.layout]
+    required = {
+        name: REQUIRED[name]
+        for name, own in keywords_of(procedure).items()
+        if own.is_required and own.kind != "column"
+    }
+    return (COUNTS if shape.is_counted else SAMPLES)[: shape.counts[-1]], required
 
 
 @pytest.mark.parametrize(
@@ -83,10 +105,14 @@ def test_the_report_says_what_was_read():
 
 @pytest.mark.parametrize("procedure", PROCEDURES.values(), ids=PROCEDURES)
 def test_every_procedure_gives_what_it_gives_in_python(procedure):
-    samples = SAMPLES[: SHAPES[procedure.layout].counts[-1]]
-    keywords = {"scores": range(10)} if "scores" in keywords_of(procedure) else {}
-    flags = [word for name, value in keywords.items() for word in (flag(name), *typed([value]))]
-    expected = json.loads(to_json(procedure.function(*samples, **keywords)))
+    samples, keywords = example(procedure)
+    flags = [word for name, text in keywords.items() for word in (flag(name), text)]
+    arguments = [samples] if procedure.layout == "table" else samples
+    if "scores" in keywords:
+        keywords = {"scores": range(1, 11)}
+    if "events" in procedure.keywords:
+        keywords = {"events": [[True] * len(sample) for sample in samples]}
+    expected = json.loads(to_json(procedure.function(*arguments, **keywords)))
     result = found(procedure.name, *typed(samples), *flags)
     assert result.pop("data")["source"] == "the typed numbers"
     assert result == expected
@@ -98,11 +124,13 @@ def test_every_procedure_gives_what_it_gives_in_python(procedure):
 def test_every_keyword_has_a_flag_with_a_meaning(procedure):
     options = {name for p in typer.main.get_command(app()).commands["test"].params for name in p.opts}
     keywords = keywords_of(procedure)
-    assert {p.name for p in keywords.values()} >= inspect.signature(procedure.function).parameters.keys() - {
-        "x", "y", "groups", "treatments"
-    }  # fmt: skip
-    assert set(map(flag, keywords)) <= options
-    assert keywords.keys() - {"strata"} <= MEANINGS.keys()
+    data = {"x", "y", "groups", "treatments", "table", "counts", "sequence", "events", "totals"}
+    assert {p.name for p in keywords.values()} >= inspect.signature(
+        procedure.function
+    ).parameters.keys() - data
+    flags = {name: own for name, own in keywords.items() if own.kind != "column"}
+    assert set(map(flag, flags)) <= options
+    assert all(own.help or name in MEANINGS for name, own in flags.items())
 
 
 def test_negative_numbers_can_be_typed():

@@ -2,7 +2,7 @@
 
 from nonpar_cas.files import Dialect, parse_table, read_values
 from nonpar_cas.files.layouts import arrange
-from nonpar_cas.files.roles import SHAPES, Selection
+from nonpar_cas.files.selection import SHAPES, Selection
 
 
 def table(text, least_columns=1, **dialect):

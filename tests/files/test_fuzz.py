@@ -10,7 +10,7 @@ from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.files import Dialect, Mark, parse_table
 from nonpar_cas.files.decus import parse_batch
 from nonpar_cas.files.layouts import arrange
-from nonpar_cas.files.roles import SHAPES, Selection
+from nonpar_cas.files.selection import SHAPES, Selection
 from nonpar_cas.files.typed import looks_typed, typed_samples
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.json import to_json

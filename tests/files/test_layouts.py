@@ -149,11 +149,9 @@ def test_strata_follow_their_values():
 
 
 def test_warnings_of_what_may_not_be_data():
-    assert "may be totals" in arranged("a,b\n1,2\n3,4\n5,7\n2,2\n11,15\n").notes[0]
-    assert "'Total' is no group" in arranged("g,v\na,1\nTotal,1\nb,3\nTotal,3\n", "groups").notes[0]
+    assert "may be totals" in arranged("a\n1\n3\n5\n2\n11\n", "one-sample").warnings[0]
+    assert "'Total' is no group" in arranged("g,v\na,1\nTotal,1\nb,3\nTotal,3\n", "groups").warnings[-1]
     assert "commas were read as separating" in arranged("1,234\n5,678\n").notes[0]
-    counted = "trial,a,b\n" + "".join(f"{i},{i * 7 % 5},{i * 3}\n" for i in range(1, 7))
-    assert "If trial only numbers the rows" in arranged(counted, "groups").notes[0]
 
 
 @given(st.lists(st.lists(st.integers(-99, 99), min_size=2, max_size=6), min_size=2, max_size=4), st.data())

@@ -1,21 +1,22 @@
 """The guide's way through a test: choose it, enter the data, state the hypothesis, read the result."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from nonpar_cas.catalogue.registry import PROCEDURES, Layout, Procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
-from nonpar_cas.cli.analysis import Report, analyse
+from nonpar_cas.cli.analysis import Report, shape_of
 from nonpar_cas.cli.anova_options import read_summary
 from nonpar_cas.cli.decus import BatchReport, run_batch
 from nonpar_cas.cli.guide.conclusion import conclusion, with_names
-from nonpar_cas.cli.guide.data import Entered, ask_path, from_file
-from nonpar_cas.cli.guide.keyboard import from_keyboard
+from nonpar_cas.cli.guide.data import Entered, FileGiven, ask_path, from_file, unless_a_file
+from nonpar_cas.cli.guide.keyboard import Typed, from_keyboard
 from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, run_steps, say
-from nonpar_cas.cli.keywords import keywords_of, meaning, read_keyword, read_keywords
-from nonpar_cas.cli.options import flag
+from nonpar_cas.cli.keywords import keywords_of, meaning, read_keyword, read_keywords, typed_flags
+from nonpar_cas.cli.many_tests import Findings, findings_on, gathered
 from nonpar_cas.errors import ConvergenceError, InputError, TooLargeError
-from nonpar_cas.exact import Rational, Real, as_level
+from nonpar_cas.exact import Rational, as_level
 from nonpar_cas.files import Dialect
 from nonpar_cas.render.formats import render
 from nonpar_cas.render.sheet import plain
@@ -31,18 +32,35 @@ _USUAL = (
     "friedman",
 )
 """These head their menus."""
-_ASKED_APART = ("alternative", "alpha", "confidence", "names", "levels", "nan_policy")
+_ASKED_APART = (
+    "alternative",
+    "alpha",
+    "confidence",
+    "names",
+    "row_names",
+    "column_names",
+    "levels",
+    "paired",
+    "nan_policy",
+)
 _FINE_POINTS = (
     "method",
     "two_sided",
     "zeros",
     "weights",
     "pairwise_test",
+    "pairwise_blocks",
     "mid_p",
     "decimals",
     "seed",
     "resamples",
 )
+_ADJUSTMENTS = {
+    "Holm's method: the level bounds the chance of any false finding": "holm",
+    "The false discovery rate: it bounds the expected share of false findings": "fdr",
+    "Bonferroni's method": "bonferroni",
+    "No": None,
+}
 _USUAL_LEVEL = "0.05"
 
 
@@ -55,28 +73,36 @@ class Consultation:
     def __init__(self) -> None:
         self.entered: Entered | None = None
         self.entered_for: Procedure | None = None
-        self.typed: list[list[Real | None]] = []
-        self.flags: dict[str, str] = {}
-        self.pairwise = False
+        self.typed: list[list[Typed]] = []
+        self.flags: dict[str, str | bool] = {}
+        self.pairwise = self.paired = False
+        self.adjustment: str | None = None
 
     def run(self, *layouts: Layout) -> list[str]:
         """Lead to a result, and return the arguments that repeat it."""
         run_steps([partial(self._choose, layouts), self._enter_data, self._test])
         assert self.entered
-        flags = [word for keyword, text in self.flags.items() for word in (flag(keyword), text)]
-        return ["test", self.procedure.name, *self.entered.arguments, *flags, *["--pairwise"] * self.pairwise]
+        flags = typed_flags(self.flags)
+        flags += ["--pairwise"] * self.pairwise + ["--paired"] * self.paired
+        flags += ["--adjust", self.adjustment] if self.adjustment else []
+        return ["test", self.procedure.name, *self.entered.arguments, *flags]
 
     def _choose(self, layouts: tuple[Layout, ...]) -> None:
-        fitting = [procedure for procedure in PROCEDURES.values() if procedure.layout in layouts]
+        wants_pairs = "one-or-paired" in layouts
+        fitting = [
+            p for p in PROCEDURES.values() if p.layout in layouts or (wants_pairs and "paired" in p.keywords)
+        ]
         fitting.sort(key=lambda p: _USUAL.index(p.name) if p.name in _USUAL else len(_USUAL))
         details = [(procedure.question, f"Assumes: {procedure.assumes}") for procedure in fitting]
         self.procedure = choose("Which of these fits?", {p.title: p for p in fitting}, details, default=1)
+        self.paired = wants_pairs and "paired" in self.procedure.keywords
 
     def _enter_data(self) -> None:
         procedure, before = self.procedure, self.entered_for
-        ways = {
-            "In a file (CSV, text, xlsx or ods)": partial(from_file, procedure),
-            "I will type or paste them": partial(from_keyboard, procedure, self.typed),
+        shape = shape_of(procedure, {"paired": self.paired})
+        ways: dict[str, Callable[[], Entered]] = {
+            "In a file (CSV, text or a spreadsheet)": partial(from_file, procedure, shape),
+            "I will type or paste them": partial(from_keyboard, shape, self.typed),
         }
         if procedure.takes_summary:
             ways["I have only the means, the sizes and the error mean square"] = partial(
@@ -88,12 +114,24 @@ class Consultation:
         if is_kept and confirm("Keep the data that you entered?"):
             return
         while True:
-            way = choose("Where are the data?", ways)
+            way: Callable[[], Entered] | None = None
             try:
-                self.entered, self.entered_for = way(), procedure
-                return
+                try:
+                    way = choose(
+                        "Where are the data? You may answer with the name of a file.",
+                        ways,
+                        screen=unless_a_file,
+                    )
+                    self.entered = way()
+                except FileGiven as given:
+                    way = partial(from_file, procedure, shape, str(given))
+                    self.entered = way()
             except Back:
-                continue
+                if way is None:
+                    raise
+            else:
+                self.entered_for = procedure
+                return
 
     def _test(self) -> None:
         while True:
@@ -114,7 +152,7 @@ class Consultation:
     def _ask_hypothesis(self) -> None:
         parameters = keywords_of(self.procedure)
         for keyword, argument in parameters.items():
-            if keyword not in (*_ASKED_APART, *_FINE_POINTS) and argument.kind != "column":
+            if keyword not in (*_ASKED_APART, *_FINE_POINTS) and argument.kind not in ("column", "flag"):
                 self._ask_keyword(keyword)
         if alternatives := self._alternatives():
             alternative = choose(
@@ -150,6 +188,10 @@ class Consultation:
         elif "confidence" in parameters:
             self._set("confidence", plain(1 - self.alpha), "0.95")
         self.pairwise = self.procedure.has_comparisons and confirm("Compare each two of them as well?")
+        is_many = self.entered is not None and len(self.entered.parts) > 1 and self.procedure.wording
+        self.adjustment = (
+            choose("Adjust the p-values for their number?", _ADJUSTMENTS, default=1) if is_many else None
+        )
         further = {meaning(key, parameters[key]): key for key in _FINE_POINTS if key in parameters}
         if further and confirm("Change a finer point, such as rounding or the method?", default=False):
             while keyword := choose("Which?", {"None: go on": "", **further}, default=1):
@@ -157,6 +199,9 @@ class Consultation:
 
     def _ask_keyword(self, keyword: str) -> None:
         parameter = keywords_of(self.procedure)[keyword]
+        if parameter.kind == "flag":
+            self._set(keyword, confirm(f"{meaning(keyword, parameter)}?", default=False), False)
+            return
         usual = "none" if parameter.default in (None, ()) else str(parameter.default)
         default = None if parameter.is_required else usual
         words = parameter.choices
@@ -170,17 +215,19 @@ class Consultation:
         question = meaning(keyword, parameter) + f" ({', '.join(words)})" * bool(words)
         self._set(keyword, ask(question, read, default), default)
 
-    def _set(self, keyword: str, text: str, default: str | None) -> None:
+    def _set(self, keyword: str, text: str | bool, default: str | bool | None) -> None:
         self.flags.pop(keyword, None)
         if text != default:
             self.flags[keyword] = text
 
-    def _report(self) -> Report | BatchReport:
+    def _report(self) -> Report | Findings | BatchReport:
         assert self.entered
-        procedure, (samples, arguments, summary) = self.procedure, self.entered
-        keywords = read_keywords(procedure, self.flags)
-        if samples:
-            return analyse(procedure, samples, keywords, pairwise=self.pairwise)
+        procedure, (parts, arguments, summary) = self.procedure, self.entered
+        keywords = read_keywords(procedure, self.flags) | ({"paired": True} if self.paired else {})
+        if parts:
+            return gathered(
+                findings_on(procedure, parts, keywords, self.pairwise, self.adjustment), self.adjustment
+            )
         if summary:
             return Report(None, procedure.function(summary, **keywords))
         return run_batch(procedure, arguments[0], Dialect(), keywords)
@@ -208,7 +255,7 @@ def _from_summary(procedure: Procedure) -> Entered:
             complain(error)
         else:
             return Entered(
-                None, [w for option in questions if option in given for w in (option, given[option])], summary
+                (), [w for option in questions if option in given for w in (option, given[option])], summary
             )
 
 
@@ -220,4 +267,4 @@ def _from_batch(procedure: Procedure) -> Entered:
         except (InputError, TooLargeError) as error:
             complain(error)
         else:
-            return Entered(None, [path])
+            return Entered((), [path])

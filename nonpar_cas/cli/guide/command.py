@@ -27,6 +27,10 @@ def guide() -> None:
         "Whether treatments differ that were all tried on the same subjects or blocks": partial(
             consultation.run, "blocks"
         ),
+        "Whether counts in categories differ between groups, or fit the shares expected": partial(
+            consultation.run, "table", "counts", "events-of-totals"
+        ),
+        "Whether a sequence is in random order": partial(consultation.run, "sequence"),
         "The critical values of a statistic, as a table": table,
         "The probability of a value of a statistic": probability,
         "The mean, variance or another moment of a statistic, as a number or a formula": moments,

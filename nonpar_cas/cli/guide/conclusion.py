@@ -7,14 +7,15 @@ from typing import Any
 from nonpar_cas.catalogue.rank_regression import Regression
 from nonpar_cas.cli.analysis import Report
 from nonpar_cas.cli.decus import BatchReport
+from nonpar_cas.cli.many_tests import Findings
 from nonpar_cas.exact import Rational
+from nonpar_cas.files.crosstabs import CountTable
 from nonpar_cas.files.samples import Dataset
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.posthoc.comparisons import Comparisons
 from nonpar_cas.render.sheet import decimal
 
 
-def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
+def conclusion(report: Report | Findings | BatchReport, alpha: Rational) -> Iterator[str]:
     """A sentence or two on each thing that the report holds."""
     if isinstance(report, BatchReport):
         for number, result in enumerate(report.pairs, 1):
@@ -22,8 +23,11 @@ def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
         if report.fault:
             yield f"The file broke off: {report.fault}."
         return
+    if isinstance(report, Findings):
+        yield from _of_many(report, alpha)
+        return
     result = report.result
-    if isinstance(result, Comparisons):
+    if not hasattr(result, "pvalue") and not isinstance(result, Interval):
         yield f"Conclusion: {_differences(result)}"
     elif isinstance(result, Interval):
         yield f"Conclusion: {_bounds('the quantile', result)}"
@@ -35,9 +39,28 @@ def conclusion(report: Report | BatchReport, alpha: Rational) -> Iterator[str]:
         yield f"Pair by pair: {_differences(report.comparisons)}"
 
 
+def _of_many(report: Findings, alpha: Rational) -> Iterator[str]:
+    tested = [(finding, finding.report) for finding in report.findings if isinstance(finding.report, Report)]
+    if not hasattr(tested[0][1].result, "pvalue"):
+        yield from (
+            f"For {finding.name}: {words}" for finding, own in tested for words in conclusion(own, alpha)
+        )
+        return
+    names = [
+        finding.name for finding, own in tested if (finding.adjusted_pvalue or own.result.pvalue) <= alpha
+    ]
+    level = f"at the {decimal(100 * alpha)}% level{', after adjustment' * bool(report.adjustment)}"
+    found = f"there is evidence for {'; '.join(names)}" if names else "no test gives enough evidence"
+    yield f"Conclusion: {level}, {found}."
+
+
 def with_names(hypothesis: str, data: Dataset | None) -> str:
     """The hypothesis with the samples' names for x and y."""
-    names = dict(zip("xy", (sample.name for sample in data.samples), strict=False)) if data else {}
+    names = (
+        dict(zip("xy", (sample.name for sample in data.samples), strict=False))
+        if data and not isinstance(data, CountTable)
+        else {}
+    )
     return re.sub(r"\b[xy]\b", lambda letter: names.get(letter[0], letter[0]), hypothesis)
 
 

@@ -2,100 +2,181 @@
 
 import os
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from nonpar_cas.catalogue.registry import Procedure
 from nonpar_cas.catalogue.wilcoxon_white import wilcoxon_white
-from nonpar_cas.cli.analysis import read_samples
-from nonpar_cas.cli.file_options import as_flags, split_names
+from nonpar_cas.cli.analysis import read_parts
+from nonpar_cas.cli.file_options import split_names
 from nonpar_cas.cli.guide.prompts import Back, ask, choose, complain, confirm, say
-from nonpar_cas.cli.keywords import keywords_of
 from nonpar_cas.errors import InputError, TooLargeError
 from nonpar_cas.exact import as_count
 from nonpar_cas.files import Dialect, Mark, read_table
 from nonpar_cas.files.delimited import DELIMITERS
+from nonpar_cas.files.doubt import AmbiguousTableError, Offer
+from nonpar_cas.files.layouts import Part
 from nonpar_cas.files.names import listed
-from nonpar_cas.files.roles import SHAPES, Selection
 from nonpar_cas.files.samples import Dataset
+from nonpar_cas.files.selection import SampleShape, Selection, TableLayout, as_flags
 from nonpar_cas.files.typed import looks_typed
 from nonpar_cas.posthoc.group_means import GroupSummary
 from nonpar_cas.render.formats import render
 
-
-class Entered(NamedTuple):
-    """The data, and the arguments that give the command `test` the same."""
-
-    samples: Dataset | None
-    arguments: list[str]
-    summary: GroupSummary | None = None
-
-
-def is_right(data: Dataset) -> bool:
-    """Show what was read, and ask."""
-    print(f"\n{render(data._sheets_())}")
-    return confirm("Is that right?")
-
-
-def ask_path() -> str:
-    """The name of a file, perhaps as a terminal quotes one that is dragged into it."""
-
-    def read(answer: str) -> str:
-        for text in (answer, answer.strip("'\""), answer.replace("\\", "")):
-            if os.path.isfile(path := os.path.expanduser(text)):  # noqa: PTH111, PTH113
-                return f"./{path}" if path.startswith("-") else path
-        hint = "; to type numbers, answer back" if looks_typed(answer) else f" in {Path.cwd()}"
-        raise InputError(f"there is no file {answer[:200]}{hint}")
-
-    return ask("Name of the file", read)
-
-
-def from_file(procedure: Procedure) -> Entered:
-    """Read a file until the user agrees with what was read."""
-    path, dialect, selection = ask_path(), Dialect(), Selection()
-    while True:
-        try:
-            samples = read_samples(procedure, [path], dialect, selection)
-        except (InputError, TooLargeError) as error:
-            complain(error)
-            flags = re.findall(r"--([a-z-]+)", str(error))
-        else:
-            if is_right(samples):
-                return Entered(
-                    samples, [path, *as_flags(_explicit(procedure, selection, samples)), *as_flags(dialect)]
-                )
-            flags = [flag for flag in _REMEDIES if flag != "strata" or "strata" in keywords_of(procedure)]
-        flags += ["value"] * ("group" in flags or "block" in flags)
-        remedies = {words: flag for flag, words in _REMEDIES.items() if flag in flags}
-        remedies |= {"Read the file again (I have corrected it)": "again", "Take another file": "file"}
-        remedy = choose("What now?", remedies)
-        try:
-            if remedy == "file":
-                path, dialect, selection = ask_path(), Dialect(), Selection()
-            elif remedy in ("columns", "value", "groups", "strata"):
-                selection = _select(procedure, path, dialect, selection, remedy)
-            elif remedy != "again":
-                dialect = replace(dialect, **_describe(remedy, dialect))
-        except Back:
-            continue
-        except (InputError, TooLargeError) as error:
-            complain(error)
-
-
-_REMEDIES = {
+_CHOICES = {
     "columns": "Choose the columns, one for each sample",
     "value": "Choose the column of values and the column that names their groups",
     "groups": "Choose the groups and their order",
+    "layout": "Say that there is a line for each sample, or that the numbers are counts",
+    "frequency": "Choose a column that says how often each row occurs",
+    "levels": "Put answers in words in order",
     "strata": "Choose a column of strata, within which the groups are compared",
+    "event": "Choose the column that says which times end in the event",
+    "where": "Keep only some of the rows",
+    "by": "Make a test for each label in some column",
+}
+_DESCRIPTIONS = {
     "sheet": "Choose the sheet",
     "delimiter": "Say what separates the columns",
     "decimal-mark": "Say what stands before the decimals",
     "header": "Say whether a row names the columns",
     "skip": "Ignore some lines at the top",
     "missing": "Say how a missing value is written",
+    "all-rows": "Keep the rows that look like totals or means",
     "encoding": "Name the encoding",
 }
+"""The remedies, by the flags that they set: of the selection, and of the dialect."""
+_LAYOUTS: dict[str, TableLayout] = {
+    "A line for each sample": "rows",
+    "A line for each level, from the lowest, and a column of counts for each group": "counts",
+    "A column for each sample": "wide",
+    "A line for each observation": "long",
+}
+
+
+class Entered(NamedTuple):
+    """The data of each test, and the arguments that give the command `test` the same."""
+
+    parts: Sequence[Part]
+    arguments: list[str]
+    summary: GroupSummary | None = None
+
+    @property
+    def samples(self) -> Dataset | None:
+        """The data of the first test that has any."""
+        return next((part.data for part in self.parts if isinstance(part.data, Dataset)), None)
+
+
+class FileGiven(Exception):
+    """The user answered with the name of a file where values, or a way to give them, were asked for."""
+
+
+def is_right(data: Dataset, count: int = 1) -> bool:
+    """Show what was read for the first of so many tests, and ask."""
+    print(f"\n{render(data._sheets_())}")
+    for doubt in data.warnings:
+        say(f"Warning: {doubt}")
+    if count > 1:
+        say(f"These are the data of the first of {count:,} tests.")
+    return confirm("Is that right?")
+
+
+def as_path(answer: str) -> str | None:
+    """The file that the answer names, perhaps as a terminal quotes one that is dragged into it."""
+    for text in (answer, answer.strip("'\""), answer.replace("\\", "")):
+        if os.path.isfile(path := os.path.expanduser(text)):  # noqa: PTH111, PTH113
+            return f"./{path}" if path.startswith("-") else path
+    return None
+
+
+def unless_a_file(answer: str) -> str:
+    """The answer, unless it names a file."""
+    if not answer.isdigit() and (path := as_path(answer)):
+        raise FileGiven(path)
+    return answer
+
+
+def ask_path() -> str:
+    """The name of a file."""
+
+    def read(answer: str) -> str:
+        if path := as_path(answer):
+            return path
+        hint = "; to type numbers, answer back" if looks_typed(answer) else f" in {Path.cwd()}"
+        raise InputError(f"there is no file {answer[:200]}{hint}")
+
+    return ask("Name of the file", read)
+
+
+def from_file(procedure: Procedure, shape: SampleShape, path: str | None = None) -> Entered:
+    """Read a file until the user agrees with what was read."""
+    path, dialect, selection = path or ask_path(), Dialect(), Selection()
+    while True:
+        offers: Sequence[Offer] = ()
+        flags = [*_CHOICES, *_DESCRIPTIONS]
+        try:
+            entered = Entered(read_parts(procedure, shape, [path], dialect, selection), [])
+            if isinstance(first := entered.samples or entered.parts[0].data, InputError):
+                raise first
+        except AmbiguousTableError as error:
+            say(f"{re.split(r'[.;] (?:Pass|choose) ', error.question)[0]}.")
+            offers, flags = error.offers, [*_CHOICES]
+        except (InputError, TooLargeError) as error:
+            complain(error)
+            flags = re.findall(r"--([a-z-]+)", str(error))
+            flags += ["value"] * ("group" in flags or "block" in flags)
+        else:
+            if is_right(first, len(entered.parts)):
+                words = [path, *as_flags(_explicit(procedure, selection, first)), *as_flags(dialect)]
+                return entered._replace(arguments=words)
+        remedy = choose("What now?", _remedies(offers, flags, shape, selection))
+        try:
+            path, dialect, selection = _remedied(remedy, shape, path, dialect, selection)
+        except Back:
+            continue
+        except (InputError, TooLargeError) as error:
+            complain(error)
+
+
+def _remedied(
+    remedy: Selection | str, shape: SampleShape, path: str, dialect: Dialect, selection: Selection
+) -> tuple[str, Dialect, Selection]:
+    if isinstance(remedy, Selection):
+        selection = _in_order(remedy, selection)
+    elif remedy == "file":
+        return ask_path(), Dialect(), Selection()
+    elif remedy in _CHOICES:
+        selection = _select(shape, _column_reader(path, dialect, shape), selection, remedy)
+    elif remedy != "again":
+        dialect = replace(dialect, **_describe(remedy, dialect))
+    return path, dialect, selection
+
+
+def _remedies(
+    offers: Sequence[Offer], flags: Sequence[str], shape: SampleShape, selection: Selection
+) -> dict[str, Selection | str]:
+    applies = {"strata": shape.has_strata, "event": shape.has_events or shape.kind == "events-of-totals"}
+    remedies: dict[str, Selection | str] = {offer.words: offer.selection for offer in offers}
+    for flag, words in (_CHOICES | _DESCRIPTIONS).items():
+        if flag in flags and applies.get(flag, True):
+            remedies[words] = flag
+    if selection != Selection():
+        remedies["Forget my choices of columns and rows"] = Selection()
+    return remedies | {"Read the file again (I have corrected it)": "again", "Take another file": "file"}
+
+
+def _in_order(offered: Selection, before: Selection) -> Selection:
+    """An offer lists answers of unknown order as they first appear."""
+    if not offered.levels or offered.levels == before.levels:
+        return offered
+    say(f"The answers are {listed(offered.levels)}.")
+    return replace(offered, levels=_ask_levels())
+
+
+def _ask_levels() -> tuple[str, ...]:
+    return split_names([ask("The answers from the lowest, with commas between", str)])
 
 
 def _explicit(procedure: Procedure, selection: Selection, data: Dataset) -> Selection:
@@ -104,13 +185,15 @@ def _explicit(procedure: Procedure, selection: Selection, data: Dataset) -> Sele
         return selection
     if data.origin["layout"] == "long":
         return Selection(value=data.origin["value"], group=data.origin["group"])
-    return Selection(columns=tuple(data.origin["columns"]))
+    return (
+        Selection(layout="rows")
+        if data.origin["layout"] == "rows"
+        else Selection(columns=tuple(data.origin["columns"]))
+    )
 
 
-def _select(procedure: Procedure, path: str, dialect: Dialect, before: Selection, remedy: str) -> Selection:
-    if remedy == "groups":
-        return replace(before, columns=(), groups=split_names([ask("The groups, with commas between", str)]))
-    shape = SHAPES[procedure.layout]
+def _column_reader(path: str, dialect: Dialect, shape: SampleShape) -> Callable[[str], str]:
+    """Show the columns, and return the check of an answer that should name one."""
     table = read_table(path, dialect, least_columns=shape.counts[0])
     say(f"The columns are {listed([column.name for column in table.columns])}. Give names or numbers.")
 
@@ -118,14 +201,41 @@ def _select(procedure: Procedure, path: str, dialect: Dialect, before: Selection
         table.column(name)
         return name
 
-    if remedy == "strata":
-        return replace(before, block=ask("The column of strata", known))
-    if remedy == "columns":
-        names = ask("The columns, with commas between", lambda text: tuple(map(known, split_names([text]))))
-        return Selection(columns=names)
-    value, group = ask("The column of values", known), ask("The column of groups", known)
-    block = ask("The column that tells the pairs or blocks apart", known) if shape.is_matched else None
-    return Selection(value=value, group=group, block=block)
+    return known
+
+
+def _select(shape: SampleShape, known: Callable[[str], str], before: Selection, remedy: str) -> Selection:
+    def several(text: str) -> tuple[str, ...]:
+        return tuple(map(known, split_names([text])))
+
+    kept = replace(before, layout=None, columns=(), value=None, group=None, groups=(), block=None)
+    match remedy:
+        case "groups":
+            groups = split_names([ask("The groups, with commas between", str)])
+            return replace(before, columns=before.columns * (before.layout == "rows"), groups=groups)
+        case "columns":
+            return replace(kept, columns=ask("The columns, with commas between", several))
+        case "value":
+            value = ask("The column of values (or several, for a test of each)", several)
+            group = ask("The column of groups", known)
+            is_matched = shape.is_matched and not shape.is_counted
+            block = ask("The column that tells the pairs or blocks apart", known) if is_matched else None
+            return replace(kept, value=value, group=group, block=block)
+        case "layout":
+            return replace(kept, layout=choose("What does the table have?", _LAYOUTS))
+        case "levels":
+            return replace(before, levels=_ask_levels())
+        case "where":
+            return replace(
+                before, where=(*before.where, ask("The rows to keep, as in sex=f or age>=18", str))
+            )
+        case "by":
+            return replace(before, by=ask("The column, or several with commas between", several))
+        case "event":
+            return replace(before, event=ask("The column, or as in status=dead", str))
+        case "frequency":
+            return replace(before, frequency=ask("The column of counts", known))
+    return replace(before, block=ask("The column of strata", known))
 
 
 def _describe(remedy: str, dialect: Dialect) -> dict[str, Any]:
@@ -141,6 +251,8 @@ def _describe(remedy: str, dialect: Dialect) -> dict[str, Any]:
             return {"skip": ask("How many lines", lambda text: min(as_count(text, "the answer"), 10**9))}
         case "missing":
             return {"missing": (*dialect.missing, ask("A missing value is written", str))}
+        case "all-rows":
+            return {"all_rows": True}
     return {remedy: ask(f"The {remedy}", str)}
 
 

@@ -1,55 +1,71 @@
 """The guide's way to typed numbers, in which a slip costs only the value that it is in."""
 
-from nonpar_cas.catalogue.registry import Procedure
-from nonpar_cas.cli.guide.data import Entered, ask_mark, is_right
+from typing import TypeAlias
+
+from nonpar_cas.cli.guide.data import Entered, ask_mark, is_right, unless_a_file
 from nonpar_cas.cli.guide.prompts import ask, choose, complain, confirm, read_line, say
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Real, as_count
 from nonpar_cas.files import Mark
-from nonpar_cas.files.roles import SHAPES
-from nonpar_cas.files.typed import default_name, split_numbers, typed_samples, typed_value
+from nonpar_cas.files.layouts import Part
+from nonpar_cas.files.numerals import is_missing, is_numeral
+from nonpar_cas.files.selection import SampleShape
+from nonpar_cas.files.typed import (
+    default_name,
+    is_observation,
+    split_numbers,
+    split_words,
+    typed_samples,
+    typed_value,
+)
 from nonpar_cas.render.sheet import plain
+
+Typed: TypeAlias = Real | str | None
+"""A number; a time, a bound or an answer in words; or a missing value."""
 
 _MOST_GROUPS = 1000
 
 
-def from_keyboard(procedure: Procedure, samples: list[list[Real | None]]) -> Entered:
+def from_keyboard(shape: SampleShape, samples: list[list[Typed]]) -> Entered:
     """Take typed samples. They are kept in the caller's list, so that going back loses none."""
-    layout, shape = procedure.layout, SHAPES[procedure.layout]
     count = shape.counts[0]
     if len(shape.counts) == 2:
-        count = choose("What do you have?", {"One sample": 1, "Two paired samples, as before and after": 2})
+        kinds = {"One sample": 1, "Two paired samples, as before and after": 2}
+        count = choose("What do you have?", kinds, screen=unless_a_file)
     elif len(shape.counts) > 2:
-        count = ask(f"How many {'treatments' if shape.is_matched else 'groups'}", _group_count)
+        kind = "rows of counts" if shape.is_counted else "treatments" if shape.is_matched else "groups"
+        count = ask(f"How many {kind}", _group_count)
     say("Type or paste the values with spaces or commas between, and NA for a missing one.")
+    if shape.has_events:
+        say("Put + after a time at which the event had not yet happened.")
     say(
         "An empty line ends a sample."
         + " Keep the same order in every sample." * (shape.is_matched and count > 1)
     )
-    names = [default_name(layout, i) for i in range(count)]
+    names = [default_name(shape, i) for i in range(count)]
     samples += [[] for _ in range(count - len(samples))]
     for name, values in zip(names, samples, strict=False):
         if not values or not confirm(f"Keep the {len(values)} values that you typed for {name}?"):
-            values[:] = _type_values(name)
+            values[:] = _type_values(name, shape)
     while True:
         arguments = [f"{name}={_joined(values)}" for name, values in zip(names, samples, strict=False)]
         try:
-            data = typed_samples(arguments, layout, Mark.POINT)
+            data = typed_samples(arguments, shape, Mark.POINT)
         except InputError as error:
             complain(error)
         else:
             if is_right(data):
-                return Entered(data, arguments)
-        _amend(names, samples)
+                return Entered([Part({}, data)], arguments)
+        _amend(names, samples, shape)
 
 
 def _group_count(text: str) -> int:
-    if (count := as_count(text, "the answer", 2)) > _MOST_GROUPS:
+    if (count := as_count(unless_a_file(text), "the answer", 2)) > _MOST_GROUPS:
         raise InputError(f"for more than {_MOST_GROUPS}, use a file")
     return count
 
 
-def _amend(names: list[str], samples: list[list[Real | None]]) -> None:
+def _amend(names: list[str], samples: list[list[Typed]], shape: SampleShape) -> None:
     shown = {f"{name}: {_joined(samples[i]).replace(',', ' ')}": i for i, name in enumerate(names)}
     index = choose("Which sample needs a change?", shown)
     name, values = names[index], samples[index]
@@ -61,7 +77,7 @@ def _amend(names: list[str], samples: list[list[Real | None]]) -> None:
         place = ask(f"Which, from 1 to {len(values)}", lambda text: _place(text, places))
         values[place : place + 1] = _replacement(_joined([values[place]]), None)
     else:
-        values[:] = [*(values if change == "add" else ()), *_type_values(name)]
+        values[:] = [*(values if change == "add" else ()), *_type_values(name, shape)]
 
 
 def _place(text: str, places: dict[str, int]) -> int:
@@ -70,33 +86,43 @@ def _place(text: str, places: dict[str, int]) -> int:
     return places[text]
 
 
-def _type_values(name: str) -> list[Real | None]:
+def _type_values(name: str, shape: SampleShape) -> list[Typed]:
     """All lines are taken before any is judged: a question in between would swallow a pasted line."""
-    lines = [ask(f"Values of {name}", str)]
+    lines = [ask(f"Values of {name}", unless_a_file)]
     while line := read_line("... "):
         lines.append(line)
+    answers = [word for line in lines for word in split_words(line, None)] if _has_words(lines) else []
+    if answers and (shape.kind == "symbols" or all(map(is_observation, answers))):
+        return [*answers]
     text, mark = " ".join(lines), None
     try:
         words = split_numbers(text, None)
     except InputError:
         mark = ask_mark("A point: my commas only separate the numbers")
         words = split_numbers(text.replace(",", " ") if mark is Mark.POINT else text, mark)
-    values: list[Real | None] = []
+    values: list[Typed] = []
     for number, word in enumerate(words, 1):
         try:
-            values.append(typed_value(word, mark))
+            values.append(word if _has_words([word]) and is_observation(word) else typed_value(word, mark))
         except InputError as error:
             say(f"Value {number}: {error}. The others are kept.")
             values += _replacement(word, mark)
-    return values or _type_values(name)
+    return values or _type_values(name, shape)
 
 
-def _replacement(word: str, mark: Mark | None) -> list[Real | None]:
-    def read(text: str) -> list[Real | None]:
+def _has_words(lines: list[str]) -> bool:
+    words = " ".join(lines).replace(",", " ").replace(";", " ").split()
+    return not all(is_numeral(word.strip("[]")) or is_missing(word) for word in words)
+
+
+def _replacement(word: str, mark: Mark | None) -> list[Typed]:
+    def read(text: str) -> list[Typed]:
+        if _has_words([text]) and is_observation(text):
+            return [text]
         return [] if text.lower() == "remove" else [typed_value(w, mark) for w in split_numbers(text, mark)]
 
     return ask(f"In place of {word[:20]} (or: remove)", read)
 
 
-def _joined(values: list[Real | None]) -> str:
-    return ",".join("NA" if v is None else str(v) if isinstance(v, float) else plain(v) for v in values)
+def _joined(values: list[Typed]) -> str:
+    return ",".join("NA" if v is None else str(v) if isinstance(v, float | str) else plain(v) for v in values)

@@ -65,9 +65,13 @@ def complain(error: Exception) -> None:
 
 
 def choose(
-    question: str, options: Mapping[str, T], details: Sequence[Sequence[str]] = (), default: int | None = None
+    question: str,
+    options: Mapping[str, T],
+    details: Sequence[Sequence[str]] = (),
+    default: int | None = None,
+    screen: Callable[[str], str] = str,
 ) -> T:
-    """One of the options, by its number or by words that only it has."""
+    """One of the options, by its number or by words that only it has. `screen` sees the answer first."""
     labels = list(options)
     say()
     say(question)
@@ -77,7 +81,7 @@ def choose(
             say(detail, " " * 8)
 
     def read(answer: str) -> T:
-        word = _plain(answer)
+        word = _plain(screen(answer))
         by_number = [label for number, label in enumerate(labels, 1) if word == str(number)]
         by_words = [label for label in labels if word == _plain(label)] or [
             label for label in labels if word in _plain(label) and not word.isdigit()
