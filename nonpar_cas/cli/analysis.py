@@ -94,6 +94,7 @@ def call_of(
     supplied: dict[str, Any] = {"names": names}
     if isinstance(data, CountTable):
         supplied = {"names": data.categories, "row_names": names, "column_names": data.categories}
+        supplied = supplied if data.origin else {}  # Typed counts have only their positions for names.
     for role in data.samples[0].carried.keys() - {"counts"}:
         columns = tuple(sample.each_observation(role) for sample in data.samples)
         supplied[role] = columns[0] if procedure.layout == "paired" else columns

@@ -154,9 +154,9 @@ class Findings:
         ]
 
     def _tidy_rows(self) -> list[dict[str, Any]]:
-        rows = []
+        rows: list[dict[str, Any]] = []
         for keys, report, pvalue in self.findings:
-            own = (
+            own: list[dict[str, Any]] = (
                 [{"warnings": f"Not tested: {report}."}]
                 if isinstance(report, Exception)
                 else _flat_rows(report)

@@ -31,6 +31,11 @@ class CountTable(Dataset):
     categories: Sequence[str] = ()
     kind: str = "table"
 
+    @property
+    def is_two_by_two(self) -> bool:
+        """Whether it has two rows and two columns, so that an association has a direction."""
+        return len(self.samples) == len(self.categories) == 2
+
     def arguments(self) -> list[Any]:
         """The table itself, its one row, or the events and the totals."""
         rows = [sample.values for sample in self.samples]
@@ -100,7 +105,7 @@ def _as_counts(survey: Survey) -> Iterator[tuple[Reading, list[Sign]]]:
     if kind == "events-of-totals":
         numeric = [profile for profile in survey.free if profile.is_numeric and "%" not in profile.heading]
     named, chosen = given.group or given.level, given.values
-    sides = [named] if named else texts[:1] or [None, *numeric[:1] * (not chosen)]
+    sides: Sequence[Profile | None] = [named] if named else texts[:1] or [None, *numeric[:1] * (not chosen)]
     for side in sides:
         counts = chosen or tuple(profile for profile in numeric if profile is not side)
         widths = {"table": range(2, 2**31), "events-of-totals": range(2, 3), "counts": range(1, 2)}[kind]

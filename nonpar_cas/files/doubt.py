@@ -42,6 +42,10 @@ class AmbiguousTableError(InputError):
         return "".join([self.question, *(f"\n  {o.words}:\n    {spell(o.selection)}" for o in self.offers)])
 
 
+class NoReadingError(InputError):
+    """The table has too few columns of the kinds that the test needs."""
+
+
 class Verdict(NamedTuple):
     """The reading that is taken, the doubts that remain, and why columns that hold data were passed over."""
 
@@ -94,7 +98,7 @@ def decide(survey: Survey, weighed: dict[Reading, list[Sign]], found: Sequence[H
         ]
         raise AmbiguousTableError(_question([*asked, *close], list(dict.fromkeys(reasons)), survey), offers)
     if not close:
-        raise InputError(_why_no_reading(survey))
+        raise NoReadingError(_why_no_reading(survey))
     doubts = [sign.reason for sign in weighed[close[0]] if sign.reason]
     for hint in found[:1]:
         flags = shlex.join(as_flags(_offer(hint.reading, survey).selection))

@@ -48,12 +48,8 @@ def read_labels(column: Column, distinct: Sequence[str] = ()) -> Labels:
     notes = [f"In {column.name}, read {', '.join(slips[:5])}{', …' * (len(slips) > 5)}."] if slips else []
     level_of = {cell: label and merged[label] for cell, label in written.items()}
     levels = _ordered([*dict.fromkeys(merged.values())])
-    if column.levels:
-        levels = [
-            *dict.fromkeys(
-                [*(label for label in map(_label, column.levels) if label in usual.values()), *levels]
-            )
-        ]
+    declared = [label for label in map(_label, column.levels or ()) if label and label in usual.values()]
+    levels = list(dict.fromkeys([*declared, *levels]))
     return Labels(list(map(level_of.__getitem__, column.cells)), levels, notes)
 
 

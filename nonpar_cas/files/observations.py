@@ -46,9 +46,10 @@ def read_observations(
         fitting = [p for p in profiles if not known.isdisjoint(map(_meaning, p.answers))] or profiles
         fitting = [profile for profile in fitting if not profile.is_numeric] or fitting
         return [read_observations(table, [p], shape, levels if p in fitting else ())[0] for p in profiles]
-    if order := levels or next(
-        (profile.column.levels for profile in profiles if profile.column.levels), None
-    ):
+    declared = [profile.column.levels for profile in profiles if profile.column.levels]
+    if len(set(declared)) > 1 and not levels:
+        raise InputError("the columns declare different orders; give the one to take with --levels")
+    if order := levels or (declared[0] if declared else ()):
         return [_among_levels(table, profile, order) for profile in profiles]
     answers = list(dict.fromkeys(answer for profile in profiles for answer in profile.answers))
     if not all(map(is_numeral, answers)) and usual_scores(answers):

@@ -9,16 +9,15 @@ from nonpar_cas.data.containers import Sample
 from nonpar_cas.data.doubts import warn
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import as_count
-from nonpar_cas.files.doubt import AmbiguousTableError
+from nonpar_cas.files.doubt import AmbiguousTableError, NoReadingError
 from nonpar_cas.files.frames import frame_table
 from nonpar_cas.files.grid import Dialect
 from nonpar_cas.files.layouts import arrange
 from nonpar_cas.files.numerals import Mark
 from nonpar_cas.files.samples import Dataset
-from nonpar_cas.files.selection import SampleShape, Selection, TableLayout, as_layout
+from nonpar_cas.files.selection import SHAPES, SampleShape, Selection, TableLayout, as_layout
 from nonpar_cas.files.table import read_table
 
-_ANY_NUMBER = range(1, 2**31)
 _FLAG = re.compile(
     r"(?<![\w'-])--(no-header|all-rows|header|[a-z-]+)(?: (-?\d+|counts|rows|wide|long|point|comma)\b)?"
 )
@@ -79,11 +78,18 @@ def read_samples(
         missing=_texts(missing),
         all_rows=all_rows,
     )
-    shape = SampleShape(_ANY_NUMBER, "one or more samples", paired or block is not None)
+    is_single = 1 in (len(selection.columns), len(selection.groups)) or layout in ("rows", "counts")
+    shape = SHAPES["blocks" if paired or block is not None else "groups"]
+    shape = shape._replace(counts=range(1, shape.counts.stop)) if is_single else shape
     try:
         is_path = isinstance(source, str | os.PathLike)
         table = read_table(os.fspath(source), dialect) if is_path else frame_table(source, dialect)
-        data = arrange(table, shape, selection)
+        try:
+            data = arrange(table, shape, selection)
+        except NoReadingError:
+            if paired:
+                raise
+            data = arrange(table, "one-sample", selection)
     except AmbiguousTableError as error:
         question = _in_python(error.question).replace("flags", "keywords")
         raise InputError(AmbiguousTableError(question, error.offers).spelt(_keywords)) from None

@@ -240,7 +240,7 @@ def _sample_sets(survey: Survey, doubtful: Sequence[Profile]) -> list[tuple[Prof
             for first in survey.worded[:2]
         )
         pools += alike
-    sets = []
+    sets: list[tuple[Profile, ...]] = []
     for pool in pools:
         if len(pool) > shape.counts[-1]:
             sets += combinations(pool[:4], shape.counts[-1])
