@@ -13,6 +13,8 @@ from types import FrameType
 from typing import Any
 
 from nonpar_cas.data.containers import SPLIT_ADVICE, in_another_order
+from nonpar_cas.data.levels import is_non_answer, usual_order
+from nonpar_cas.data.scales import PLAIN_TYPES, read_value, read_values
 from nonpar_cas.data.sequences import Tally, listed_values
 from nonpar_cas.errors import DataWarning
 from nonpar_cas.exact.arrays import Key
@@ -67,6 +69,22 @@ def misaligned(row_labels: Mapping[str, Any]) -> Iterator[str]:
                 "values were paired by position. To pair them by label, use reindex or sort_index first."
             )
             return
+
+
+def declared_levels(name: str, order: list[Any], samples: Sequence[Any]) -> Iterator[str]:
+    """An order that was more likely made by default than chosen."""
+    if not all(isinstance(level, str) for level in order):
+        return
+    for level in filter(is_non_answer, order):
+        if any(type(values) is list and level in values for values in samples):
+            yield f"{level!r} was ranked in its declared place. If it means no answer, make it missing."
+    are_numbers = set(map(type, read_values(order))) <= PLAIN_TYPES
+    usual = sorted(order, key=read_value) if are_numbers else usual_order(order)
+    if usual and usual != order == sorted(order):
+        yield (
+            f"The levels of {name} are declared in alphabetical order, which was followed. "
+            f"Their usual order is given by levels={usual}."
+        )
 
 
 def rounding_errors(samples: Sequence[Sequence[Key]], *, signed: bool = False) -> Iterator[str]:

@@ -48,6 +48,7 @@ _NON_ANSWER = re.compile(
 )
 _NUMBER_FIRST = re.compile(r"[(\[]?([-+]?\d{1,3})(?:\s*[-–—=:.)\]]\s*|\s+(?=\())\(?([^\W\d_].*?)\)?")
 _NUMBER_LAST = re.compile(r"([^\W\d_].*?)\s*[(\[]([-+]?\d{1,3})[)\]]")
+_UNIT_OF_TIME = re.compile(r"(second|minute|hour|day|week|month|year)s?\b")
 _BARE_NUMBER = re.compile(r"[-+]?\d{1,3}")
 
 
@@ -103,9 +104,9 @@ def _own_numbers(labels: Collection[str]) -> dict[str, int] | None:
         if (found := _number_and_words(label)) is None:
             return None
         numbers[label], words = found[0], normalised(found[1])
-        if words and meanings.setdefault(found[0], words) != words:
+        if _UNIT_OF_TIME.match(words) or (words and meanings.setdefault(found[0], words) != words):
             return None
-    # The same words after different numbers are a unit or a name, as in "3-day" and "Plot (2)".
+    # The same words after different numbers are a unit or a name, as in "3-fold" and "Plot (2)".
     return numbers if meanings and len(set(meanings.values())) == len(meanings) else None
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from nonpar_cas.data.advice import MISSING_ADVICE, no_order
 from nonpar_cas.data.containers import Sample, as_sample, is_array, is_missing
-from nonpar_cas.data.levels import is_non_answer, usual_order, usual_scores
+from nonpar_cas.data.doubts import declared_levels
+from nonpar_cas.data.levels import is_non_answer, usual_scores
 from nonpar_cas.data.scales import (
     LISTED_LEVELS,
     NUMBERS,
@@ -89,17 +90,7 @@ def _declared_order(given: Mapping[str, Sample], doubts: list[str]) -> list[Any]
                 f"{fullest} declares {listing(order)}, but {name} declares {listing(levels)}; "
                 "give their one order by levels=[lowest, …, highest]"
             )
-    if all(isinstance(level, str) for level in order) and order == sorted(order):
-        usual = (
-            sorted(order, key=read_value)
-            if set(map(type, read_values(order))) <= PLAIN_TYPES
-            else usual_order(order)
-        )
-        if usual and usual != order:
-            doubts.append(
-                f"The levels of {fullest} are declared in alphabetical order, which was followed. "
-                f"Their usual order is given by levels={usual}."
-            )
+    doubts += declared_levels(fullest, order, [sample.values for sample in given.values()])
     return order
 
 

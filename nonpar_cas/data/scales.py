@@ -83,16 +83,15 @@ class Scale:
         """A level, perhaps one of a usual scale that nobody chose; or a score, unless the levels are numbers."""
         if (score := scorer(self.scores)(value)) is not None:
             return score
-        if all(isinstance(label, str) for label in read_values(list(self.scores))) and isinstance(
-            read_value(value), str
-        ):
-            wider = usual_scores([*self.scores, value]) or {}
+        in_words = [isinstance(label, str) for label in read_values(list(self.scores))]
+        if isinstance(read_value(value), str):
+            wider = (all(in_words) and usual_scores([*self.scores, value])) or {}
             if self.scores.items() <= wider.items():
                 return wider[value]
-        elif any(isinstance(label, str) for label in read_values(list(self.scores))):
-            number = as_rational(value, name)
-            if number or min(self.scores.values()) <= 0:
-                return number
+        elif any(in_words):
+            score = as_rational(value, name)
+            if score or min(self.scores.values()) <= 0:  # The default of 0 is seldom on the scale.
+                return score
         raise InputError(
             f"{name} must be a level, such as one of {listing(list(self.scores))}, not {shown(value)}"
         )

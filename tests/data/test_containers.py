@@ -48,7 +48,8 @@ def test_a_tally_and_an_array_give_what_the_list_gives(name, monkeypatch):
     lists = [np.repeat(column, COUNTS).tolist() for column in COLUMNS]
     expected = str(CALLS[name](*lists))
     assert str(CALLS[name](*(npc.tally(column, COUNTS) for column in COLUMNS))) == expected
-    monkeypatch.setattr("nonpar_cas.data.measuring.LONG_ARRAY", 1)
+    for module in ("measuring", "containers"):
+        monkeypatch.setattr(f"nonpar_cas.data.{module}.LONG_ARRAY", 1)
     for kinds in (["float64"] * 3, ["float32"] * 3, ["float32", "float64", "float16"]):
         assert str(CALLS[name](*map(np.array, lists, kinds))) == expected
 

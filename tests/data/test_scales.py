@@ -49,7 +49,8 @@ def test_usual_scales(scale):
         "1 - Never|1 - Always",
         "Agree|N/A",
         "1 - Low|9 - Don't know",
-        "3-day|5-day",
+        "3-fold|5-fold",
+        "1-year|6-month",
     ],
 )
 def test_labels_with_no_known_order(labels):
@@ -271,3 +272,10 @@ def test_a_level_may_be_the_hypothesised_median():
     answers = ["Agree", "Agree", "Strongly agree", "Disagree", None]
     assert npc.sign_test(answers, mu="Neutral", nan_policy="omit").statistic == 3
     assert math.isclose(npc.sign_test(answers, mu="neutral", nan_policy="omit").pvalue, 5 / 8)
+
+
+def test_a_declared_level_that_is_no_answer_is_doubted_if_it_occurs():
+    x = pd.Categorical(["No", "Yes", "Don't know"], ["No", "Yes", "Don't know"], ordered=True)
+    assert not npc.mann_whitney_test(x[:2], x[:2]).warnings
+    with pytest.warns(DataWarning, match="no answer"):
+        npc.mann_whitney_test(x, x)
