@@ -76,7 +76,7 @@ def declared_levels(name: str, order: list[Any], samples: Sequence[Any]) -> Iter
     if not all(isinstance(level, str) for level in order):
         return
     for level in filter(is_non_answer, order):
-        if any(type(values) is list and level in values for values in samples):
+        if any(isinstance(value, str) and value == level for value in chain(*samples)):
             yield f"{level!r} was ranked in its declared place. If it means no answer, make it missing."
     are_numbers = set(map(type, read_values(order))) <= PLAIN_TYPES
     usual = sorted(order, key=read_value) if are_numbers else usual_order(order)
