@@ -1,0 +1,5 @@
+from tests.procedures import concordance
+
+
+def statistic(x, y, **_):
+    return concordance(x, y)

@@ -1,0 +1,9 @@
+from fractions import Fraction
+
+from tests.procedures import score_sum
+
+KEYWORDS = [{"scores": lambda rank, size: sum(Fraction(1, size - k) for k in range(rank)) - 1}]
+
+
+def statistic(x, y, scores, **_):
+    return score_sum(x, y, scores)

@@ -1,0 +1,3 @@
+from tests.procedures.spearman import EVIDENCE, statistic
+
+__all__ = ["EVIDENCE", "statistic"]
