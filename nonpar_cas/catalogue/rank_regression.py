@@ -19,7 +19,7 @@ from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.concordance import inversions_between
 from nonpar_cas.inference.intervals import Interval, order_interval
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.result import Result
+from nonpar_cas.inference.result import Result, as_float
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.selection.pairwise_sums import median
 from nonpar_cas.lazy import lazy
@@ -72,6 +72,17 @@ class Regression(Printable):
         slope = gmpy2.mpq(n * dot(x, y) - x_sum * y_sum) / (n * dot(x, x) - x_sum**2)
         self.least_squares = self._through(gmpy2.mpq(x_sum) / n, gmpy2.mpq(y_sum) / n, slope)
         self.intercept, self.slope = self.least_squares.intercept, self.least_squares.slope
+
+    @property
+    def pvalue_bounds(self) -> Interval:
+        """Bounds on the true p-value of the test."""
+        return self.test.pvalue_bounds
+
+    def to_dict(self) -> dict[str, Any]:
+        """One flat row, as `Result.to_dict` gives. The estimate and the interval are Theil's."""
+        slope = (self.estimate, *self.interval, self.interval.confidence)
+        named = zip(("estimate", "low", "high", "confidence"), map(as_float, slope), strict=True)
+        return self.test.to_dict() | {"test": _WORDING.title, **dict(named)}
 
     def predict(self, x: Any) -> Any:
         """The y on the least-squares line for a number, or a list of them for a sequence."""
@@ -133,6 +144,7 @@ class Regression(Printable):
         notes = [
             "The interval is Theil's, for the slope. The test is Spearman's, between x and the residuals.",
             *self._data.notes,
+            *self.test._bounds_notes(),
         ]
         if self.line is not self.least_squares:
             notes.append("The least-squares slope is outside the interval: prefer the median-slope line.")
@@ -146,6 +158,7 @@ class Regression(Printable):
             "test": _WORDING.title,
             **{name: getattr(self, name) for name in names.split()},
             **{name: getattr(self.test, name) for name in ("approximation", "standard_error", "effect_size")},
+            **self.test._bounds_json(),
             "predictions": [
                 {"x": x, "least_squares": self.predict(x), "median_line": self.median_line.predict(x)}
                 for x in self._at

@@ -1,16 +1,19 @@
 """White's form of the rank-sum test, as the DECUS 8-350 program (Rosenkrantz, 1970) reports it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import gmpy2
 
 from nonpar_cas.catalogue.mann_whitney import WORDING, mann_whitney_test
 from nonpar_cas.catalogue.registry import procedure
+from nonpar_cas.data.containers import as_sample
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, Real, as_list, as_mpq, as_rational, ratio, tidy
+from nonpar_cas.exact import Rational, Real, as_mpq, as_rational, ratio, tidy
+from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.options import Alternative, Method, TwoSided
+from nonpar_cas.inference.result import Result
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import (
@@ -20,7 +23,6 @@ from nonpar_cas.render.sheet import (
     decimal,
     in_units,
     plain,
-    readable_probability,
 )
 
 _MOST_SHOWN = 50
@@ -53,6 +55,12 @@ class WilcoxonWhite(Printable):
     hypothesis: str
     pvalue: Real
     method: str
+    _test: Result = field(repr=False, compare=False)
+
+    @property
+    def pvalue_bounds(self) -> Interval:
+        """Bounds on the true p-value."""
+        return self._test.pvalue_bounds
 
     def __iter__(self) -> Iterator[Real]:
         return iter((self.statistic, self.pvalue))
@@ -75,12 +83,15 @@ class WilcoxonWhite(Printable):
             ["T", plain(self.statistic)],
             ["Z", decimal(self.z)],
             ["alternative", self.hypothesis],
-            [f"{self.method} p-value", readable_probability(self.pvalue)],
         ]
-        return [Sheet(rows, title="Wilcoxon–White rank test")]
+        (_, pvalue), *more, _ = self._test._pvalue_rows()
+        rows += [[f"{self.method} p-value", pvalue], *more]
+        return [Sheet(rows, title="Wilcoxon–White rank test", notes=self._test._bounds_notes())]
 
     def _json_(self) -> dict[str, Any]:
-        return vars(self)
+        return {
+            name: value for name, value in vars(self).items() if name != "_test"
+        } | self._test._bounds_json()
 
 
 @procedure(
@@ -115,12 +126,12 @@ def wilcoxon_white(
     z = float(m - t - ratio(1, 2)) / _root(larger * m / 6)
     rank_sum = tidy(u + ratio(first * (first + 1), 2))
     return WilcoxonWhite(
-        groups, rank_sum, tidy(t), z, test.alternative, test.hypothesis, test.pvalue, test.method
+        groups, rank_sum, tidy(t), z, test.alternative, test.hypothesis, test.pvalue, test.method, test
     )
 
 
 def _group(values: Any, name: str) -> Group:
-    data = [as_rational(value, f"{name}[{i}]") for i, value in enumerate(as_list(values, name))]
+    data = [as_rational(value, f"{name}[{i}]") for i, value in enumerate(as_sample(values, name))]
     if not data:
         raise InputError(f"{name} is empty; a sample needs at least one value")
     exact: Sequence[Any] = list(map(as_mpq, data))

@@ -23,6 +23,7 @@ from nonpar_cas.inference.simulation import (
     simulated,
 )
 from nonpar_cas.work import current_limits, limits, one_question
+from nonpar_cas.work.budget import Limits, Meter, metering
 
 T = TypeVar("T")
 
@@ -66,9 +67,9 @@ def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T
 
 def within_auto_limits(compute: Callable[[], T]) -> T | None:
     """The result, if its work is within a few seconds and the user's own limits."""
-    seconds, gigabytes = map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES))
+    limit = Limits(*map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES)))
     try:
-        with limits(seconds=seconds, gigabytes=gigabytes), one_question():
+        with metering(limit, Meter(limit)):
             return compute()
     except TooLargeError:
         return None
@@ -82,8 +83,13 @@ def _auto(x: Rational, null: NullLaw, options: Options) -> Significance:
 
 
 def _exact(x: Rational, null: NullLaw, options: Options) -> Significance:
-    with one_question():
-        p = Exact(_pvalue(partial(_exact_tail, null.exact), null.regions(x, options)))
+    regions = null.regions(x, options)
+    if len(regions) > 1 and isinstance(
+        null.exact, Distribution
+    ):  # It doubles in whole numbers, which is faster.
+        p = null.exact.pvalue(x, mid=options.mid_p)
+    else:
+        p = Exact(_pvalue(partial(_exact_tail, null.exact), regions))
     return Significance(p, "exact", _conditional("exact", null), null.exact, Bounds(p, p))
 
 
@@ -125,7 +131,7 @@ def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
 
 METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
     "auto": _auto,
-    "exact": _exact,
+    "exact": one_question()(_exact),
     "approximate": _approximate,
     "monte-carlo": _monte_carlo,
 }

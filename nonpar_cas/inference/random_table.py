@@ -122,14 +122,10 @@ class RandomTable:
 
     @property
     def function(self) -> Any:
-        """The compiled statistic as a pointer, so that a kernel need not be compiled anew for it; or None."""
-        if not callable(self.statistic):
-            return None
-        from numba import float64, int64
-        from numba.core.types.function_type import CompileResultWAP
+        """The statistic as the kernels take it."""
+        from nonpar_cas.kernels.floating.random_tables import as_pointer, no_statistic
 
-        signature = float64(int64[:, ::1], float64[::1], float64[::1])
-        return CompileResultWAP(self.statistic.get_compile_result(signature))  # type: ignore[attr-defined]
+        return as_pointer(self.statistic if callable(self.statistic) else no_statistic)
 
     @lazy
     def arrays(self) -> "TableArrays":

@@ -145,15 +145,15 @@ class Result(Printable):
         ends = (interval.low, interval.high, interval.confidence) if interval else (None,) * 3
         return {
             "test": self.test,
-            "statistic": _as_float(self.statistic),
+            "statistic": as_float(self.statistic),
             "pvalue": float(self.pvalue),
             "pvalue_exact": None if isinstance(self.pvalue, float) else fraction_text(self.pvalue),
             "pvalue_low": float(self.pvalue_bounds.low),
             "pvalue_high": float(self.pvalue_bounds.high),
             "method": self.method,
-            "estimate": _as_float(self.estimate),
-            **dict(zip(("low", "high", "confidence"), map(_as_float, ends), strict=True)),
-            "effect_size": _as_float(self.effect_size),
+            "estimate": as_float(self.estimate),
+            **dict(zip(("low", "high", "confidence"), map(as_float, ends), strict=True)),
+            "effect_size": as_float(self.effect_size),
         }
 
     def __iter__(self) -> Iterator[Real]:
@@ -224,14 +224,18 @@ class Result(Printable):
             ]
             return None
 
+    def _bounds_notes(self) -> list[str]:
+        if self._shown_bounds:
+            return self._shown_bounds.undecided(tidy(1 - self._confidence))
+        return ["No bounds were found in a short time. JSON and pvalue_bounds take longer, and give some."]
+
+    def _bounds_json(self) -> dict[str, Any]:
+        bounds = {name: getattr(self.pvalue_bounds, name) for name in ("low", "high", "confidence")}
+        return {"pvalue_bounds": bounds, "mid_p": bool(self._mid_p)}
+
     def _all_notes(self) -> list[str]:
         interval, notes = self._shown_interval, list(self._notes)
-        if self._shown_bounds:
-            notes += self._shown_bounds.undecided(tidy(1 - self._confidence))
-        else:
-            notes.append(
-                "No bounds were found in a short time. JSON and pvalue_bounds take longer, and give some."
-            )
+        notes += self._bounds_notes()
         if self.dropped:
             rows = f"{self.dropped:,} {self._row}{'s' * (self.dropped > 1)}"
             notes.append(f"Dropped {rows} as {'incomplete' if self._row in _MATCHED else 'missing'}.")
@@ -243,10 +247,7 @@ class Result(Printable):
         names = "test alternative hypothesis statistic pvalue method approximation standard_error"
         return {
             **{name: getattr(self, name) for name in f"{names} estimate effect_size".split()},
-            "pvalue_bounds": {
-                name: getattr(self.pvalue_bounds, name) for name in ("low", "high", "confidence")
-            },
-            "mid_p": bool(self._mid_p),
+            **self._bounds_json(),
             "interval": self._shown_interval,
             "unit": self.unit or None,
             **{name: Bare(getattr(self, name)) for name in ("sizes", "dropped", "resamples")},
@@ -255,7 +256,8 @@ class Result(Printable):
         }
 
 
-def _as_float(x: Real | None) -> float | None:
+def as_float(x: Real | None) -> float | None:
+    """The nearest float, which may be infinite."""
     if x is None or abs(x) <= sys.float_info.max:
         return None if x is None else float(x)
     return math.inf if x > 0 else -math.inf
@@ -277,6 +279,6 @@ def run_test(
 
     An irrational statistic is `reported` as it is, and tested through a rational one that rises with it.
     """
-    hypothesis = wording.hypothesis(options.alternative, value, paired=data.row == "pair")
+    hypothesis = wording.hypothesis(options.alternative, value, paired=data.row == "pair", scale=data.scale)
     found, shown = significance(statistic, null, options), statistic if reported is None else reported
     return kind(wording, hypothesis, shown, found, data, options, **extras)

@@ -1,10 +1,14 @@
 """The words for a test and its hypothesis."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational
 from nonpar_cas.render.sheet import plain
+
+if TYPE_CHECKING:
+    from nonpar_cas.data.scales import Scale
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,9 @@ class Wording:
     directions: tuple[str, str, str] | None = None
     """The words for less, greater and two-sided. None for a test that has no direction."""
 
-    def hypothesis(self, alternative: str, value: Rational = 0, *, paired: bool = False) -> str:
+    def hypothesis(
+        self, alternative: str, value: Rational = 0, *, paired: bool = False, scale: "Scale | None" = None
+    ) -> str:
         """The alternative hypothesis in words."""
         if not self.directions:
             if alternative != "two-sided":
@@ -28,11 +34,14 @@ class Wording:
                     f"the {self.title} has no direction, so alternative cannot be {alternative!r}"
                 )
             return self.claim
+        words, size = scale.describe(value) if scale and value else None, plain(abs(value)) if value else 0
         return self.claim.format(
             self.directions[("less", "greater", "two-sided").index(alternative)],
             sample="x − y" if paired else "x",
-            value=plain(value) if value else 0,
-            shift=f" {'+' if value > 0 else '−'} {plain(max(value, -value))}" if value else "",
+            value=words or (plain(value) if value else 0),
+            shift=f" {'+' if value > 0 else '−'} {size} {scale.unit if scale else ''}".rstrip()
+            if value
+            else "",
         )
 
 

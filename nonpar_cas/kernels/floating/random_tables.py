@@ -8,6 +8,8 @@ import math
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numba import float64, int64
+from numba.core.types.function_type import CompileResultWAP
 from numpy.typing import NDArray
 
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
@@ -41,6 +43,17 @@ class Shuffle(NamedTuple):
     first_labels: Indices
     largest: Indices
     """In each layer, the line that gets what is left."""
+
+
+def as_pointer(statistic: Any) -> Any:
+    """A compiled function of counts, weights and scores, in a form for which no kernel is compiled anew."""
+    return CompileResultWAP(statistic.get_compile_result(float64(int64[:, ::1], float64[::1], float64[::1])))
+
+
+@compiled
+def no_statistic(counts: Indices, weights: Floats, scores: Floats) -> float:
+    """What a kernel is given when it computes the statistic itself."""
+    return math.nan
 
 
 @compiled
@@ -123,7 +136,7 @@ def draw_tables(
             if t.kind == CONCORDANCE:
                 values[k] += _concordance(cells, start, end, left)
             start = end
-        if function is not None:
+        if t.kind == OTHER:
             counts[:] = 0
             for c in range(start):
                 counts[cells[c, 0], cells[c, 1]] += cells[c, 2]

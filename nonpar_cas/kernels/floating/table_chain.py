@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from nonpar_cas.kernels.floating.random_tables import (
     CONCORDANCE,
     LINEAR,
+    OTHER,
     SQUARES,
     Floats,
     TableArrays,
@@ -134,7 +135,7 @@ def advance(  # noqa: C901  Calls that pass arrays would cost more than a whole 
         if not is_local:
             back, forth = back * occupied[two], forth * (occupied[two] - (b == moved) + (d == 0))
         gained = moved * (scores[m] - scores[j])
-        if function is not None:
+        if kind == OTHER:
             _exchange(counts, i, j, k, m, moved)
             proposed = function(counts, weights, scores)
             _exchange(counts, i, j, k, m, -moved)
