@@ -52,7 +52,7 @@ def million_rows(test: str, recorded: str) -> Job:
         Python(lambda x, y: float(getattr(npc, f"{test}_test")(x, y).pvalue), prepare),
         {"SciPy": Python(scipy_pvalue, partial(with_scipy, test, prepare))},
         "level with SciPy",
-        tolerance=1e-4,
+        tolerance=1e-3 if "float32" in recorded else 1e-5,  # SciPy computes in the precision of its input
     )
 
 
