@@ -20,7 +20,8 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _ASIDE = re.compile(r"```|~~~|#(?:[ #]|$)")
 _THOUSANDS = re.compile(r"-?\d{1,3}(?:,\d{3})+")
 _DECLARATION = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-_STRETCH = 5000
+_SPACES = " \t\v\f\x1c\x1d\x1e\x1f"
+_STRETCH = 2000
 """The number of lines that are split at once."""
 
 
@@ -108,12 +109,16 @@ def _stretches(lines: list[str], separator: str, name: str) -> Iterator[Row | St
 def _even_columns(lines: list[str], text: str, separator: str) -> list[list[str]]:
     """The columns, if all the lines have equally many cells, and each has a filled one."""
     width = lines[0].count(separator) + 1
-    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
+    cells.pop()
     if cells[width :: width + 1] != ["\n"] * len(lines) or len(cells) != (width + 1) * len(lines):
         return []
-    columns = [list(map(str.strip, cells[j :: width + 1])) for j in range(width)]
-    is_filled = any("" not in column for column in columns) or all(map(any, zip(*columns, strict=True)))
-    return columns if is_filled and max(map(len, lines)) < csv.field_size_limit() else []
+    columns = [cells[j :: width + 1] for j in range(width)]
+    if not text.isascii() or any(space in text for space in _SPACES if space != separator):
+        columns = [list(map(str.strip, column)) for column in columns]
+    is_filled = any(map(all, columns)) or all(map(any, zip(*columns, strict=True)))
+    limit = csv.field_size_limit()
+    return columns if is_filled and (len(text) < limit or max(map(len, lines)) < limit) else []
 
 
 def _rows(lines: Iterable[str], skipped: int, separator: str, name: str) -> Iterator[Row]:

@@ -149,9 +149,8 @@ class Extract:
     def grouped(self, rows: Sequence[int]) -> dict[str, list[int]]:
         """The rows of each group that is wanted, in the order of the test."""
         found: dict[str | None, list[int]] = {level: [] for level in [*self._groups.levels, None]}
-        of_rows = self._groups.of_rows
-        for row in rows:
-            found[of_rows[row]].append(row)
+        for row, own in zip(rows, map(found.__getitem__, _taken(self._groups.of_rows, rows)), strict=True):
+            own.append(row)
         self._note_unlabelled(found.pop(None), len(rows))
         return {
             level: found[level]

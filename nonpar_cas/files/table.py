@@ -197,7 +197,7 @@ def _transposed(parts: Iterator[Row | Stretch], name: str) -> tuple["array[int]"
         columns += [[""] * len(lines) for _ in range(width - len(columns))]
         for j, column in enumerate(columns):
             column.extend(stretch.columns[j] if j < len(stretch.columns) else [""] * height)
-        lines.extend(stretch.lines)
+        lines.fromlist(list(stretch.lines))
     return lines, columns
 
 

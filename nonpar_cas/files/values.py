@@ -1,6 +1,7 @@
 """A column's cells as exact numbers, under the decimal mark that the file shows."""
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from math import isfinite
 from typing import Any
@@ -83,11 +84,7 @@ def plain_floats(table: Table, column: Column) -> list[float | None] | None:
         if has_point or text.count("\n") >= len(cells):
             return None
         cells = text.replace(",", ".").split("\n")
-    try:
-        floats = [None if cell in _GAPS else float(cell) for cell in cells]
-    except ValueError:
-        return None
-    if not all(map(isfinite, filter(None, floats))):
+    if (floats := _finite_floats(cells)) is None:
         return None
     has_powers = "e" in text or "E" in text
     if has_powers or max(map(len, cells)) > _FLOAT_DIGITS:
@@ -104,6 +101,18 @@ def plain_floats(table: Table, column: Column) -> list[float | None] | None:
         ):
             return None
     return floats
+
+
+def _finite_floats(cells: list[str]) -> list[float | None] | None:
+    with suppress(ValueError):
+        whole: list[Any] = list(map(float, cells))
+        if isfinite(sum(whole)):
+            return whole
+    with suppress(ValueError):
+        floats = [None if cell in _GAPS else float(cell) for cell in cells]
+        if isfinite(sum(filter(None, floats))):
+            return floats
+    return None
 
 
 def read_counts(table: Table, column: Column) -> list[int]:
