@@ -9,13 +9,13 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from benchmarks.harness import Job, Python
 
 
-def rows(count: int, layout: str) -> Iterator[tuple[object, object]]:
-    """Measurements to four places, nearly all different."""
+def rows(count: int, layout: str, divisor: int = 10**4) -> Iterator[tuple[object, object]]:
+    """Measurements, as a rule to four places, nearly all different."""
     draw = random.Random(0)
     yield ("army", "navy") if layout == "wide" else ("force", "score")
     for i in range(count):
         first = draw.randrange(10**8) / 10**4 if layout == "wide" else ("army", "navy")[i % 2]
-        yield first, draw.randrange(10**8) / 10**4
+        yield first, draw.randrange(10**8) / divisor
 
 
 def saved(count: int, layout: str, form: str) -> tuple[bytes]:
@@ -24,7 +24,8 @@ def saved(count: int, layout: str, form: str) -> tuple[bytes]:
         return (workbook(rows(count, layout)),)
     signs = str.maketrans(",.", ";,") if form == "CSV with decimal commas" else {}
     buffer = io.BytesIO()
-    buffer.writelines(f"{a},{b}\n".translate(signs).encode() for a, b in rows(count, layout))
+    divisor = 9973 if "17 digits" in form else 10**4
+    buffer.writelines(f"{a},{b}\n".translate(signs).encode() for a, b in rows(count, layout, divisor))
     return (buffer.getvalue(),)
 
 
@@ -55,24 +56,42 @@ def workbook(rows: Iterator[tuple[object, object]]) -> bytes:
 
 
 def read(data: bytes) -> list[int]:
-    """The sizes of the two samples."""
+    """The sizes of the two samples, once they are ready for a test."""
     from nonpar_cas.files import parse_table
     from nonpar_cas.files.layouts import arrange
 
-    return [len(sample.values) for sample in arrange(parse_table(data, "scores"), "two-sample").samples]
+    return list(map(len, arrange(parse_table(data, "scores"), "two-sample").arguments()))
+
+
+def read_by_pandas(data: bytes, layout: str, form: str) -> list[int]:
+    """The same in correctly rounded floats, with the columns and the dialect known beforehand."""
+    import pandas as pd
+
+    signs = {"sep": ";", "decimal": ","} if "commas" in form else {}
+    frame = pd.read_csv(io.BytesIO(data), float_precision="round_trip", **signs)
+    samples = frame.items() if layout == "wide" else frame.groupby("force", sort=False)["score"]
+    return [len(sample.to_numpy()) for _, sample in samples]
 
 
 JOBS = [
     Job(
         f"Read a {layout} {form}, {count:,} rows",
         Python(read, partial(saved, count, layout, form)),
-        target="linear in the rows",
+        {
+            "pandas": Python(
+                partial(read_by_pandas, layout=layout, form=form), partial(saved, count, layout, form)
+            )
+        }
+        if form != "xlsx"
+        else {},
+        target="1.5 s" if count == 1_000_000 and form != "xlsx" else "linear in the rows",
         slow=form == "xlsx" or count == 300_000,
     )
     for layout, form in [
         ("wide", "CSV"),
         ("long", "CSV"),
         ("long", "CSV with decimal commas"),
+        ("long", "CSV of 17 digits"),
         ("long", "xlsx"),
     ]
     for count in (100_000, 300_000, 1_000_000)

@@ -142,7 +142,9 @@ def _as_labels(survey: Survey) -> Iterator[tuple[Reading, list[Sign]]]:
         (p for p in survey.free if p.is_named(headings.FREQUENCY) and p.is_whole and not p.is_constant), None
     )
     labels = [
-        p for p in survey.free if p is not frequency and not p.is_identifier and (p.group_count or frequency)
+        p
+        for p in survey.free
+        if p is not frequency and not p.is_identifier and (p.group_count or p.is_constant or frequency)
     ]
     labels = [p for p in labels if not p.is_numeric or p.is_whole][:6]
     if len(named) > width:

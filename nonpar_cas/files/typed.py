@@ -29,7 +29,7 @@ _THOUSANDS = re.compile(r"\d,0\d\d(?!\d)")
 def looks_typed(argument: str) -> bool:
     """Whether the argument is rather numbers, perhaps after a name and `=`, than the name of a file."""
     words = re.split(r"[\s,;]+", argument.rpartition("=")[2].strip(" []"))
-    is_list = len(words) > 1 and "," in argument and not re.search(r"[/\\]", argument)
+    is_list = ("," in argument or "=" in argument) and not re.search(r"[/\\]", argument)
     return (is_list or any(map(is_numeral, words))) and not re.search(r"\.[A-Za-z]{2,4}$", argument)
 
 

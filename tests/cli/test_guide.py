@@ -128,6 +128,53 @@ def test_wilcoxon_white_from_a_batch_or_a_table(here):
     assert guide(2, "white", 1, "wide.csv", *DEFAULTS)[1].endswith("wide.csv --columns army,navy")
 
 
+def test_each_reading_of_a_file_is_offered(here):
+    (here / "counts.csv").write_text("Answer,old,new\nPoor,4,1\nFair,2,2\nGood,1,5\n")
+    said, command = guide(2, 1, "counts.csv", "table of counts", *DEFAULTS)
+    assert "'Answer' looks like levels down the side" in said
+    assert (
+        command == "nonpar-cas test mann-whitney counts.csv --layout counts --columns old,new --value Answer"
+    )
+
+
+def test_a_path_is_taken_in_place_of_values(here):
+    (here / "wide.csv").write_text(text(WIDE))
+    assert guide(2, 1, "type", "wide.csv", *DEFAULTS)[1] == "nonpar-cas test mann-whitney wide.csv"
+    assert guide(4, 1, "type", "wide.csv", *DEFAULTS)[1].startswith("nonpar-cas test kruskal-wallis wide.csv")
+
+
+def test_answers_are_put_in_order(here):
+    (here / "f.csv").write_text("arm,answer\na,meh\na,awful\nb,super\nb,meh\n")
+    _, command = guide(2, 1, "f.csv", "in order", "awful,meh,super", *DEFAULTS)
+    assert command == "nonpar-cas test mann-whitney f.csv --levels awful,meh,super"
+
+
+def test_answers_and_times_can_be_typed():
+    _, command = guide(2, 1, 2, "Strongly agree, Agree", "Neutral", "", "Disagree Neutral", "", *DEFAULTS)
+    assert command == "nonpar-cas test mann-whitney 'x=Strongly agree,Agree,Neutral' y=Disagree,Neutral"
+    assert guide(2, 1, 2, "1:30 2:05", "", "0:59", "", *DEFAULTS)[1].endswith("x=1:30,2:05 y=0:59")
+
+
+def test_a_test_for_each_part(here):
+    rows = [
+        [gene, arm, i + shift * (arm == "b")]
+        for gene, shift in (("p", 9), ("q", 0))
+        for arm in "ab"
+        for i in range(5)
+    ]
+    (here / "f.csv").write_text(text([["gene", "arm", "v"], *rows]))
+    said, command = guide(2, 1, "f.csv", "for each label", "gene", *DEFAULTS)
+    assert "after adjustment, there is evidence for gene p." in said
+    assert command == "nonpar-cas test mann-whitney f.csv --by gene --adjust holm"
+
+
+def test_power_and_sample_size():
+    _, command = guide("study", "given sizes", "whitney", "4 5", "chance", "0.9", "larger", "")
+    assert command == "nonpar-cas power mann-whitney 4 5 --superiority 0.9 --alternative greater"
+    _, command = guide("study", "reach", "sign test", "2", "", "", "", "0.9")
+    assert command == "nonpar-cas sample-size sign --shift 2 --power 0.9"
+
+
 def test_a_moment():
     said, command = guide("moment", "whitney", "m", "n +", "variance", "", "n", "variance")
     assert "offered again" in said

@@ -18,6 +18,21 @@ from tests.files.test_workbook import ROWS, edited, ods, xlsx
 
 WORDS = [*"0123ab", "", " ", "1.5", "1,234", "−2", "(3)", "5%", "1e999999999", "1e999", "inf", "1/0", "NA"]
 WORDS += ["id", "group", "Total", "2020", "kg", '"', '"a,b"', "# ", "sep=;", "é", "²", "٣", "\0", "-", "="]
+WORDS += [
+    "Agree",
+    "low",
+    "high",
+    "none",
+    "<1",
+    "BDL",
+    "2+",
+    "1:30",
+    "2024-01-02",
+    "n",
+    "count",
+    "Mean",
+    "score",
+]
 cells = st.sampled_from(WORDS) | st.integers(0, 3).map(str) | st.text("0123456789.,-+e %$/'()", max_size=6)
 tables = st.builds(
     lambda rows, delimiter: "\n".join(map(delimiter.join, rows)).encode(),
@@ -42,6 +57,16 @@ selections = st.one_of(
     st.builds(Selection, columns=several, block=st.none() | names),
     st.builds(
         Selection, value=st.none() | names, group=st.none() | names, block=st.none() | names, groups=several
+    ),
+    st.builds(
+        Selection,
+        layout=st.sampled_from([None, "wide", "long", "rows", "counts"]),
+        value=st.none() | several,
+        group=st.none() | names,
+        frequency=st.none() | names,
+        levels=several,
+        where=st.sampled_from([(), (), ("1=a",), ("2!=0",), ("1>1",)]),
+        by=st.sampled_from([(), (), ("1",)]),
     ),
 )
 

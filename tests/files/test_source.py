@@ -1,3 +1,4 @@
+import gzip
 import io
 import sys
 
@@ -82,3 +83,42 @@ def test_standard_input_has_the_same_limit(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TEXT.encode())))
     with pytest.raises(TooLargeError, match="standard input"):
         read_table("-")
+
+
+@pytest.mark.parametrize(
+    ("codec", "header"),
+    [
+        ("cp1251", "Группа;Балл"),
+        ("cp1251", "до;после"),
+        ("cp1251", "ПОЛ;ВЕС"),
+        ("cp1253", "Φύλο;Βάρος"),
+        ("cp949", "그룹;점수"),
+    ],
+)
+def test_a_short_header_shows_its_alphabet(codec, header):
+    assert list(contents(parse_table(f"{header}\n1;2\n".encode(codec), "f"))) == header.split(";")
+
+
+def test_gzip_within_the_limit(monkeypatch):
+    assert list(contents(parse_table(gzip.compress(TEXT.encode()), "f"))) == ["Armée", "navy"]
+    with pytest.raises(InputError, match="damaged gzip"):
+        parse_table(gzip.compress(TEXT.encode())[:-9], "f")
+    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    with pytest.raises(TooLargeError, match="f, unpacked,"):
+        parse_table(gzip.compress(b"1\n" * 1000), "f")
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (b'[{"a": 1, "b": 2}]', "JSON"),
+        (b'{\n "a": [1, 2]}', "JSON"),
+        (b"PAR1\x15\x04", "Parquet"),
+        (b"$FL2@(#) IBM SPSS", "SPSS"),
+        (b"<stata_dta><header>", "Stata"),
+        (b"r\x02\x01\0\x02\0", "Stata"),
+    ],
+)
+def test_other_kinds_are_named_with_the_way_to_read_them(data, kind):
+    with pytest.raises(InputError, match=rf"is a {kind} file.*read_samples\(pandas.read_{kind.lower()}"):
+        parse_table(data, "f")

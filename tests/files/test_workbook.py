@@ -2,6 +2,7 @@ import datetime
 import io
 import zipfile
 from fractions import Fraction as F
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -127,3 +128,51 @@ def test_damaged_and_old_workbooks():
         table(xlsx(data=ROWS)[:2000])
     with pytest.raises(InputError, match="old xls workbook or has a password"):
         table(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
+
+
+def test_an_old_workbook():
+    assert numbers((Path(__file__).parent / "cases" / "scores.xls").read_bytes()) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        b'<x:c xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main" r="A3"><x:f>1+1</x:f></x:c>',
+        b'<c s="0" r="A3"><f>1+1</f><v /></c>',
+        b"<c r='A3'>\n  <f t='shared' si='0'/>\n</c>",
+        b"<c><f>1+1</f></c>",
+    ],
+)
+def test_a_formula_without_a_result_however_it_is_written(cell):
+    data = edited(xlsx(data=[["a"], [1], ["=1+1"]]), b'<c r="A3"><f>1+1</f><v /></c>', cell)
+    with pytest.raises(InputError, match=r"row 3, column 1 \(a\): '#UNCALCULATED'"):
+        numbers(data)
+
+
+def test_a_formula_whose_result_is_empty_text_is_missing():
+    data = edited(xlsx(data=[["a"], [1], ["=1+1"], [2]]), b'<c r="A3">', b'<c r="A3" t="str">')
+    assert numbers(data) == {"a": [1, 2]}
+
+
+def test_a_formula_without_a_result_in_ods():
+    data = edited(
+        ods(),
+        b'office:value-type="float" office:value="30.0"><text:p>30.0',
+        b'table:formula="of:=1+1"><text:p>',
+    )
+    with pytest.raises(InputError, match=r"row 3, column 1 \(army\): '#UNCALCULATED'"):
+        numbers(data)
+
+
+def test_an_ods_file_of_old_pandas_has_its_text_under_value():
+    assert numbers(edited(ods(), b"office:string-value", b"office:value")) == CLEAN
+
+
+def test_a_comment_is_no_part_of_an_ods_cell():
+    comment = b"><office:annotation><text:p>checked</text:p></office:annotation><text:p>army"
+    assert numbers(edited(ods(), b' office:string-value="army"><text:p>army', comment)) == CLEAN
+
+
+def test_durations_in_a_workbook():
+    cells = [datetime.timedelta(hours=30, seconds=1.5), datetime.time(0, 41, 10)]
+    assert table(xlsx(data=[["t"], *zip(cells)])).columns[0].cells == ["30:00:01.5", "00:41:10"]

@@ -1,6 +1,6 @@
 """The guide's way through a test: choose it, enter the data, state the hypothesis, read the result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -31,6 +31,7 @@ _USUAL = (
     "kruskal-wallis",
     "tukey-hsd",
     "friedman",
+    "contingency",
 )
 """These head their menus."""
 _ASKED_APART = (
@@ -93,7 +94,7 @@ class Consultation:
         fitting = [
             p for p in PROCEDURES.values() if p.layout in layouts or (wants_pairs and "paired" in p.keywords)
         ]
-        fitting.sort(key=lambda p: _USUAL.index(p.name) if p.name in _USUAL else len(_USUAL))
+        fitting = usual_first(fitting)
         details = [(procedure.question, f"Assumes: {procedure.assumes}") for procedure in fitting]
         self.procedure = choose("Which of these fits?", {p.title: p for p in fitting}, details, default=1)
         self.paired = wants_pairs and "paired" in self.procedure.keywords
@@ -234,6 +235,11 @@ class Consultation:
         if summary:
             return Report(None, procedure.function(summary, **keywords))
         return run_batch(procedure, arguments[0], Dialect(), keywords)
+
+
+def usual_first(procedures: Iterable[Procedure]) -> list[Procedure]:
+    """The procedures in the order of a menu."""
+    return sorted(procedures, key=lambda p: _USUAL.index(p.name) if p.name in _USUAL else len(_USUAL))
 
 
 def _level(text: str) -> Any:

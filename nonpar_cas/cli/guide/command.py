@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from nonpar_cas.cli.guide.analysis import Consultation
+from nonpar_cas.cli.guide.planning import planning
 from nonpar_cas.cli.guide.prompts import Back, Quit, choose, say
 from nonpar_cas.cli.guide.theory import moments, probability, table
 from nonpar_cas.render.formats import printable
@@ -31,6 +32,7 @@ def guide() -> None:
             consultation.run, "table", "counts", "events-of-totals"
         ),
         "Whether a sequence is in random order": partial(consultation.run, "sequence"),
+        "How large a study must be, or what power it has": planning,
         "The critical values of a statistic, as a table": table,
         "The probability of a value of a statistic": probability,
         "The mean, variance or another moment of a statistic, as a number or a formula": moments,

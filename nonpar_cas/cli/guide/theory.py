@@ -1,11 +1,11 @@
 """The guide's way to tables, probabilities and moments: it fills in a command and runs it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from nonpar_cas.catalogue.registry import STATISTICS, Statistic
 from nonpar_cas.cli.app import application
-from nonpar_cas.cli.guide.prompts import Back, ask, choose, say
+from nonpar_cas.cli.guide.prompts import Back, T, ask, choose, say
 
 _ARGUMENTS = {
     "m": "The size of the first sample",
@@ -90,11 +90,20 @@ def moments() -> list[str]:
 
 def _lead(command: str, fill: Callable[[Statistic, Answers], list[str]]) -> list[str]:
     statistics = {entry.title: entry for entry in sorted(STATISTICS.values(), key=lambda entry: entry.title)}
+    return lead(
+        command, "Of which statistic?", statistics, lambda entry, answers: [entry.name, *fill(entry, answers)]
+    )
+
+
+def lead(
+    command: str, question: str, subjects: Mapping[str, T], fill: Callable[[T, Answers], list[str]]
+) -> list[str]:
+    """Ask for a subject and then for the command's arguments, until the command succeeds."""
     answers = Answers()
     while True:
-        statistic = choose("Of which statistic?", statistics)
+        subject = choose(question, subjects)
         try:
-            while not _succeeds(arguments := [command, statistic.name, *fill(statistic, answers)]):
+            while not _succeeds(arguments := [command, *fill(subject, answers)]):
                 say("Your answers are offered again; Enter keeps one.")
         except Back:
             continue
