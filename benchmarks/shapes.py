@@ -45,6 +45,7 @@ SHAPES: dict[str, Callable[[np.random.Generator, int], Any]] = {
 
 REQUIRED: dict[str, Callable[[list[Any]], Any]] = {
     "scores": lambda samples: [rank * rank for rank in range(sum(map(len, samples)))],
+    "cdf": lambda _: "normal",
     "events": lambda samples: [np.arange(len(sample)) % 4 > 0 for sample in samples],
 }
 """The arguments that some tests need besides their samples."""
@@ -86,6 +87,8 @@ def timed(procedure: Procedure, shape: str, rows: int, budget: float) -> Timing:
     needed = {
         name: REQUIRED[name](samples) for name, keyword in procedure.keywords.items() if keyword.is_required
     }
+    if "method" in procedure.keywords:
+        needed["method"] = "auto"
     start_wall, start_cpu = time.perf_counter(), time.process_time()
     signal.setitimer(signal.ITIMER_PROF, 10 + 3 * TOLERATED_BUDGETS * budget)
     with install_recorder("numba:compile") as compiling:
