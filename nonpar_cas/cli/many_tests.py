@@ -25,6 +25,7 @@ _ADJUSTMENTS = {
     "bonferroni": "Bonferroni's method",
     "fdr": "the false discovery rate",
 }
+_MOST_NOTES = 20
 _LONGEST_SHOWN = 40
 """An exact p-value of more characters is in the tidy CSV and JSON, but not in a table for the eye."""
 
@@ -132,12 +133,15 @@ class Findings:
 
     def _notes(self, *, of_data: bool) -> list[str]:
         reports = [finding.report for finding in self.findings if isinstance(finding.report, Report)]
-        notes = [note for report in reports if report.data and of_data for note in report.data.notes]
+        sheets = (sheet for report in reports * of_data for sheet in replace(report, warnings=())._sheets_())
+        notes = list(dict.fromkeys(note for sheet in sheets for note in sheet.notes))
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [f"Without --tidy there are {len(notes) - _MOST_NOTES:,} more notes."]
         if self.adjustment:
             notes.append(f"The {len(reports):,} p-values were adjusted by {_ADJUSTMENTS[self.adjustment]}.")
         elif len(reports) > 1:
             notes.append(f"Nothing was adjusted for making {len(reports):,} tests; see --adjust.")
-        return [*dict.fromkeys(notes), *(f"Warning: {doubt}" for doubt in self._warnings())]
+        return [*notes, *(f"Warning: {doubt}" for doubt in self._warnings())]
 
     def _warnings(self) -> list[str]:
         """A doubt about every part is given once."""
