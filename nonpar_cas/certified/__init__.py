@@ -1,6 +1,5 @@
 """Probabilities between proved bounds, at sizes that cannot be counted. docs/bounds.md has the proofs."""
 
-from nonpar_cas.certified.certified import Certified
 from nonpar_cas.certified.enclosure import Enclosure
 
-__all__ = ["Certified", "Enclosure"]
+__all__ = ["Enclosure"]

@@ -13,7 +13,7 @@ from nonpar_cas.forms.moments import KINDS
 from nonpar_cas.render.formulas import LANGUAGES, to_code
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Numeral, Sheet
-from nonpar_cas.symbolic.sizes import Value, is_symbolic
+from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
 
 FormulaFormat = StrEnum("FormulaFormat", {name: name for name in (*Format, *LANGUAGES)})  # type: ignore[misc]
 FormulaFormatOption = Annotated[
@@ -54,7 +54,7 @@ def moment(
     count: typed.CountOption = None,
     format: FormulaFormatOption = _TEXT,
 ) -> None:
-    """Derive a moment: a fraction for numbers, a formula for symbols.
+    """Derive a moment: a fraction for numbers, a formula and its range for symbols.
 
     \b
     nonpar-cas moment mann-whitney m n --order 4 --kind cumulant
@@ -64,8 +64,11 @@ def moment(
     null = typed.build_discrete(statistic, sizes, count)
     value = null.moment(order, kind)
     data = {"statistic": repr(null), "order": Bare(order), "kind": kind, "moment": _for_json(value)}
+    holds = null.moment_range(order, kind) if null._form.is_symbolic else None
+    if holds is not None:
+        data["range"] = to_code(holds)
     if not steps:
-        _write(format, value, data)
+        _write(format, value, data, holds)
     elif format == "json":
         emit(Format.JSON, data | {"steps": null.derivation(order, kind).steps}, list)
     elif format == "markdown":
@@ -82,15 +85,25 @@ def _for_json(value: Value) -> Any:
     return Bare({"exact": str(value), "float": float(value)}) if hasattr(value, "free_symbols") else value
 
 
-def _write(format: str, formula: Value, data: dict[str, Any]) -> None:
+def _write(format: str, formula: Value, data: dict[str, Any], holds: Formula | None = None) -> None:
+    """The range follows the formula, but for code and CSV, which it would spoil: there it goes to standard error."""
+    in_latex = format in ("latex", "markdown")
+    where = ""
+    if is_symbolic(holds):
+        from nonpar_cas.distribution.derivation import conditions
+
+        where = conditions(holds, "latex" if in_latex else "text")
     if format in ("json", "csv"):
         emit(
             Format(format), data, lambda: Sheet([[data["statistic"], _cell(formula)]], ["statistic", "value"])
         )
-    elif format == "markdown":
-        sys.stdout.write(f"$${to_code(formula, 'latex')}$$\n")
+    elif in_latex:
+        line = to_code(formula, "latex") + (where and rf" \qquad ({where})")
+        print(f"$${line}$$" if format == "markdown" else line)
     else:
         print(to_code(formula, format))
+    if where and not in_latex and format != "json":
+        print(f"# for {where}", file=sys.stdout if format == "text" else sys.stderr)
 
 
 def _cell(formula: Value) -> str:

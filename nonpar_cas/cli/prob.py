@@ -9,10 +9,11 @@ import typer
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Real, parse_number
+from nonpar_cas.exact import Real, parse_number, tidy
+from nonpar_cas.render.formulas import to_code
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, plain
 from nonpar_cas.symbolic.parsing import parse_formula
-from nonpar_cas.symbolic.sizes import is_symbolic
+from nonpar_cas.symbolic.sizes import Formula
 
 _EVENTS = {"cdf": "P(X ≤ {})", "at_least": "P(X ≥ {})", "pmf": "P(X = {})", "ppf": "quantile at {}"}
 _DIGITS_OF_A_FLOAT = 13
@@ -33,6 +34,7 @@ def prob(
     \b
     nonpar-cas prob mann-whitney 14 17 --at-most 119
     nonpar-cas prob kruskal-wallis 4 4 4 --at-least 74/13
+    nonpar-cas prob rosenbaum m n --at-least 3
     nonpar-cas prob studentized-range 4 20 --at-least 3.5 --digits 30
     """
     null = typed.build(statistic, sizes, count)
@@ -42,7 +44,8 @@ def prob(
         raise InputError("say which probability you want: --at-most, --at-least, --equal or --quantile")
     if "pmf" in points and not hasattr(null, "pmf"):
         raise InputError(f"{statistic} is continuous, so each single value has probability 0")
-    answers = {member: getattr(null, member)(x) for member, x in points.items()}
+    answers = {member: _written(getattr(null, member)(x)) for member, x in points.items()}
+    points = {member: _written(x) for member, x in points.items()}
     data = {"statistic": repr(null), **answers}
     if len(answers) == 1 and "ppf" not in answers:
         data |= {"x": next(iter(points.values())), "probability": next(iter(answers.values()))}
@@ -50,15 +53,22 @@ def prob(
     emit(format, data, lambda: Sheet(rows, ["", "exact", "decimal"], repr(null)))
 
 
-def _number(text: str) -> Real:
-    value = parse_number(text) if text.lstrip("+-").isalpha() else parse_formula(text, "the value")
-    if is_symbolic(value):
-        raise InputError(f"the value must be a number, not {value}")
-    return value
+def _number(text: str) -> Real | Formula:
+    is_special = text.lstrip("+-").lower() in ("nan", "inf", "infinity")
+    return parse_number(text) if is_special else parse_formula(text, "the value")
 
 
-def _row(event: str, x: Real, answer: Any) -> list[Entry]:
-    label = event.format(plain(x))
+def _written(value: Any) -> Any:
+    """A formula as text, and a SymPy fraction as any other."""
+    if not hasattr(value, "free_symbols"):
+        return value
+    return tidy(value) if value.is_Rational else to_code(value)
+
+
+def _row(event: str, x: Any, answer: Any) -> list[Entry]:
+    label = event.format(x if isinstance(x, str) else plain(x))
+    if isinstance(answer, str):
+        return [label, answer, ""]
     if isinstance(answer, Decimal):
         return [label, "not exact", Numeral(repr(answer))]
     if isinstance(answer, float) and answer == 0 and 0 < x < math.inf:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from nonpar_cas.certified import Enclosure
 from nonpar_cas.certified.proving import NOT_WORTH_PLANNING, Tail, enclose, within
 from nonpar_cas.certified.quantiles import exceeds, ladder, settled, sharpening
-from nonpar_cas.distribution.critical import _BEST_FIT_TOLERANCE, RULES, TAILS, CriticalValue
+from nonpar_cas.distribution.critical import BEST_FIT_TOLERANCE, RULES, TAILS, CriticalValue
 from nonpar_cas.distribution.distribution import ALTERNATIVES, TWO_SIDED, Distribution
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import Rational, as_count, as_level, as_rational, as_real, tidy
@@ -148,7 +148,7 @@ class Certified:
 
 def _fits_better(alpha: Rational, smaller: Enclosure, larger: Enclosure) -> bool | None:
     """Whether the tail just over α is within the tolerance of it, and strictly nearer than the one before."""
-    too_large = exceeds(larger, _BEST_FIT_TOLERANCE * alpha)
+    too_large = exceeds(larger, BEST_FIT_TOLERANCE * alpha)
     nearer = exceeds(Enclosure.exactly(2 * alpha), smaller + larger)
     if too_large or nearer is False:
         return False

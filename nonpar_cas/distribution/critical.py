@@ -10,7 +10,7 @@ from nonpar_cas.forms.transforms import Affine
 
 TAILS = ("lower", "upper")
 RULES = ("conservative", "best-fit")
-_BEST_FIT_TOLERANCE = Fraction(11, 10)
+BEST_FIT_TOLERANCE = Fraction(11, 10)
 
 
 class _Pair(NamedTuple):
@@ -51,7 +51,7 @@ def critical_value(form: Form, alpha: Rational, tail: str, rule: str) -> Critica
     allowed = alpha * form.total
     boundary = form.order_statistic(math.floor(allowed) + 1)
     count, larger = form.count_below(boundary), form.count_at_most(boundary)
-    if rule == "best-fit" and larger <= _BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
+    if rule == "best-fit" and larger <= BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
         found = CriticalValue(sign * boundary, ratio(larger, form.total))
     elif count:
         found = CriticalValue(sign * form.order_statistic(count), ratio(count, form.total))

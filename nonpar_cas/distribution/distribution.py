@@ -12,7 +12,7 @@ from nonpar_cas.distribution.limit_laws import LimitLaw, rescaled
 from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
 from nonpar_cas.exact import Exact, Rational, Real, as_count, as_level, as_rational, as_real, ratio, whole
 from nonpar_cas.forms.form import Form
-from nonpar_cas.forms.moments import KINDS, moment
+from nonpar_cas.forms.moments import KINDS, moment, moment_range
 from nonpar_cas.forms.path_statistics import PathStatistic
 from nonpar_cas.forms.transforms import IndependentSum, affine
 from nonpar_cas.lazy import lazy
@@ -20,7 +20,7 @@ from nonpar_cas.symbolic.sizes import Formula, Value, as_value, is_symbolic
 from nonpar_cas.work import advising, one_question
 
 if TYPE_CHECKING:
-    from nonpar_cas.certified import Certified
+    from nonpar_cas.distribution.certified import Certified
     from nonpar_cas.distribution.derivation import Derivation
     from nonpar_cas.distribution.edgeworth import Edgeworth
 
@@ -74,7 +74,7 @@ class Distribution:
     def _counted(self) -> Form:
         if self._form.is_symbolic:
             raise NoClosedFormError(
-                f"the probabilities of {self} have no closed form in symbols; give whole numbers as sizes, "
+                f"no closed form is known for this question about {self}; give whole numbers as sizes, "
                 "or ask for moment(), pgf() or edgeworth()"
             )
         return self._form
@@ -102,24 +102,50 @@ class Distribution:
         return self._form.step
 
     @_question
-    def pmf(self, x: Any) -> Exact:
-        """P(X = x)."""
+    def pmf(self, x: Any) -> Exact | Formula:
+        """P(X = x). This and the tails are formulas if a size or x is a symbol, where there is a closed form."""
+        if self._in_symbols(x):
+            return self._formula("=", x)
         return ratio(self._at_most(x) - self._below(x), self._form.total)
 
     @_question
-    def cdf(self, x: Any) -> Exact:
+    def cdf(self, x: Any) -> Exact | Formula:
         """P(X ≤ x)."""
+        if self._in_symbols(x):
+            return self._formula("≤", x)
         return ratio(self._at_most(x), self._form.total)
 
     @_question
-    def sf(self, x: Any) -> Exact:
+    def sf(self, x: Any) -> Exact | Formula:
         """P(X > x)."""
+        if self._in_symbols(x):
+            return self._formula(">", x)
         return ratio(-self._at_most(x) + self._form.total, self._form.total)
 
     @_question
-    def at_least(self, x: Any) -> Exact:
+    def at_least(self, x: Any) -> Exact | Formula:
         """P(X ≥ x)."""
+        if self._in_symbols(x):
+            return self._formula("≥", x)
         return ratio(-self._below(x) + self._form.total, self._form.total)
+
+    def _in_symbols(self, x: Any) -> bool:
+        return self._form.is_symbolic or is_symbolic(x)
+
+    def _formula(self, relation: str, x: Any) -> Formula:
+        from sympy import sympify
+
+        from nonpar_cas.forms.probability_formulas import probability
+
+        point = as_value(x, "x") if is_symbolic(x) else x if _is_irrational(x) else as_real(x, "x")
+        found = probability(self._form, relation, sympify(point))
+        if found is None:
+            advice = "give whole numbers as sizes" if self._form.is_symbolic else "x must be a number"
+            raise NoClosedFormError(
+                f"no closed form is known for the probabilities of {self}; {advice}"
+                + ", or ask for edgeworth()" * (self._form.uncounted_order >= _ORDER_OF_EDGEWORTH)
+            )
+        return found
 
     def _at_most(self, x: Any) -> int:
         form, point = self._counted, self._point(x)
@@ -131,7 +157,7 @@ class Distribution:
 
     def _point(self, x: Any) -> Real:
         """x; or if it is an irrational constant, a rational number with the same attainable values on each side."""
-        if not (getattr(x, "is_number", False) and not x.is_Number and x.is_real):
+        if not _is_irrational(x):
             return as_real(x, "x")
         step = as_rational(self.step, "the step")
         origin = self._form.origin
@@ -160,7 +186,7 @@ class Distribution:
     @_question
     def pvalue(
         self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
-    ) -> Exact:
+    ) -> Exact | Formula:
         """The probability of a value as extreme as x. With `mid`, values just as extreme as x count half.
 
         Two-sided, `doubled` is min(1, twice the smaller tail) and `distance` is P(|X − mean| ≥ |x − mean|).
@@ -168,12 +194,21 @@ class Distribution:
         one_of(two_sided, TWO_SIDED, "two_sided")
         if mid not in (True, False):
             raise InputError(f"mid must be True or False, not {shown(mid)}")
-        if one_of(alternative, ALTERNATIVES, "alternative") != "two-sided":
+        one_of(alternative, ALTERNATIVES, "alternative")
+        if self._in_symbols(x) and (alternative, two_sided) != ("two-sided", "distance"):
+            from sympy import Min
+
+            half = self.pmf(x) / 2 if mid else 0
+            less, greater = self.cdf(x) - half, self.at_least(x) - half
+            return {"less": less, "greater": greater}.get(
+                alternative, Min(1, 2 * less, 2 * greater, evaluate=False)
+            )
+        if alternative != "two-sided":
             doubled = self._twice_less(x, mid) if alternative == "less" else self._twice_greater(x, mid)
         elif two_sided == "doubled":
-            less, total = self._twice_less(x, mid), self._form.total
+            twice, total = self._twice_less(x, mid), self._form.total
             # A tail of 1/2 at most is the smaller one.
-            doubled = 2 * min(total, less if less <= total else self._twice_greater(x, mid))
+            doubled = 2 * min(total, twice if twice <= total else self._twice_greater(x, mid))
         else:
             mean = moment(self._counted, 1, "raw")
             distance = abs((x if getattr(x, "is_number", False) else as_real(x, "x")) - mean)
@@ -203,6 +238,16 @@ class Distribution:
         With symbolic sizes it is a factored formula. An odd standardized moment may be a SymPy surd.
         """
         return moment(self._form, as_count(k, "the order k"), one_of(kind, KINDS, "kind"))
+
+    def moment_range(self, k: Any, kind: str = "raw") -> Formula:
+        """A SymPy condition on the symbols under which the formula `moment(k, kind)` is proved.
+
+        >>> from sympy.abc import n
+        >>> from nonpar_cas import runs
+        >>> runs(1, n).var(), runs(1, n).moment_range(2, "central")
+        (2*(n - 1)/(n + 1)**2, n >= 1)
+        """
+        return moment_range(self._form, as_count(k, "the order k"), one_of(kind, KINDS, "kind"))
 
     def derivation(self, k: Any, kind: str = "raw") -> "Derivation":
         """The steps from the generating function to `moment(k, kind)`."""
@@ -259,9 +304,9 @@ class Distribution:
         It has `pmf`, `cdf`, `sf`, `at_least` and `pvalue`, which give an `Enclosure` of so many significant digits,
         and `ppf` and `critical_value`, whose values are exact.
         """
-        from nonpar_cas.certified import Certified
+        from nonpar_cas.distribution.certified import Certified
 
-        return Certified(self._counted, digits, self._name)
+        return Certified(self, digits)
 
     def under(self, model: Any) -> "Distribution":
         """The law of a two-sample statistic under `lehmann(θ)` or `proportional_hazards(θ)`. θ may be a symbol."""
@@ -334,6 +379,10 @@ class Distribution:
 
     def _repr_latex_(self) -> str | None:
         return notebook_latex(self._form)
+
+
+def _is_irrational(x: Any) -> bool:
+    return bool(getattr(x, "is_number", False) and not x.is_Number and x.is_real)
 
 
 def _joined(left: Distribution, operator: str, right: Any) -> str:

@@ -71,7 +71,8 @@ class BlockProductSum(Blocked, CumulantForm):
     weights: Scores
 
     @lazy
-    def _terms(self) -> list[tuple[HoeffdingSum, Size]]:
+    def terms(self) -> list[tuple[HoeffdingSum, Size]]:
+        """Each kind of block, with its number."""
         return [(HoeffdingSum(self.weights, scores), count) for scores, count in self.blocks]
 
     @lazy
@@ -80,7 +81,7 @@ class BlockProductSum(Blocked, CumulantForm):
 
     @lazy
     def origin(self) -> Rational:
-        return tidy(sum(term.origin * count for term, count in self._terms))
+        return tidy(sum(term.origin * count for term, count in self.terms))
 
     def simplify(self) -> Form:
         if self.treatments < 1 or not any(count for _, count in self.blocks):
@@ -97,7 +98,7 @@ class BlockProductSum(Blocked, CumulantForm):
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         if len(self.blocks) > _MANY_KINDS and order <= _HIGHEST_POOLED and not self.is_symbolic:
             return self._pooled_cumulants(max(2, order), lift)[: order + 1]
-        each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self._terms]
+        each = [[lift(count) * kappa for kappa in term.cumulants(order, lift)] for term, count in self.terms]
         return list(map(summed, zip(*each, strict=True)))
 
     def _pooled_cumulants(self, order: int, lift: Lift) -> list[Element]:
@@ -110,7 +111,7 @@ class BlockProductSum(Blocked, CumulantForm):
         return [lift(0), mean, *map(self.pooling(order, lift), map(Umbral.of, formulas[2:]))]
 
     def closed_form(self, q: Formula) -> Formula:
-        return math.prod(term.pgf(q) ** count for term, count in self._terms)
+        return math.prod(term.pgf(q) ** count for term, count in self.terms)
 
 
 def varying_blocks(counted: Sequence[tuple[Multiset, int]]) -> tuple[Counter[Multiset], int]:

@@ -84,9 +84,6 @@ class TopRun(_EndRuns):
     def uncounted_order(self) -> float:
         return 0 if self.ties or self.either else math.inf
 
-    def size_bounds(self, order: int) -> list[SizeBound]:
-        return [SizeBound(self.m), SizeBound(self.n)]
-
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """Without ties, the factorial moment of order r is r!·m(m − 1)…(m − r + 1)/(n + 1)…(n + r)."""
         if not self.uncounted_order:

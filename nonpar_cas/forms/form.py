@@ -169,7 +169,9 @@ class Form(ABC):
 class CumulantForm(Form):
     """A form that overrides `cumulants`, as a product of generating functions does. Its moments follow."""
 
-    uncounted_order = math.inf
+    @property
+    def uncounted_order(self) -> float:
+        return math.inf
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         return raw_from_cumulants(self.cumulants(order, lift))

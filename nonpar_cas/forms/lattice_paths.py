@@ -16,7 +16,7 @@ from nonpar_cas.kernels import binomials
 from nonpar_cas.kernels.binomials import binomial_cost
 from nonpar_cas.kernels.corridor import Corridor
 from nonpar_cas.lazy import lazy
-from nonpar_cas.symbolic.sizes import Size, Value
+from nonpar_cas.symbolic.sizes import Size, SizeBound, Value
 from nonpar_cas.work import Cost, Plan, require
 
 _KEPT_COUNTS = 256
@@ -35,6 +35,9 @@ class LatticePathForm(Form):
     @property
     def parameters(self) -> tuple[Value, ...]:
         return self.m, self.n
+
+    def size_bounds(self, order: int) -> list[SizeBound]:
+        return [SizeBound(self.m), SizeBound(self.n)]
 
     @lazy
     def total(self) -> int:

@@ -5,7 +5,7 @@ from nonpar_cas.exact import as_mpq, tidy
 from nonpar_cas.forms.form import Form
 from nonpar_cas.symbolic.fields import Finish, Lift, evaluated
 from nonpar_cas.symbolic.moment_conversions import central_from_raw, factorial_from_raw
-from nonpar_cas.symbolic.sizes import Value
+from nonpar_cas.symbolic.sizes import Formula, Value
 from nonpar_cas.work import Cost, require
 
 KINDS = ("raw", "central", "factorial", "cumulant", "standardized")
@@ -32,6 +32,21 @@ def moment(form: Form, order: int, kind: str) -> Value:
         return _over_root(rational_part, finish(central[2])) if order % 2 else rational_part
 
     return evaluated(form.parameters, compute)
+
+
+def moment_range(form: Form, order: int, kind: str) -> Formula:
+    """A condition on the symbols under which that moment's formula is right."""
+    import sympy
+
+    from nonpar_cas.symbolic.ranges import holds_where
+
+    if not form.is_symbolic:
+        return sympy.true
+    if kind != "standardized":
+        return holds_where(sympy.sympify(moment(form, order, kind)), form.size_bounds(order))
+    variance = sympy.sympify(moment(form, 2, "central"))
+    varies = sympy.Ne(variance if variance.is_Piecewise else sympy.numer(variance).as_coeff_Mul()[1], 0)
+    return moment_range(form, 2, "central") & moment_range(form, order, "central") & varies
 
 
 def cumulants(form: Form, order: int) -> list[Value]:

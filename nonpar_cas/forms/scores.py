@@ -160,7 +160,7 @@ class PolynomialScores(Scores):
     def representatives(self) -> list[tuple[Value, Size]]:
         # By Newton's forward differences, a polynomial's first degree + 1 values generate the rest.
         enough = min(len(self.coefficients), math.inf if is_symbolic(self.length) else self.length)
-        return [(self._at(i + 1), 1) for i in range(int(enough))]
+        return [(self.at(i + 1), 1) for i in range(int(enough))]
 
     def product(self, factor: Callable[[Formula], Formula]) -> Formula:
         from sympy import sympify
@@ -169,9 +169,10 @@ class PolynomialScores(Scores):
         from nonpar_cas.symbolic.parity import bound_symbol
 
         i = bound_symbol("i")
-        return Product(factor(sympify(self._at(i)).factor()), (i, 1, self.length))
+        return Product(factor(sympify(self.at(i)).factor()), (i, 1, self.length))
 
-    def _at(self, i: Value) -> Value:
+    def at(self, i: Value) -> Value:
+        """The score of rank i."""
         return sum(coefficient * i**j for j, coefficient in enumerate(self.coefficients))
 
 

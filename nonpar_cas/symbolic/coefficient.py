@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from itertools import pairwise
+from operator import mul
 from typing import Any
 
 import sympy
@@ -11,9 +12,10 @@ from nonpar_cas.exact import scaled_to_integers
 from nonpar_cas.kernels import shift, sparse
 from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.symbolic.analytic import Analytic, WritesPython
-from nonpar_cas.symbolic.fields import Finish, Lift, evaluated, falling, summed
+from nonpar_cas.symbolic.fields import falling, summed
 from nonpar_cas.symbolic.power_series import PowerSeries
-from nonpar_cas.symbolic.sizes import Formula, Value, polynomial_in
+from nonpar_cas.symbolic.rational_functions import Field
+from nonpar_cas.symbolic.sizes import Formula, polynomial_in
 from nonpar_cas.work import Plan, cheapest
 
 
@@ -81,32 +83,30 @@ class Coefficient(Analytic, WritesPython, sympy.Function):  # type: ignore[misc]
 
 def _near_binomial(f: Formula, z: Formula, m: Formula) -> Formula | None:
     """If f is (1 + z)ᴺ·Σ cₛ·wˢ with w = z/(1 + z), its coefficient is C(N, m)·Σ cₛ·(m)ₛ/(N)ₛ."""
-    names = {p: sympy.Dummy() for p in f.atoms(sympy.Pow) if p.base == 1 + z and not p.exp.is_Integer}
-    w, named = sympy.Dummy("w"), f.xreplace(names)
-    in_names = named.as_poly(*names.values(), w)
-    if in_names is None or not named.is_rational_function(z):
+    exponent, rest = _apart(f, 1 + z)
+    field = Field([rest, z, m, exponent])
+    degree = field.degree(field.lift(rest), z)
+    size = sympy.expand(exponent + degree)
+    in_w = rest.xreplace({z: z / (1 - z)}) * (1 - z) ** degree
+    if not rest.is_rational_function(z) or (coefficients := field.coefficients(in_w, z)) is None:
         return None
-    terms = [
-        (sympy.Add(*(k * p.exp for k, p in zip(ks, names, strict=False))), c) for ks, c in in_names.terms()
-    ]
-    rest = sympy.Add(*(c * (1 + z) ** sympy.expand(exponent - terms[0][0]) for exponent, c in terms))
-    if not rest.is_rational_function(z):
+    if size.is_Integer and size < len(coefficients) - 1:
         return None
-    above, below = sympy.fraction(sympy.cancel(rest))
-    degree = max(0, sympy.degree(above, z)) - sympy.degree(below, z)
-    in_w = sympy.cancel((above / below / (1 + z) ** degree).subs(z, w / (1 - w))).as_poly(w)
-    if in_w is None:
-        return None
-    size, coefficients = sympy.expand(terms[0][0] + degree), in_w.all_coeffs()[::-1]
-    if size.is_Integer and size < in_w.degree():
-        return None
+    chances = (falling(field.lift(m), s) / falling(field.lift(size), s) for s in range(len(coefficients)))
+    return sympy.binomial(size, m) * field.factored(summed(map(mul, coefficients, chances)))
 
-    def mean(lift: Lift, finish: Finish) -> Value:
-        return finish(
-            summed(lift(c) * falling(lift(m), s) / falling(lift(size), s) for s, c in enumerate(coefficients))
-        )
 
-    return sympy.binomial(size, m) * evaluated([size, m, *coefficients], mean)
+def _apart(f: Formula, base: Formula) -> tuple[Formula, Formula]:
+    """The e and g with f = baseᵉ·g, where g has only whole powers of the base if that can be."""
+    if f.is_Pow and f.base == base:
+        return f.exp, sympy.S.One
+    if not (f.is_Add or f.is_Mul):
+        return sympy.S.Zero, f
+    exponents, rests = zip(*(_apart(argument, base) for argument in f.args), strict=True)
+    if f.is_Mul:
+        return sympy.Add(*exponents), sympy.Mul(*rests)
+    terms = (g * base ** sympy.expand(e - exponents[0]) for e, g in zip(exponents, rests, strict=True))
+    return exponents[0], sympy.Add(*terms)
 
 
 def _by_shifting(f: Formula, z: Formula, m: int) -> Formula | None:

@@ -6,16 +6,18 @@ the Chu–Vandermonde identity (Riordan, Combinatorial Identities, 1968, section
 
 from collections.abc import Iterator
 from itertools import product
+from operator import mul
 from typing import Any
 
 import sympy
 
 from nonpar_cas.symbolic.analytic import Analytic, WritesPython
 from nonpar_cas.symbolic.faulhaber import rank_power_sums
-from nonpar_cas.symbolic.fields import Finish, Lift, evaluated, factored, falling, summed
+from nonpar_cas.symbolic.fields import Element, summed
 from nonpar_cas.symbolic.moment_conversions import raw_from_factorial
 from nonpar_cas.symbolic.q_functions import multiplied_out
-from nonpar_cas.symbolic.sizes import Formula, Value
+from nonpar_cas.symbolic.rational_functions import Field
+from nonpar_cas.symbolic.sizes import Formula
 
 
 class _Iterated(Analytic, WritesPython):
@@ -82,49 +84,34 @@ class Sum(_Iterated, sympy.Sum):  # type: ignore[misc]
 
 
 def _faulhaber(term: Formula, i: Formula, n: Formula) -> Formula | None:
-    if not term.is_polynomial(i):
+    field = Field([term, i, n])
+    if (coefficients := field.coefficients(term, i)) is None:
         return None
-    coefficients = sympy.Poly(term, i).all_coeffs()[::-1]
-
-    def total(lift: Lift, finish: Finish) -> Value:
-        sums = rank_power_sums(lift(n), len(coefficients) - 1)
-        return finish(summed(lift(c) * s for c, s in zip(coefficients, sums, strict=True)))
-
-    return sympy.sympify(evaluated([n, *coefficients], total))
+    return field.factored(
+        summed(map(mul, coefficients, rank_power_sums(field.lift(n), len(coefficients) - 1)))
+    )
 
 
 def _vandermonde(term: Formula, i: Formula, m: Formula, outer: tuple[Formula, ...]) -> Formula | None:
-    """Σ C(h, i)·C(h, m − j − i)·p(i, j) for i = 0, …, m, where j is 0, or is also summed from 0 to 1."""
-    j = outer[0][0] if outer else sympy.S.Zero
-    halves = [b.args[0] for b in term.atoms(sympy.binomial) if b.args[1] == i]
-    if not halves:
-        return None
-    h = halves[0]
-    weight = term.xreplace({sympy.binomial(h, i): sympy.S.One, sympy.binomial(h, m - j - i): sympy.S.One})
-    size = sympy.expand(2 * h + len(outer))
-    if not weight.is_polynomial(i) or size == 0:
-        return None
-    if outer:  # C(2h, m − j) is this share of C(2h + 1, m).
-        shares = enumerate([1 - m / size, m / size])
-        mean = sum(share * hypergeometric_mean(weight.subs(j, k), i, h, m - k) for k, share in shares)
-    else:
-        mean = hypergeometric_mean(weight, i, h, m)
-    return sympy.binomial(size, m) * factored(mean)
+    """Σ C(h, i)·C(h, m − j − i)·p(i, j) for i = 0, …, m, where j is 0, or is also summed from 0 to 1.
 
-
-def hypergeometric_mean(polynomial: Formula, i: Formula, half: Formula, m: Formula) -> Formula:
-    """The mean of a polynomial in i under the weights C(half, i)·C(half, m − i).
-
-    That of i(i − 1)…(i − s + 1) is (half)ₛ·(m)ₛ/(2·half)ₛ, in falling factorials.
+    Under those weights the mean of i(i − 1)…(i − s + 1) is (h)ₛ·(m − j)ₛ/(2h)ₛ, in falling factorials.
     """
-    h, coefficients = sympy.Dummy("h"), sympy.Poly(polynomial, i).all_coeffs()[::-1]
-
-    def mean(lift: Lift, finish: Finish) -> Value:
-        # The factors that are 0 at a small whole number cancel before one is put in.
-        ratios = (
-            sympy.cancel(falling(h, s) / falling(2 * h, s)).subs(h, half) for s in range(len(coefficients))
-        )
-        moments = raw_from_factorial([lift(ratio) * falling(lift(m), s) for s, ratio in enumerate(ratios)])
-        return finish(summed(lift(c) * moment for c, moment in zip(coefficients, moments, strict=True)))
-
-    return sympy.sympify(evaluated([half, m, *coefficients], mean))
+    j = outer[0][0] if outer else sympy.Dummy()
+    h = next((b.args[0] for b in term.atoms(sympy.binomial) if b.args[1] == i), None)
+    if h is None or (size := sympy.expand(2 * h + len(outer))) == 0:
+        return None
+    binomials = sympy.binomial(h, i), sympy.binomial(h, m - j - i if outer else m - i)
+    weight = term.xreplace(dict.fromkeys(binomials, sympy.S.One))
+    field = Field([weight, i, h, m])
+    means: list[Element] = []
+    # C(2h, m − j) is this share of C(2h + 1, m).
+    for k, share in enumerate([1 - m / size, m / size] if outer else [1]):
+        if (coefficients := field.coefficients(weight.xreplace({j: sympy.Integer(k)}), i)) is None:
+            return None
+        factorials: list[Element] = [field.lift(share)]
+        for s in range(len(coefficients) - 1):
+            chance = field.lift(0 if 2 * h == s else (h - s) / (2 * h - s))
+            factorials.append(factorials[-1] * field.lift(m - k - s) * chance)
+        means += map(mul, coefficients, raw_from_factorial(factorials))
+    return sympy.binomial(size, m) * field.factored(summed(means))

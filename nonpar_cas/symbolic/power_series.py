@@ -28,10 +28,10 @@ class PowerSeries:
         inverse = [first**-1]
         for _ in rest:
             inverse.append(-sum(a * b for a, b in zip(rest, reversed(inverse), strict=False)) * inverse[0])
-        return PowerSeries(inverse) * other
+        return PowerSeries(inverse).__mul__(other)
 
     def __truediv__(self, other: Any) -> "PowerSeries":
-        return self * (1 / other)
+        return self.__mul__(1 / other)
 
     def __pow__(self, exponent: Any) -> "PowerSeries":
         return math.prod([self if exponent >= 0 else 1 / self] * abs(int(exponent)), start=self * 0 + 1)

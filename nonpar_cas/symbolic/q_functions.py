@@ -46,7 +46,7 @@ class _QPolynomial(Analytic, sympy.Function):  # type: ignore[misc]
             if any(size < 0 for size in sizes) or cls.at_one(*sizes) == 0:
                 return sympy.S.Zero
             if q.is_number and q != 1:
-                return _in_powers_of(q, _polynomial(cls, tuple(map(int, sizes)), order))
+                return _in_powers_of(q, cls._polynomial(sizes, order))
         if q != 1:
             return None
 
@@ -57,12 +57,27 @@ class _QPolynomial(Analytic, sympy.Function):  # type: ignore[misc]
         return cls.at_one(*sizes) * (evaluated(sizes, factorial_moment) if order else 1)
 
     @classmethod
+    @lru_cache(maxsize=16)
+    def _polynomial(cls, sizes: tuple[Formula, ...], order: int) -> Any:
+        """A derivative at whole sizes, from the kernel's counts."""
+        sizes = tuple(map(int, sizes))
+        total = int(cls.at_one(*sizes)) if min(sizes) >= 0 else 0
+        if not total:
+            return fmpz_poly()
+        factors = cls.factors(*sizes)
+        sums = q_products.product([factors], factors.degree + 1, total.bit_length()).run()
+        polynomial = fmpz_poly([int(b - a) for a, b in pairwise([0, *sums])])
+        for _ in range(order):
+            polynomial = polynomial.derivative()
+        return polynomial
+
+    @classmethod
     def _imp_(cls, *arguments: Any) -> Any:
         """For `lambdify`: by Horner's rule, which has no trouble at q = 1, and is exact on fractions."""
         sizes, q, order = cls._split(arguments)
         if any(size != int(size) for size in sizes):
             raise InputError(f"the sizes in {cls.__name__} must be whole numbers, not {sizes}")
-        coefficients = _polynomial(cls, tuple(map(int, sizes)), order).coeffs()
+        coefficients = cls._polynomial(sizes, order).coeffs()
         q = q * 1.0 if hasattr(q, "dtype") else q  # NumPy's integers would overflow.
         return reduce(lambda value, c: value * q + int(c), reversed(coefficients), 0 * q)
 
@@ -71,7 +86,7 @@ class _QPolynomial(Analytic, sympy.Function):  # type: ignore[misc]
         sizes, q, order = self._split(arguments)
         rebuilt = self.func(*arguments)
         whole = isinstance(rebuilt, _QPolynomial) and all(size.is_Integer for size in sizes)
-        return _in_powers_of(q, _polynomial(type(self), tuple(map(int, sizes)), order)) if whole else rebuilt
+        return _in_powers_of(q, self._polynomial(sizes, order)) if whole else rebuilt
 
     def _eval_rewrite_as_Product(self, *arguments: Formula, **hints: Any) -> Formula:
         sizes, q, order = self._split(arguments)
@@ -146,25 +161,8 @@ def multiplied_out(term: Formula) -> Formula:
     if len(variables) != 1 or not all(size.is_Integer for sizes, _, _ in parts.values() for size in sizes):
         return term.doit()
     (q,), rest = variables, term.xreplace(dict.fromkeys(powers, sympy.S.One)).doit()
-    factors = (
-        _polynomial(type(f), tuple(map(int, sizes)), order) ** int(powers[f])
-        for f, (sizes, _, order) in parts.items()
-    )
+    factors = (f._polynomial(sizes, order) ** int(powers[f]) for f, (sizes, _, order) in parts.items())
     return sympy.expand_mul(rest * _in_powers_of(q, math.prod(factors)), deep=False)
-
-
-@lru_cache(maxsize=16)
-def _polynomial(function: type[_QPolynomial], sizes: tuple[int, ...], order: int) -> Any:
-    """A derivative of the function, from the kernel's counts."""
-    total = int(function.at_one(*sizes)) if min(sizes) >= 0 else 0
-    if not total:
-        return fmpz_poly()
-    factors = function.factors(*sizes)
-    sums = q_products.product([factors], factors.degree + 1, total.bit_length()).run()
-    polynomial = fmpz_poly([int(b - a) for a, b in pairwise([0, *sums])])
-    for _ in range(order):
-        polynomial = polynomial.derivative()
-    return polynomial
 
 
 def _in_powers_of(q: Formula, polynomial: Any) -> Formula:

@@ -112,6 +112,23 @@ class Field:
         first, *rest = map(self.lift, value.args)
         return sum(rest, first) if value.is_Add else math.prod(rest, start=first)
 
+    def degree(self, element: RationalFunction, x: Formula) -> int:
+        """That of the numerator less that of the denominator."""
+        k = self._atoms.index(x)
+        return int(max(0, element.numerator.degrees()[k]) - element.denominator.degrees()[k])
+
+    def coefficients(self, formula: Formula, x: Formula) -> list[RationalFunction] | None:
+        """Those of 1, x, x², …, or None if the formula is no polynomial in x."""
+        if any(atom != x and x in atom.free_symbols for atom in self._atoms):
+            return None
+        element, k = self.lift(formula), self._atoms.index(x)
+        if element.denominator.degrees()[k] > 0:
+            return None
+        parts: list[dict[tuple[int, ...], Any]] = [{} for _ in range(self.degree(element, x) + 1)]
+        for powers, c in element.numerator.terms():
+            parts[powers[k]][*powers[:k], 0, *powers[k + 1 :]] = c
+        return [RationalFunction(self._ring.from_dict(part), element.denominator) for part in parts]
+
     def factored(self, element: Any) -> Formula:
         """The element as a product of irreducible polynomials with integer coefficients."""
         element = self.lift(0) + element

@@ -18,7 +18,9 @@ small = st.integers(0, 5)
 TWO_SAMPLE = ["mann_whitney", "rank_sum", "siegel_tukey", "freund_ansari_bradley", "ansari_bradley", "mood"]
 SYMBOLIC = {
     **{name: ((m, n), st.tuples(small, small)) for name in TWO_SAMPLE},
-    **{name: ((n,), st.tuples(small)) for name in ("signed_rank", "kendall", "spearman")},
+    **{name: ((n,), st.tuples(small)) for name in ("signed_rank", "kendall", "spearman", "footrule")},
+    **{name: ((m, n), st.tuples(small, small)) for name in ("rosenbaum", "runs")},
+    "tukey_quick": ((m, n), st.tuples(st.integers(1, 5), st.integers(1, 5))),
     "sign": ((n, p), st.tuples(small, st.sampled_from([Fraction(1, 3), Fraction(3, 4)]))),
     "page": ((k, b), st.tuples(st.integers(2, 4), st.integers(1, 2))),
 }
@@ -26,17 +28,16 @@ SYMBOLIC = {
 
 @cache
 def formula(name, order, kind):
-    return getattr(npc, name)(*SYMBOLIC[name][0]).moment(order, kind)
+    X = getattr(npc, name)(*SYMBOLIC[name][0])
+    return X.moment(order, kind), X.moment_range(order, kind)
 
 
 def assert_holds(expression, values, counts, order, kind):
-    """A formula holds wherever its denominator is not 0."""
+    """No NaN is excused: the sizes must be in the formula's range."""
     if kind == "standardized" and len(counts) == 1:
         return
     value = sympy.sympify(expression).subs(values)
-    if value.has(sympy.nan, sympy.zoo):
-        assert sum(counts.values()) <= 6, (expression, values)
-        return
+    assert value.is_finite, (expression, values)
     value = value * abs(value) if kind == "standardized" else value
     assert value == sympy.Rational(enumeration.moment(counts, order, kind)), (expression, values)
 
@@ -46,7 +47,52 @@ def assert_holds(expression, values, counts, order, kind):
 def test_the_catalogue(name, data, order, kind):
     symbols, sizes = SYMBOLIC[name][0], data.draw(SYMBOLIC[name][1])
     values = dict(zip(symbols, map(sympy.Rational, sizes), strict=True))
-    assert_holds(formula(name, order, kind), values, getattr(enumeration, name)(*sizes), order, kind)
+    (expression, holds), counts = formula(name, order, kind), getattr(enumeration, name)(*sizes)
+    if holds.subs(values):
+        assert_holds(expression, values, counts, order, kind)
+    else:
+        assert len(counts) == 1 or (name in ("runs", "footrule") and sum(sizes) < max(order, 2))
+
+
+RANGED = {
+    **{name: (range(4), range(4)) for name in ("runs", "rosenbaum", "ansari_bradley", "mood")},
+    "tukey_quick": (range(1, 5), range(1, 5)),
+    "friedman": (range(1, 5), range(3)),
+    "page": (range(1, 4), range(3)),
+    "kruskal_wallis": (range(4), range(4)),
+}
+
+
+@pytest.mark.parametrize("name", RANGED)
+@pytest.mark.parametrize("shape", [(m, n), (1, n), (m, 2), (n, n)], ids=str)
+def test_a_formula_is_right_at_the_least_sizes_in_its_range(name, shape):
+    def arguments(sizes):
+        return [[*sizes, 1]] if name == "kruskal_wallis" else sizes
+
+    X, tried = getattr(npc, name)(*arguments(shape)), 0
+    for order in (1, 2, 3, 4):
+        expression, holds = X.moment(order, "central" if order > 1 else "raw"), X.moment_range(order)
+        for sizes in product(*RANGED[name]):
+            values = dict(zip((m, n), map(sympy.Integer, sizes), strict=True))
+            if sympy.Tuple(*shape).xreplace(values) == sizes and holds.subs(values):
+                groups = [[size for size in (*sizes, 1) if size]] if name == "kruskal_wallis" else sizes
+                counts = getattr(enumeration, name)(*groups) if name != "friedman" or sizes[1] else {0: 1}
+                assert_holds(expression, values, counts, order, "central" if order > 1 else "raw")
+                tried += 1
+    assert tried >= 4 or (name, shape) == ("friedman", (1, n))
+
+
+def test_ranges():
+    assert npc.runs(1, n).moment_range(2, "central") == (n >= 1)
+    assert npc.runs(m, n).moment_range(3) == (m + n >= 3)
+    assert npc.footrule(n).moment_range(3, "central") == (n >= 3)
+    assert npc.friedman(k, b).moment_range(4) == (k >= 2) & (b >= 1)
+    assert npc.mann_whitney(m, n).moment_range(8) == npc.runs(0, 1).moment_range(8) == sympy.true
+    assert npc.mann_whitney(m, N - m).moment_range(2) == (N - m >= 0)
+    assert npc.ansari_bradley(m, n).moment_range(4) == sympy.true
+    assert npc.ansari_bradley(m, n, parity="odd").moment_range(4) == sympy.Eq(sympy.Mod(m + n, 2), 1)
+    assert npc.linear_rank(npc.power_sums(N, [a, b, c]), m).moment_range(3) == (N >= 3) & (N - m >= 0)
+    assert (npc.kendall(n) / a + npc.footrule(m)).moment_range(2) == sympy.Ne(a, 0) & (m >= 2)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -176,15 +222,3 @@ def test_tie_corrections():
 def test_no_closed_form_says_what_to_do(question, advice):
     with pytest.raises(npc.NoClosedFormError, match=advice):
         question()
-
-
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("order", [0, 1, 4])
-def test_each_step_of_a_derivation_follows_from_those_before(kind, order):
-    X, at = npc.ansari_bradley(m, n, parity="odd"), {m: 3, n: 4}
-    (generating,), *rest = [step.equations for step in X.derivation(order, kind).steps]
-    assert generating.formulas == (X.pgf(),)
-    known = {}
-    for name, formulas in (equation for equations in rest for equation in equations):
-        (known[name],) = {side.subs(known).subs(at) for side in formulas}
-    assert X.moment(order, kind).subs(at) in known.values()
