@@ -15,9 +15,10 @@ from nonpar_cas.files import headings
 from nonpar_cas.files.names import folded, listed
 from nonpar_cas.files.numerals import is_numeral
 from nonpar_cas.files.profiles import Profile
-from nonpar_cas.files.readings import Reading, Survey, names_of, needs_block, plain_readings
+from nonpar_cas.files.readings import needs_block, plain_readings
 from nonpar_cas.files.selection import Selection, as_flags
 from nonpar_cas.files.signs import MARGIN, Sign, oddities, signs_against
+from nonpar_cas.files.survey import Reading, Survey, names_of
 from nonpar_cas.files.tabulations import Hint, asked_reading, hints
 
 _MOST_OFFERED = 6

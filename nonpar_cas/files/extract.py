@@ -4,24 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from nonpar_cas.data.levels import usual_scores
+from nonpar_cas.data.levels import strangers, usual_scores
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import headings
 from nonpar_cas.files.labels import Labels, look_alikes, natural_order, read_labels
-from nonpar_cas.files.names import folded, listed, match_name
+from nonpar_cas.files.names import listed, match_name
 from nonpar_cas.files.numerals import Field, cell_text, is_numeral
 from nonpar_cas.files.observations import Observations, read_observations
 from nonpar_cas.files.profiles import Profile, answers_among
-from nonpar_cas.files.readings import Reading, Survey, event_column
 from nonpar_cas.files.samples import RawSample
+from nonpar_cas.files.survey import Reading, Survey, event_column
 from nonpar_cas.files.table import Column
 from nonpar_cas.files.values import read_counts
 from nonpar_cas.lazy import lazy
 
 T = TypeVar("T")
-
-_EVENTS = {"1", "true", "t", "yes", "y", "event", "dead", "died", "death", "deceased", "failed", "relapsed"}
-_NO_EVENTS = {"0", "false", "f", "no", "n", "censored", "alive", "lost", "withdrawn"}
 
 
 class Remarks(NamedTuple):
@@ -134,13 +131,13 @@ class Extract:
         wanted = self.selection.event and event_column(self.table, self.selection.event)[1]
         if wanted:
             marks = [levels[match_name(wanted, levels, "label", f"the column {shown(name)}")]]
-        elif profile.is_named(headings.CENSORING) or not {*map(folded, levels)} <= _EVENTS | _NO_EVENTS:
+        elif profile.is_named(headings.CENSORING) or not profile.is_yes_or_no:
             raise InputError(
                 f"the column {shown(name)} holds {listed(levels)}; say which of them marks an event, "
                 f"as in --event {name}=LABEL"
             )
         else:
-            marks = [label for label in levels if folded(label) in _EVENTS]
+            marks = [label for label in levels if headings.HAPPENED.fullmatch(label)]
         self.table.note(
             f"An event is {listed(marks)} in {name}." if marks else f"There is no event in {name}."
         )
@@ -175,6 +172,8 @@ class Extract:
         found = known if len(known) > counts[-1] else present
         if len(found) not in counts:
             words = f"{len(found):,} groups, {listed(found)}; choose with --groups"
+            if pair := look_alikes(found):
+                words += f", or correct {shown(pair[1])} if it is {shown(pair[0])}"
             if len(found) < 2:
                 words = f"only {listed(found)}" if found else "no labels"
             raise InputError(f"this takes {shape.in_words}, but {where} has {words}")
@@ -251,6 +250,11 @@ class Extract:
         answers = answers_among(map(cell_text, dict.fromkeys(cells)))
         is_known = all(map(is_numeral, answers)) or usual_scores(answers) or column.levels
         levels = self.selection.levels or ([] if is_known else answers)
+        if levels is answers and (odd := strangers(answers)):
+            doubt = (
+                f"{shown(odd[0])} is not on the scale of the other levels, so they were ranked as they stand."
+            )
+            self.remarks.warnings.append(doubt)
         return read_observations(table, [Profile(table, column)], self.shape, levels)[0]
 
 

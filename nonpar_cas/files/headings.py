@@ -48,8 +48,10 @@ FREQUENCY = _any_of(
     r"n counts? freq frequency frequencies number num cases tally responses respondents people patients votes "
     r"anzahl häufigkeit effectif frecuencia (?:n|no|number)~of~\w+ n[_.]\w+ .*[\s_(](?:n|count)\)?"
 )
-TOTAL = _any_of(r"n totals? size trials tested examined at~risk (?:total|n)~(?:n|total|tested|\w+s)")
+TOTAL = _any_of(r"n all totals? size trials tested examined at~risk (?:total|n)~(?:n|total|tested|\w+s)")
 EVENT = _containing("events? status died dead death relapsed? failed failure observed")
+HAPPENED = _any_of("1 true t yes y event dead died death deceased failed relapsed")
+NOT_HAPPENED = _any_of("0 false f no n censored alive lost withdrawn")
 CENSORING = _containing("cens censor censored censoring")
 REPLICATE = _any_of("rep replicate repl r run trial measurement reading obs value sample", r"~#?\d+")
 NUMBERED_INDIVIDUAL = _any_of(f"{_PEOPLE} {_UNITS}", r"~#?\d+")

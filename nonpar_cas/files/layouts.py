@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from nonpar_cas.catalogue.registry import Layout
 from nonpar_cas.errors import InputError, TooLargeError, shown
-from nonpar_cas.files.crosstabs import choose_counted_reading, count_table
+from nonpar_cas.files.crosstab_readings import choose_counted_reading
+from nonpar_cas.files.crosstabs import count_table
 from nonpar_cas.files.doubt import choose_reading
 from nonpar_cas.files.extract import Extract
 from nonpar_cas.files.grid import MAX_CELLS
@@ -16,11 +17,11 @@ from nonpar_cas.files.names import listed
 from nonpar_cas.files.numerals import Field
 from nonpar_cas.files.observations import within_limits
 from nonpar_cas.files.profiles import Profile
-from nonpar_cas.files.readings import Survey
 from nonpar_cas.files.samples import Dataset, RawSample, complete
 from nonpar_cas.files.selection import SHAPES, SampleShape, Selection
 from nonpar_cas.files.subsets import rows_by, rows_where
 from nonpar_cas.files.summaries import without_summaries
+from nonpar_cas.files.survey import Survey
 from nonpar_cas.files.table import Table
 
 

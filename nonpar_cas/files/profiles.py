@@ -1,7 +1,7 @@
 """What a column looks like, before it has a role."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, islice, pairwise
 
 from nonpar_cas.data.levels import is_non_answer, usual_scores
@@ -78,7 +78,10 @@ class Profile:
     def is_varied(self) -> bool:
         """Whether it is long, and has so many different cells that they cannot be the names of groups."""
         step = len(self.cells) // _SURVEYED
-        return step > 2 and len(set(self.cells[::step])) > 0.9 * _SURVEYED
+        if step < 3 or len(set(self.cells[::step])) < 0.9 * _SURVEYED:
+            return False
+        is_measured = self.is_numeric and not self.is_named(headings.GROUPING)
+        return is_measured or len(set(self.cells)) > 0.9 * len(self.cells)
 
     @lazy
     def variety(self) -> int:
@@ -121,6 +124,12 @@ class Profile:
         return not self.is_numeric and (is_declared or usual_scores(self.answers) is not None)
 
     @lazy
+    def is_yes_or_no(self) -> bool:
+        """Whether each label says that an event happened, or that it did not."""
+        kinds = (headings.HAPPENED, headings.NOT_HAPPENED)
+        return all(any(kind.fullmatch(label) for kind in kinds) for label in self.labels.levels)
+
+    @lazy
     def is_identifier(self) -> bool:
         """Whether it tells the rows or the subjects apart. Measurements with decimals do not."""
         if not self.heading:
@@ -143,6 +152,12 @@ class Profile:
         return len(self.cells) > 2 and all(steps)
 
     @lazy
+    def is_sorted(self) -> bool:
+        """Whether its numbers rise or fall throughout."""
+        numbers = [number for number in self.numbers if number is not None]
+        return len(numbers) > 1 and sorted(set(numbers)) in (numbers, numbers[::-1])
+
+    @lazy
     def numbers_rows(self) -> bool:
         """Whether it counts up from 0 or 1."""
         return self.is_consecutive and self.numbers[0] in (0, 1)
@@ -157,6 +172,17 @@ class Profile:
     def is_constant(self) -> bool:
         """Whether it has one value throughout."""
         return len(self.filled) > 2 and len(set(self.filled)) == 1 and self.variety == 1
+
+
+def without_margins(profiles: Sequence[Profile]) -> list[Profile]:
+    """The columns but for totals and means: those so named, and a last one called `n` or `all` that adds up."""
+    kept = [profile for profile in profiles if not profile.is_named(headings.SUMMARY)]
+    if len(kept) > 2 and kept[-1].is_named(headings.TOTAL):
+        parts = [profile for profile in kept[:-1] if not profile.is_identifier]
+        rows = list(zip(kept[-1].numbers, *(part.numbers for part in parts), strict=True))
+        if any(all(total == sum(filter(None, own[first:])) for total, *own in rows) for first in (0, 1)):
+            return kept[:-1]
+    return kept
 
 
 def answers_among(texts: Iterable[str]) -> list[str]:

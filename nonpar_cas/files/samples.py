@@ -182,7 +182,9 @@ def _missing_codes(samples: Sequence[CompleteSample]) -> list[str]:
             codes := set(_MISSING_CODES).intersection(sample.values)
         ):
             continue
-        rest = [v for v in sample.values if v not in codes and not isinstance(v, tuple) and abs(v) < 1e300]
+        rest = [
+            v for v in sample.values if v not in codes and not isinstance(v, tuple | str) and abs(v) < 1e300
+        ]
         if not rest:
             continue
         low, high = min(rest), max(rest)

@@ -12,7 +12,8 @@ from nonpar_cas.errors import shown
 from nonpar_cas.files import headings
 from nonpar_cas.files.names import folded, listed
 from nonpar_cas.files.profiles import Profile
-from nonpar_cas.files.readings import Reading, Survey, names_of, needs_block
+from nonpar_cas.files.readings import needs_block
+from nonpar_cas.files.survey import Reading, Survey, names_of
 
 WEAK, MARGIN, STRONG = 1, 4, 8
 """A reading is taken only if every other weighs at least `MARGIN` more."""

@@ -44,7 +44,7 @@ _FIGURES: list[_Figure] = [
 _FIGURES_IF_LABELLED: list[_Figure] = [statistics.median, min, max, len]
 """Each is as a rule equal to some value, or small and whole, so it shows nothing without a label."""
 _WORDS = re.compile(
-    r"(?<![^\W_])(?:(?:sub)?totals?|sum|means?|average|avg|median|s\.?d|st\.?d\.?(?:ev)?|s\.?e\.?m?|standard|variance"
+    r"(?<![^\W_])(?:(?:sub)?totals?|all|sum|means?|average|avg|median|s\.?d|st\.?d\.?(?:ev)?|s\.?e\.?m?|standard|variance"
     r"|min(?:imum)?|max(?:imum)?|n|count|summe|gesamt|mittelwert|moyenne|écart|media|promedio)(?![^\W_])",
     re.IGNORECASE,
 )
@@ -115,6 +115,14 @@ class _Search:
             is_possible = len(tail) <= 3 < start <= _MOST_UNSIGNED and not any(map(self._is_ordinary, tail))
             chances = [self._chance(row, range(start)) for row in tail] if is_possible else [1]
             return 1 if max(chances) == 1 else prod(chance * _FIGURES_TRIED for chance in chances)
+        # These are summaries even if the data were changed after them.
+        is_among_numbers = any(column.cells[start] == self.label(start) for column in self.numeric)
+        if (
+            _SURE_WORDS.match(self.label(start))
+            and all(map(self.label, tail))
+            and (is_among_numbers or len(tail) > 1)
+        ):
+            return 0
         # Other figures, such as a p-value, may follow if they have labels or are few.
         chances = [self._chance(row, range(start)) for row in tail]
         others = [

@@ -84,8 +84,17 @@ class Table:
             mark for _, spellings in chain.from_iterable(tops) if len(spellings) == 1 for mark in spellings
         }
 
+    @lazy
+    def _by_name(self) -> dict[str, Sequence[Column]]:
+        columns: dict[str, Sequence[Column]] = {}
+        for column in self.columns:
+            columns[column.name] = [*columns.get(column.name, ())[:1], column]
+        return columns
+
     def column(self, name: str) -> Column:
         """The column with this name in any letter case, or at this position."""
+        if len(found := self._by_name.get(name, ())) == 1:
+            return found[0]
         for column in self.columns:
             if name == str(column.position) and all(name != other.name for other in self.columns):
                 return column

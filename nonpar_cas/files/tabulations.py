@@ -11,8 +11,8 @@ from typing import NamedTuple
 from nonpar_cas.data.levels import usual_scores
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import headings
-from nonpar_cas.files.profiles import MOST_LEVELS, Profile, answers_among
-from nonpar_cas.files.readings import Reading, Survey
+from nonpar_cas.files.profiles import MOST_LEVELS, Profile, answers_among, without_margins
+from nonpar_cas.files.survey import Reading, Survey
 
 _INTERVAL = re.compile(r"(?:[<>≤≥]=?|under|over) ?[\d.]+|[\d.]+(?: ?(?:[-–]|to) ?<?[\d.]+|\+| or more)?")
 
@@ -59,25 +59,12 @@ def _side(survey: Survey, *, numeric: bool) -> Profile | None:
         is_named = first.is_identifier or first.is_named(headings.GROUPING, headings.FACTOR)
         return first if is_named else None
     is_spare = bool(survey.named_values) or len(survey.free) > survey.shape.counts[0]
-    return first if is_spare and (_is_sorted(first) or first.is_named(headings.RATING)) else None
+    return first if is_spare and (first.is_sorted or first.is_named(headings.RATING)) else None
 
 
 def _beside(survey: Survey, side: Profile | None) -> tuple[Profile, ...]:
     numeric = [p for p in survey.free if p is not side and (p.is_numeric or p.is_durations or p.is_scale)]
-    return tuple(
-        profile
-        for profile in numeric
-        if not (
-            profile.is_identifier
-            or profile.is_named(headings.SUMMARY)
-            or profile.heading.endswith(("%", "%)"))
-        )
-    )
-
-
-def _is_sorted(profile: Profile) -> bool:
-    numbers = [number for number in profile.numbers if number is not None]
-    return len(numbers) > 1 and numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
+    return tuple(without_margins([p for p in numeric if not (p.is_identifier or "%" in p.heading)]))
 
 
 def _bare_lines(survey: Survey) -> Reading | None:
@@ -140,7 +127,7 @@ def _is_tabulated(reading: Reading, survey: Survey) -> bool:
         4 * first.variety <= 3 * height
         or first.is_scale
         or first.is_named(headings.RATING)
-        or (_is_sorted(first) and not first.is_named(headings.DESIGN))
+        or (first.is_sorted and not first.is_named(headings.DESIGN))
     )
 
 
@@ -150,11 +137,12 @@ def _events(survey: Survey, plain: Sequence[Reading]) -> Iterator[Hint]:
         return
     for column in survey.free:
         is_named = column.is_named(headings.EVENT, headings.CENSORING)
-        if column.variety <= 3 and (is_named or sorted(column.answers) == ["0", "1"]):
+        if column.variety <= 4 and column.filled and (is_named or column.is_yes_or_no):
             for reading in plain:
-                if reading.layout == "long" and column not in reading.used:
+                is_marked = any(cell.endswith("+") for cell in reading.values[0].filled)
+                if reading.layout == "long" and column not in reading.used and not is_marked:
                     reason = f"{shown(column.name)} may say which times are censored"
-                    yield Hint(replace(reading, event=column), reason, is_named or not survey.given.group)
+                    yield Hint(replace(reading, event=column), reason, True)
 
 
 def _counts(survey: Survey) -> Iterator[Hint]:

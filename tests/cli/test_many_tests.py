@@ -162,6 +162,9 @@ TEA = [("milk", "milk", 3), ("milk", "tea", 1), ("tea", "milk", 1), ("tea", "tea
         (",milk,tea\nmilk,3,1\ntea,1,3\n", ""),
         ("poured,milk,tea,Total\nmilk,3,1,4\ntea,1,3,4\nTotal,4,4,8\n", ""),
         ("3 1\n1 3\n", ""),
+        ("said,milk,tea,All\nmilk,3,1,4\ntea,1,3,4\nAll,4,4,8\n", ""),
+        ("age,no,yes\n20,3,1\n30,1,3\n", ""),
+        ("no,yes\n3,1\n1,3\n", ""),
         ("dose,yes,no\n1,3,1\n2,1,3\n", ""),
         (text([["poured", "said", "n"], *TEA]), ""),
         (text([["poured", "said"], *([a, b] for a, b, n in TEA for _ in range(n))]), ""),
@@ -199,6 +202,11 @@ def test_a_table_is_read_as_counts_or_made_from_labels(data, flags):
 )
 def test_counts_of_one_variable(data):
     assert F(found("goodness-of-fit", input=data)["pvalue"]["exact"]) == F(2 * 7, 64)
+
+
+@pytest.mark.parametrize("data", ["t,a,b\n10,5,1\n20,3,3\n40,1,6\n", "a,b,c\n1,5,1\n2,3,3\n3,1,6\n"])
+def test_a_first_column_in_order_may_or_may_not_be_counts(data):
+    assert run("contingency", input=data).stderr.count("--layout counts") == 2
 
 
 def test_a_category_that_never_occurs_counts_if_it_is_listed():

@@ -108,6 +108,8 @@ SHAPED = {
     "totals without a label": (MW, f"shade,sun / {PLANTS} / 24.5,32.4", [SHADE, SUN]),
     "summaries labelled on the right": (MW, "shade,sun, / " + PLANTS.replace(" /", ", /") + ", / 5,5,n / 4.9,6.48,mean / 0.72,0.6,st.dev", [SHADE, SUN]),
     "summaries in Russian": (MW, "№;тень;солнце / а;4,1;6,2 / б;5,3;5,6 / в;4,8;7,1 / г;5,9;6,6 / д;4,4;6,9 / Среднее;4,9;6,48", [SHADE, SUN]),
+    "summaries that are out of date": (f"{MW} --columns shade,sun", "plant,shade,sun / 1,4.1,6.2 / 2,5.3,5.6 / 3,4.8,7.1 / Mean (g),4.9,6.48 / SD (g),0.72,0.6", [SHADE[:3], SUN[:3]]),
+    "subjects numbered under another name": (SR, "mouse,when,mass / 1,pre,12 / 2,pre,15 / 3,pre,9 / 1,post,15 / 2,post,14 / 3,post,16", [BEFORE[:3], AFTER[:3]]),
     "a mean under each group": (MW, "id,light,mass / 1,shade,4.1 / 2,shade,5.3 / 3,shade,4.8 / Mean,shade,4.73 / 4,sun,6.2 / 5,sun,5.6 / 6,sun,7.1 / Mean,sun,6.3", [SHADE[:3], SUN[:3]]),
     "Excel's subtotals": (KW, "diet,gain / a,21 / a,24 / a,22 / a Total,67 / b,27 / b,23 / b,29 / b Total,79 / c,35 / c,31 / c,38 / c Total,104 / Grand Total,250", THREE),
     "doses with units": ("jonckheere", "dose,y / 10 mg,27 / 10 mg,23 / 10 mg,29 / 100 mg,35 / 100 mg,31 / 100 mg,38 / placebo,21 / placebo,24 / placebo,22", THREE),
