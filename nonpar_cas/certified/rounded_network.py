@@ -16,9 +16,12 @@ from nonpar_cas.certified.rounding import rounded_sum
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.kernels.cell_sums import CellSum
 from nonpar_cas.kernels.network import Edges, Network, foresee, require_scores
+from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Cost, Limits, Plan, checkpoint, current_limits
 
-_PILOT_CELLS = 2000
+_PILOT_CELLS = 1000
+_SLACK = 30
+"""The chance of too great a sum of errors may take one part in so many of the width."""
 _ERROR_CELLS = 32
 """The cells, in the law of the errors, for each cell of the lattice."""
 _SECONDS_PER_EDGE = 5e-6
@@ -28,20 +31,16 @@ _UNREACHED = 2**62
 
 def upper_tail(cells: CellSum, threshold: Any, digits: int, *, strict: bool) -> Plan[Enclosure]:
     """The probability of a key from the threshold up, or strictly above it, to about so many digits."""
-    chain, grain, pilot = _piloted(cells, threshold, strict, current_limits())
-    if pilot.digits >= digits:
-        return Plan(Cost(0), lambda: pilot)
-    width = math.log(pilot.high / pilot.low) if pilot.low > pilot.high / 10**9 else 20
-    grain = chain.step * max(1, int(0.75 * grain * 10.0**-digits / width) // chain.step)
-    return Plan(chain.cost(grain), lambda: chain.bounds(grain, 10.0**-digits))
+    chain = _chain(cells, threshold, strict, current_limits())
+    tolerance = 10.0 ** -min(digits, 300)
+    grain = chain.grain_for(tolerance)
+    return Plan(chain.cost(grain), lambda: chain.bounds(grain, tolerance))
 
 
 @lru_cache(maxsize=1)
-def _piloted(cells: CellSum, threshold: Any, strict: bool, limits: Limits) -> tuple["_Chain", int, Enclosure]:
-    """Bounds on a coarse lattice, whose width shows how fine a lattice is needed."""
-    chain = _Chain(cells, threshold, strict)
-    grain = chain.step * max(1, chain.high // (_PILOT_CELLS + 8 * len(chain.stages)) // chain.step)
-    return chain, grain, Plan(chain.cost(grain), lambda: chain.bounds(grain, 1e-4)).run()
+def _chain(cells: CellSum, threshold: Any, strict: bool, limits: Limits) -> "_Chain":
+    """Kept, because fewer and fewer digits are asked for until the limits admit them."""
+    return _Chain(cells, threshold, strict)
 
 
 class _Stage(NamedTuple):
@@ -78,7 +77,7 @@ class _Chain:
             )
             edges = network.edges(j, nodes, entering=False)
             edges = Edges(*(part[least[edges.node] < _UNREACHED] for part in edges))
-            seconds = len(edges.node) * 8 * _SECONDS_PER_EDGE
+            seconds = len(edges.node) * 4 * _SECONDS_PER_EDGE
             foresee(Cost(spent + seconds * (network.stages - j) / 2 + seconds))
             arriving, spent = least[edges.node] + edges.score, spent + seconds
             least = np.full(len(network.nodes(j + 1)), _UNREACHED)
@@ -95,8 +94,25 @@ class _Chain:
         self.step = int(np.gcd.reduce(np.concatenate([stage.score for stage in self.stages]))) or 1
         self._edges = sum(len(stage.chance) for stage in self.stages)
 
+    @lazy
+    def _pilot(self) -> tuple[float, float]:
+        """From a coarse lattice: about the tail, and how fast its logarithm falls for each unit of score."""
+        grain, margin = max(1, self.high // _PILOT_CELLS), _PILOT_CELLS // 20
+        rounded, k = [(stage.score + grain // 2) // grain for stage in self.stages], self.high // grain
+        inner, tail, outer = self._tails(rounded, k + margin, lost=True)[[max(0, k - margin), k, -1]] + 1e-300
+        return tail, min(math.log(inner / outer), 10) / (2 * margin * grain)
+
+    def grain_for(self, tolerance: float) -> int:
+        """The spacing at which the bounds should have this relative width. No proof rests on it."""
+        tail, slope = self._pilot
+        rounded = sum(float(np.mean(stage.score > 0)) for stage in self.stages if stage.chance)
+        deviations = math.sqrt(2 * (math.log(_SLACK / tolerance) - math.log(tail)))
+        error = min(rounded / 2, 0.9 * deviations * math.sqrt(rounded / 12)) + rounded / _ERROR_CELLS / 2 + 1
+        grain = min(0.8 * tolerance / (2 * error * slope + 1e-300), self.high / _PILOT_CELLS)
+        return self.step * max(1, int(grain) // self.step)
+
     def cost(self, grain: int) -> Cost:
-        cells = self.high // grain + len(self.stages) * (grain > self.step) * _ERROR_CELLS
+        cells = self.high // grain + len(self.stages) * (grain > self.step) * _ERROR_CELLS // 2
         widest = max(len(stage.lost) for stage in self.stages)
         return Cost(self._edges * (3 * _SECONDS_PER_EDGE + cells * _SECONDS_PER_CELL), 16 * widest * cells)
 
@@ -108,7 +124,7 @@ class _Chain:
         def tail(score: Fraction) -> Enclosure:
             return self._enclosed(tails[max(0, math.ceil(score / grain))], len(tails))
 
-        slack = float(tail(Fraction(self.high)).low) * tolerance / 30
+        slack = float(tail(Fraction(self.high)).low) * tolerance / _SLACK
         errors = [stage.score - grain * k for stage, k in zip(self.stages, rounded, strict=True)]
         rise, rise_chance = self._greatest(errors, grain, slack)
         fall, fall_chance = self._greatest([-error for error in errors], grain, slack)

@@ -22,6 +22,7 @@ Table: TypeAlias = Sequence[Sequence[int]]
 
 SCORE_BITS = 40
 """A score and the number of a node share a word."""
+_ROUGH_BITS = 20
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
 
 
@@ -213,10 +214,13 @@ class SumOfLogarithms(CellSum):
         """What the sum of a table's `_logarithms`, less Σ count·log(expected), lacks of the log of its key."""
 
     def scoring(self, threshold: Any) -> Scoring:
+        """A rough scoring shows how many bits the fine one can have."""
+        rough = self._scoring(threshold, _ROUGH_BITS)
+        return self._scoring(threshold, max(1, _ROUGH_BITS + SCORE_BITS - max(rough.high.bit_length(), _ROUGH_BITS)))
+
+    def _scoring(self, threshold: Any, bits: int) -> Scoring:
         """A term less count·log(expected) is least near the expected count. The margins fix what is taken off."""
         size, whole = sum(self.rows), self.starts[-1]
-        rarest = (size * whole // (min(self.rows) * min(self.columns))).bit_length()
-        bits = max(1, SCORE_BITS - (size * (rarest + 1)).bit_length())
         log = _logarithm_in(bits)
         terms = self._logarithms(log, 1 << bits, max(self.arguments(i, j)[-1] for i, j in self.cells()))
         scores, taken = {}, self._omitted(log, 1 << bits)
@@ -226,8 +230,8 @@ class SumOfLogarithms(CellSum):
             least = min(tilted)
             scores[i, j], taken = [score - least for score in tilted], taken + least
         centre = _rounded_log(threshold.numerator, bits) - _rounded_log(threshold.denominator, bits) - taken
-        # Each of the N units of a table brings at most three logarithms, each rounded once for each factor.
-        error = size * (3 * max(size, whole).bit_length() + 1) + 2
+        # Each observation brings a logarithm, which is rounded once for each factor. If multinomial, it brings three.
+        error = size * (size.bit_length() + self.multinomial * (whole.bit_length() + 1)) + 2
         centre = min(centre, sum(map(max, scores.values())) + error + 1)
         return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1))
 

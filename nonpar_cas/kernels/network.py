@@ -19,8 +19,10 @@ from nonpar_cas.kernels.cell_sums import CellSum, Scoring
 from nonpar_cas.kernels.costs import IMPOSSIBLE
 from nonpar_cas.work import Cost, count_steps, require
 
-SECONDS_PER_CANDIDATE = 2.5e-9
+SECONDS_PER_CANDIDATE = 5e-10
 """For each row of each move that is tried at a node."""
+_BOUND_BITS = 10
+"""So the bounds of up to 63 rows add up within 16 bits."""
 _SAMPLED, _SAMPLED_STAGES = 200, 8
 _SECONDS_PER_CELL = 6e-5
 _SECONDS_PER_SCORE = 5e-7
@@ -128,32 +130,41 @@ class Network:
 
     def edges(self, j: int, nodes: Array, *, entering: bool) -> Edges:
         """The edges of column j that enter some nodes of stage j + 1, or that leave some of stage j."""
-        moves = self.moves(j)
-        bound = np.zeros((len(nodes), len(moves)), np.int64)
+        moves, sign = self.moves(j), -1 if entering else 1
+        node, move = self._promising(j, nodes, entering)
+        # The code of the other end is linear in the move, but for the order of alike rows.
+        radices = self._radices * [len(rows) == 1 for rows in self._alike for _ in rows]
+        codes = (nodes @ radices)[node] + (sign * moves @ radices)[move]
+        for rows in self._alike:
+            if len(rows) > 1:
+                sums = _sorted([nodes[:, i][node] + (sign * moves[:, i])[move] for i in rows])
+                codes += reduce(np.add, map(np.multiply, sums, self._radices[rows]))
+        others = np.append(self.nodes(j + (not entering)) @ self._radices, -1)
+        neighbour = np.searchsorted(others[:-1], codes)
+        if not (found := others[neighbour] == codes).all():
+            node, move, neighbour = node[found], move[found], neighbour[found]
+        if not self.table.carried:
+            return Edges(node, neighbour, move, self._score(j, moves)[move])
+        return Edges(node, neighbour, move, self._score(j, self.argument(nodes[node] - moves[move] * entering, moves[move])))
+
+    def _promising(self, j: int, nodes: Array, entering: bool) -> tuple[Array, Array]:
+        """The pairs of a node and a move that a bound, rounded down to a few bits for speed, does not rule out."""
+        moves, shift = self.moves(j), max(0, self.limit.bit_length() - _BOUND_BITS)
+        bound = np.zeros((len(nodes), len(moves)), np.uint16)
         for i in self._rows:
             sums, which = np.unique(nodes[:, i], return_inverse=True)
-            counts = np.arange(moves[:, i].min(initial=0), moves[:, i].max(initial=0) + 1)
+            counts = np.arange(moves[:, i].min(initial=self.table.rows[i]), moves[:, i].max(initial=0) + 1)
             through = self._through(i, j, sums[:, None] - counts * entering, counts)
-            bound += through[:, moves[:, i] - counts[0]][which]
-        node, move = np.divmod(np.flatnonzero(bound < self.limit), max(1, len(moves)))
-        ends, score = [], np.zeros(len(node), np.int64)
-        for i in self._rows:
-            own, count = nodes[:, i][node], moves[:, i][move]
-            ends.append(own - count if entering else own + count)
-            score += self._scores[i][j][self.argument(ends[i] if entering else own, count)]
-        others = self.nodes(j + (not entering)) @ self._radices
-        return Edges(node, np.searchsorted(others, self._codes(ends)), move, score)
+            rounded = np.where(through < self.limit, through >> shift, 2**_BOUND_BITS).astype(np.uint16)
+            bound += rounded.take(moves[:, i] - counts[:1], axis=1)[which]
+        return np.divmod(np.flatnonzero(bound <= (self.limit - 1) >> shift), max(1, len(moves)))
+
+    def _score(self, j: int, arguments: Array) -> Array:
+        return reduce(np.add, (self._scores[i][j][arguments[:, i]] for i in self._rows))
 
     def argument(self, before: Array, count: Array) -> Array:
         """The arguments of cells, from their counts and the sums to their left."""
         return self.table.carried * before + count if self.table.carried else count
-
-    def _codes(self, sums: list[Array]) -> Array:
-        for rows in self._alike:
-            for end in range(1, len(rows)):
-                for a, b in zip(rows[end - 1 :: -1], rows[end:0:-1], strict=True):
-                    sums[a], sums[b] = np.minimum(sums[a], sums[b]), np.maximum(sums[a], sums[b])
-        return reduce(np.add, map(np.multiply, sums, self._radices))
 
     def _padded(self, i: int, j: int, scores: list[int]) -> Array:
         """Scores by argument. Here and in the bounds, the limit stands for anything impossible or greater."""
@@ -228,6 +239,15 @@ class Network:
             vectors = np.column_stack([vectors[parent], entry])
             spent, left = spent[parent] + bound[entry], left[parent] - entry
         return vectors, scale * len(vectors)
+
+
+def _sorted(columns: list[Array]) -> list[Array]:
+    """Arrays whose entries at each place have been put in ascending order."""
+    for end in range(1, len(columns)):
+        for k in range(end, 0, -1):
+            low, high = columns[k - 1 : k + 1]
+            columns[k - 1 : k + 1] = np.minimum(low, high), np.maximum(low, high)
+    return columns
 
 
 def spans(starts: Array, lengths: Array) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -138,6 +139,9 @@ class _Paths(NamedTuple):
     held: Array
     move: Array
 
+    def reordered(self, order: Array) -> "_Paths":
+        return _Paths(self.front, self.nodes, self.node[order], self.score[order], self.held[order], self.move[order])
+
     def weights(self, which: Any = slice(None)) -> Array:
         front = self.front
         weights: Array = (
@@ -233,7 +237,7 @@ class _Front:
         )
         origins = np.arange(len(network.nodes(self.stage))) * self.counter.span
         starts = np.searchsorted(self.codes, origins)[edges.neighbour]
-        return nodes, edges, starts, np.searchsorted(self.codes, origins[edges.neighbour] + room) - starts
+        return nodes, edges, starts, np.searchsorted(self.codes, origins[edges.neighbour] + room.clip(0)) - starts
 
     def _seconds(self, nodes: Array, edges: Edges, lengths: Array) -> float:
         counter = self.counter
@@ -249,24 +253,31 @@ class _Front:
 def _meet(left: _Paths, right: _Paths, orbits: Array, threshold: Any) -> tuple[int, int]:
     """The weights of the whole tables through some nodes that are below the threshold, and equal to it."""
     span, (_, low, high, exact) = left.front.counter.span, left.front.counter.scoring
-    codes = right.node * span + right.score
-    order = np.argsort(codes)
-    codes, weights = codes[order], left.weights()
-    running = np.concatenate([np.zeros(1, weights.dtype), np.cumsum(right.weights(order))])
-    origins = np.arange(len(orbits)) * span
-    firsts = np.searchsorted(codes, origins)
-    sure = np.searchsorted(codes, origins[left.node] + np.maximum(0, low - left.score))
-    bounds = origins[left.node] + high - left.score
+    codes, queries = right.node * span + right.score, left.node * span + np.maximum(0, low - left.score)
+    order, asked = np.argsort(codes), np.argsort(queries)
+    codes, left = codes[order], left.reordered(asked)
+    sure, bounds = np.searchsorted(codes, queries[asked]), left.node * span + high - left.score
     near = np.flatnonzero(np.append(codes, np.iinfo(np.int64).max)[sure] < bounds)
     ends = np.searchsorted(codes, bounds[near])
+    firsts = np.searchsorted(codes, np.arange(len(orbits) + 1) * span)
+    weights, running = left.weights(), np.append(right.weights(order), 0)
+    for start, stop in pairwise(firsts.tolist()):
+        np.cumsum(running[start:stop], out=running[start:stop])
+
+    def up_to(node: Array, ends: Array) -> Array:
+        sums: Array = running[np.where(ends > firsts[node], ends - 1, -1)]
+        return sums
 
     def total(node: Array, products: Array) -> int:
         starts = np.flatnonzero(np.diff(node, prepend=-1))
         return int(np.dot(np.add.reduceat(products, starts).astype(object), orbits[node[starts]]))
 
-    below = total(left.node, weights * (running[sure] - running[firsts[left.node]]))
-    if exact:
-        return below, total(left.node[near], weights[near] * (running[ends] - running[sure[near]]))
+    # Neighbouring paths often have the same completions, and then share one long multiplication.
+    runs = np.flatnonzero(np.diff(sure + left.node, prepend=-1))
+    below = total(left.node[runs], np.add.reduceat(weights, runs) * up_to(left.node[runs], sure[runs]))
+    if exact or not len(near):
+        node = left.node[near]
+        return below, total(node, weights[near] * (up_to(node, ends) - up_to(node, sure[near])))
     pending: Counter[tuple[int, int, Any]] = Counter()
     counted = weights[near].astype(object) * orbits[left.node[near]]
     for start, end, key, weight in zip(
