@@ -20,7 +20,8 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.placements import StudentizedPlacements
 from nonpar_cas.inference.intervals import Interval
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Measure, Result, run_test
@@ -66,10 +67,12 @@ def brunner_munzel_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     form = StudentizedPlacements(m, n, table.ties, absolute=options.alternative == "two-sided")
     null = NullLaw(
         Distribution(form, "T²/(1 + T²)" if form.absolute else "T·|T|/(1 + T²)"),
-        partial(tie_table_sampler, m, n, table.ties, partial(_in_floats, form)),
+        None,
         lambda x: _student_law(form, df),
         "large" if form.absolute else "falling",
         bool(table.ties),
+        table=partial(_random_table, form),
+        is_huge=len(table.first) > HUGE,
     )
     measure = Measure("P(X > Y) + ½·P(X = Y)", lambda: tidy(estimate))
     return run_test(
@@ -102,17 +105,11 @@ def _studentized(x: Rational) -> float:
     return math.copysign(math.sqrt(size / (1 - size)) if size < 1 else math.inf, x)
 
 
-def _in_floats(form: StudentizedPlacements, first: Array, second: Array) -> Array:
-    import numpy as np
+def _random_table(form: StudentizedPlacements) -> RandomTable:
+    from nonpar_cas.kernels.floating.table_statistics import studentized_placements
 
-    variance = 0.0
-    for own, other, size in ((second, first, form.n), (first, second, form.m)):
-        places = 2.0 * other.cumsum(axis=1) - other
-        u = (own * places).sum(axis=1)
-        variance += (own * (places - u[:, None] / size) ** 2).sum(axis=1) * size / (size - 1)
-    gap = form.m * form.n - u
-    values: Array = gap * (gap if form.absolute else abs(gap)) / np.maximum(1, variance + gap * gap)
-    return values
+    layer = Layer((form.m, form.n), form.ties or [1] * (form.m + form.n))
+    return RandomTable([layer], studentized_placements, [form.m, form.n, form.absolute])
 
 
 def _student_law(form: StudentizedPlacements, df: float) -> Curve:

@@ -25,7 +25,8 @@ _SLACK = 30
 _ERROR_CELLS = 32
 """The cells, in the law of the errors, for each cell of the lattice."""
 _SECONDS_PER_EDGE = 5e-6
-_SECONDS_PER_CELL = 6e-10
+_SECONDS_PER_CELL = 8e-10
+_SAMPLED_NODES = 50
 _UNREACHED = 2**62
 
 
@@ -59,9 +60,12 @@ class _Chain:
     """A network as a Markov chain. The tail holds every score from `high` up, and none below `low`."""
 
     def __init__(self, cells: CellSum, threshold: Any, strict: bool) -> None:
-        fewest = 3 * len(cells.columns) * math.sqrt(sum(cells.rows[:-1]))  # edges
+        size = sum(cells.rows)
+        bits = size * (cells.starts[-1].bit_length() if cells.multinomial else 1)
+        each = 4 * _SECONDS_PER_EDGE + 2e-11 * bits**1.6
+        fewest = 5 * (len(cells.columns) - 1) * math.sqrt(sum(cells.rows[:-1]) or size)  # edges
         foresee(
-            Cost(fewest * (3 * _SECONDS_PER_EDGE + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL))
+            Cost(fewest * (each + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL))
         )
         require_scores(cells)
         scoring = cells.scoring(threshold)
@@ -70,15 +74,11 @@ class _Chain:
         least, spent = np.zeros(len(network.nodes(0)), np.int64), 0.0
         for j in range(network.stages):
             nodes = network.nodes(j)
-            foresee(
-                Cost(
-                    spent + 1e-8 * nodes.size * len(network.moves(j)), 20 * len(nodes) * len(network.moves(j))
-                )
-            )
+            sample = network.edges(j, nodes[:: len(nodes) // _SAMPLED_NODES + 1], entering=False)
+            seconds = len(sample.node) * (len(nodes) // _SAMPLED_NODES + 1) * each
+            foresee(Cost(spent + seconds * (1 + (network.stages - j) / 2), 8 * len(nodes) * len(network.moves(j))))
             edges = network.edges(j, nodes, entering=False)
             edges = Edges(*(part[least[edges.node] < _UNREACHED] for part in edges))
-            seconds = len(edges.node) * 4 * _SECONDS_PER_EDGE
-            foresee(Cost(spent + seconds * (network.stages - j) / 2 + seconds))
             arriving, spent = least[edges.node] + edges.score, spent + seconds
             least = np.full(len(network.nodes(j + 1)), _UNREACHED)
             np.minimum.at(least, edges.neighbour, arriving)

@@ -12,7 +12,8 @@ from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.kernels import binomials, fourfold
 from nonpar_cas.kernels.cell_sums import CellSum, SumOfLogarithms, SumOfSquares, Table
 from nonpar_cas.lazy import lazy
-from nonpar_cas.work import Cost, require
+from nonpar_cas.errors import TooLargeError
+from nonpar_cas.work import Limits, current_limits, Cost, require
 
 SECONDS_PER_COLUMN = 5e-4
 _PRECISION = 256
@@ -63,10 +64,26 @@ class CellSumForm(Form):
         if x < 0:
             return 0, 0
         if (found := self._latest.get(x)) is None:
-            below, equal = below_and_equal(self.cells, self.key(x))
+            below, equal = self._unless_refused(x)
             self._latest.clear()
             found = self._latest[x] = int(below * self.total), int(equal * self.total)
         return found
+
+    def _unless_refused(self, x: Rational) -> tuple[Any, Any]:
+        """A count may be well under way before it is seen to be too large, so that is found out only once."""
+        limits = current_limits()
+        for (value, earlier), reason in self._refusals.copy().items():
+            if value == x and limits.seconds <= earlier.seconds and limits.gigabytes <= earlier.gigabytes:
+                raise TooLargeError(reason)
+        try:
+            return below_and_equal(self.cells, self.key(x))
+        except TooLargeError as refusal:
+            self._refusals[x, limits] = str(refusal)
+            raise
+
+    @lazy
+    def _refusals(self) -> dict[tuple[Rational, Limits], str]:
+        return {}
 
     @lazy
     def _latest(self) -> dict[Rational, tuple[int, int]]:

@@ -34,7 +34,7 @@ class Scoring(NamedTuple):
     low: int
     high: int
     exact: bool = False
-    """Whether the scores are the keys, so that a sum from `low` and below `high` is a tie."""
+    """Whether every sum from `low` and below `high` is a tie, so that no keys are needed."""
 
 
 @dataclass(frozen=True)
@@ -232,8 +232,10 @@ class SumOfLogarithms(CellSum):
         centre = _rounded_log(threshold.numerator, bits) - _rounded_log(threshold.denominator, bits) - taken
         # Each observation brings a logarithm, which is rounded once for each factor. If multinomial, it brings three.
         error = size * (size.bit_length() + self.multinomial * (whole.bit_length() + 1)) + 2
+        # Any other whole key is further from a whole threshold than 1/(threshold + 1), in logarithms.
+        exact = threshold.denominator == 1 and (threshold + 1) * (2 * error + 1) < 2**bits
         centre = min(centre, sum(map(max, scores.values())) + error + 1)
-        return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1))
+        return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1), exact)
 
     def compare(self, table: Table, threshold: Any) -> int:
         """Logarithms below 2⁶⁴, correctly rounded to 192 bits, settle all but a gap of under 2⁻⁶⁴."""

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.kernels.cell_sums import CellSum, Scoring
+from nonpar_cas.kernels.cell_sums import CellSum, Scoring, SumOfLogarithms
 from nonpar_cas.kernels.costs import IMPOSSIBLE
 from nonpar_cas.work import Cost, count_steps, require
 
@@ -25,7 +25,8 @@ _BOUND_BITS = 10
 """So the bounds of up to 63 rows add up within 16 bits."""
 _SAMPLED, _SAMPLED_STAGES = 200, 8
 _SECONDS_PER_CELL = 6e-5
-_SECONDS_PER_SCORE = 5e-7
+_SECONDS_PER_SCORE = 8e-7
+_SCORES_PER_LOGARITHM = 20
 _SECONDS_PER_BOUND = 3e-9
 _SECONDS_PER_PREFIX = 2e-8
 
@@ -41,6 +42,8 @@ def require_scores(table: CellSum) -> None:
     cells, bounds = len(table.rows) * len(table.columns), len(table.columns) * sum(table.rows)
     foresee(Cost(cells * _SECONDS_PER_CELL + 4 * bounds * _SECONDS_PER_BOUND, 32 * bounds))
     scores = sum(len(table.arguments(i, j)) for i, j in table.cells())
+    if isinstance(table, SumOfLogarithms):
+        scores = 2 * scores + _SCORES_PER_LOGARITHM * min(max(table.rows), max(table.columns) if table.rows[1:] else scores)
     require(
         Cost(cells * _SECONDS_PER_CELL + scores * _SECONDS_PER_SCORE, 32 * bounds + 100 * max(table.rows))
     )

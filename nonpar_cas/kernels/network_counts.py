@@ -7,7 +7,7 @@ The two middle columns, where there are most, are joined a few nodes at a time a
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -23,8 +23,8 @@ _SAMPLED_NODES = 24
 _CHUNK_SECONDS = 0.02
 _SECONDS_PER_CHUNK = 3e-4
 _SECONDS_PER_EDGE = 1e-7
-_SECONDS_PER_PATH = 1.2e-7
-_SECONDS_PER_KEY = 1.5e-7
+_SECONDS_PER_PATH = 1e-7
+_SECONDS_PER_KEY = 3e-7
 
 
 @one_question()
@@ -38,6 +38,7 @@ def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     while (columns := right.stage - left.stage) > 2:
         min(left, right, key=_Front.size).advance(columns)
     below = equal = 0
+    left.keeping = right.keeping = False
     for chunk in counter.chunks([left, right], 1):
         weights = _meet(
             left.paths(chunk), right.paths(chunk), counter.orbits(left.next_stage, chunk), threshold
@@ -55,12 +56,13 @@ def key_probabilities(table: CellSum) -> dict[int, Any]:
         arguments = table.arguments(i, j)
         most = max(table.keys(i, j, [arguments[0], arguments[-1]]))
         greatest = most if greatest is None else type(table).combine(greatest, most)
-    counter = _PathCounter(table, table.scoring(max(greatest or 1, 1)))
+    counter = _PathCounter(table, table.scoring(max(greatest or 1, 1))._replace(exact=False))
     front = _Front(counter, forward=True)
     for columns in range(len(table.columns), 0, -1):
         front.advance(columns)
     weights: Counter[int] = Counter()
-    for key, weight in zip((front.scores if front.keys is None else front.keys), front.weights, strict=True):
+    assert front.keys is not None
+    for key, weight in zip(front.keys, front.weights, strict=True):
         weights[int(key)] += int(weight)
     return {key: weight * counter.unit for key, weight in weights.items()}
 
@@ -104,12 +106,18 @@ class _PathCounter:
         self.unit *= divisor * (gmpy2.mpz(column) ** least if self.table.multinomial else gmpy2.fac(column))
         return weights // divisor
 
+    def keys(self, i: int, j: int, arguments: Array) -> Array:
+        """The keys of a cell."""
+        distinct, places = np.unique(arguments, return_inverse=True)
+        keys: Array = np.array(list(map(int, self.table.keys(i, j, distinct.tolist()))), object)[places]
+        return keys
+
     def orbits(self, stage: int, chunk: slice) -> Array:
         return self.network.orbits(self.network.nodes(stage)[chunk])
 
-    def chunks(self, fronts: list["_Front"], steps: int, kept: bool = False) -> Iterator[slice]:
+    def chunks(self, fronts: list["_Front"], steps: int) -> Iterator[slice]:
         """The nodes that the fronts reach next, in short pieces, if so many steps like this one fit the limits."""
-        count = len(self.network.nodes(fronts[0].next_stage))
+        count, kept = len(self.network.nodes(fronts[0].next_stage)), fronts[0].keeping
         stride = count // _SAMPLED_NODES + 1
         sample = slice(stride // 2, None, stride)
         scale = count / max(1, len(range(count)[sample]))
@@ -152,12 +160,15 @@ class _Paths(NamedTuple):
     def keys(self, which: Array) -> Array:
         front, network = self.front, self.front.counter.network
         assert front.keys is not None
-        keys, counts = front.keys[self.held[which]], network.moves(front.column)[self.move[which]]
-        arguments = network.argument(self.nodes[self.node[which]] - counts * front.forward, counts)
-        for i, column in enumerate(arguments.T):
-            distinct, places = np.unique(column, return_inverse=True)
-            terms = np.array(network.table.keys(i, front.column, distinct.tolist()), object)
-            keys = type(network.table).combine(keys, terms[places])
+        moves = network.moves(front.column)
+        # Paths with the same move have the same terms, unless these depend on the node too.
+        labels = self.move[which] + (self.node[which] * len(moves) if network.table.carried else 0)
+        distinct, places = np.unique(labels, return_inverse=True)
+        node, move = np.divmod(distinct, max(1, len(moves)))
+        arguments = network.argument(self.nodes[node] - moves[move] * front.forward, moves[move])
+        terms = [front.counter.keys(i, front.column, column) for i, column in enumerate(arguments.T)]
+        combine = type(network.table).combine
+        keys: Array = combine(front.keys[self.held[which]], reduce(combine, terms)[places])
         return keys
 
 
@@ -165,7 +176,7 @@ class _Front:
     """The partial tables from one end up to a stage, in order of node and then of score."""
 
     def __init__(self, counter: _PathCounter, *, forward: bool) -> None:
-        self.counter, self.forward = counter, forward
+        self.counter, self.forward, self.keeping = counter, forward, True
         self.stage = 0 if forward else counter.network.stages
         self.codes = np.zeros(len(counter.network.nodes(self.stage)), np.int64)
         """For each, its node times the span, plus its score."""
@@ -180,10 +191,6 @@ class _Front:
     @property
     def column(self) -> int:
         return min(self.stage, self.next_stage)
-
-    @property
-    def scores(self) -> Array:
-        return self.codes % self.counter.span
 
     def size(self) -> int:
         return len(self.codes) * len(self.counter.network.moves(self.column))
@@ -203,7 +210,7 @@ class _Front:
 
     def advance(self, columns: int) -> None:
         """Take in the next column, one of so many that remain."""
-        parts = [self._merged(chunk) for chunk in self.counter.chunks([self], columns, kept=True)]
+        parts = [self._merged(chunk) for chunk in self.counter.chunks([self], columns)]
         codes, weights, keys = zip(*parts, strict=True)
         self.codes, self.weights = np.concatenate(codes), np.concatenate(weights)
         self.keys = None if self.keys is None else np.concatenate(keys)
@@ -240,9 +247,9 @@ class _Front:
         return nodes, edges, starts, np.searchsorted(self.codes, origins[edges.neighbour] + room.clip(0)) - starts
 
     def _seconds(self, nodes: Array, edges: Edges, lengths: Array) -> float:
-        counter = self.counter
+        counter, kept = self.counter, self.keeping
         each = _SECONDS_PER_PATH + (0 if counter.dtype is np.int64 else 1e-7 + 3e-13 * counter.bits**2)
-        if self.keys is not None:
+        if self.keys is not None and kept:
             each += _SECONDS_PER_KEY
         tried = nodes.size * len(counter.network.moves(self.column))
         return float(
@@ -296,7 +303,7 @@ def _settle(
     for start, end, _ in pending:
         marks[start:end] = 1
     needed, places = order[np.flatnonzero(marks)], np.cumsum(marks) - marks
-    count_steps(len(pending) + len(needed), 3 * _SECONDS_PER_KEY)
+    count_steps(len(pending) + len(needed), 5 * _SECONDS_PER_KEY)
     paths = list(zip(right.keys(needed), right.weights(needed).tolist(), strict=True))
 
     @cache

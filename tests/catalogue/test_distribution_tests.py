@@ -18,6 +18,8 @@ from nonpar_cas.catalogue.cramer_von_mises import cramer_von_mises, cramer_von_m
 from nonpar_cas.kernels import network_counts, squared_gaps
 from nonpar_cas.kernels.cell_sums import CramerVonMises
 from tests.definitions.cramer_von_mises import squared_gaps as cramer_von_mises_statistic
+from tests.procedures.anderson_darling import anderson_darling
+from tests.procedures.brunner_munzel import below, signed_square_of_t
 from tests.enumeration import HALF, groupings
 
 pytestmark = pytest.mark.filterwarnings("ignore::nonpar_cas.DataWarning")
@@ -44,27 +46,6 @@ def over_splits(statistic, groups):
 
 def share(flags):
     return Fraction(sum(flags), len(flags))
-
-
-def below(t, sample):
-    return sum((value < t) + HALF * (value == t) for value in sample)
-
-
-def signed_square_of_t(x, y):
-    placements = [below(a, y) for a in x], [below(b, x) for b in y]
-    spread = sum(len(p) * sum((a - sum(p) / len(p)) ** 2 for a in p) / (len(p) - 1) for p in placements)
-    gap = HALF * len(x) * len(y) - sum(placements[0])
-    return gap * abs(gap) / spread if spread else gap and gap * math.inf
-
-
-def anderson_darling(*groups):
-    pooled = [value for group in groups for value in group]
-    n, total = len(pooled), 0
-    for t in set(pooled):
-        tied, b = pooled.count(t), below(t, pooled)
-        gaps = sum((n * below(t, group) - len(group) * b) ** 2 / len(group) for group in groups)
-        total += gaps and Fraction(tied, n) * gaps / (b * (n - b) - Fraction(n * tied, 4))
-    return total * Fraction(n - 1, n)
 
 
 def test_reference_values():

@@ -1,0 +1,2 @@
+KEYWORDS = [{"cdf": "normal(1, 2)"}]
+arrangements = None
