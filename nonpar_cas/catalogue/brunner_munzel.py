@@ -17,13 +17,11 @@ from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.placements import StudentizedPlacements
 from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.inference.null_law import HUGE, NullLaw
-from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
-from nonpar_cas.inference.resampling import tie_table_sampler
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial
@@ -106,10 +104,10 @@ def _studentized(x: Rational) -> float:
 
 
 def _random_table(form: StudentizedPlacements) -> RandomTable:
-    from nonpar_cas.kernels.floating.table_statistics import studentized_placements
+    from nonpar_cas.kernels.floating.table_statistics import absolute_brunner_munzel, brunner_munzel
 
     layer = Layer((form.m, form.n), form.ties or [1] * (form.m + form.n))
-    return RandomTable([layer], studentized_placements, [form.m, form.n, form.absolute])
+    return RandomTable([layer], absolute_brunner_munzel if form.absolute else brunner_munzel, layer.rows)
 
 
 def _student_law(form: StudentizedPlacements, df: float) -> Curve:

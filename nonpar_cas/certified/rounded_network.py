@@ -64,9 +64,7 @@ class _Chain:
         bits = size * (cells.starts[-1].bit_length() if cells.multinomial else 1)
         each = 4 * _SECONDS_PER_EDGE + 2e-11 * bits**1.6
         fewest = 5 * (len(cells.columns) - 1) * math.sqrt(sum(cells.rows[:-1]) or size)  # edges
-        foresee(
-            Cost(fewest * (each + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL))
-        )
+        foresee(Cost(fewest * (each + len(cells.columns) * _ERROR_CELLS * _SECONDS_PER_CELL)))
         require_scores(cells)
         scoring = cells.scoring(threshold)
         network = Network(cells, scoring)
@@ -76,7 +74,9 @@ class _Chain:
             nodes = network.nodes(j)
             sample = network.edges(j, nodes[:: len(nodes) // _SAMPLED_NODES + 1], entering=False)
             seconds = len(sample.node) * (len(nodes) // _SAMPLED_NODES + 1) * each
-            foresee(Cost(spent + seconds * (1 + (network.stages - j) / 2), 8 * len(nodes) * len(network.moves(j))))
+            foresee(
+                Cost(spent + seconds * (1 + (network.stages - j) / 2), 8 * len(nodes) * len(network.moves(j)))
+            )
             edges = network.edges(j, nodes, entering=False)
             edges = Edges(*(part[least[edges.node] < _UNREACHED] for part in edges))
             arriving, spent = least[edges.node] + edges.score, spent + seconds

@@ -7,13 +7,13 @@ from typing import Any
 
 import gmpy2
 
+from nonpar_cas.errors import TooLargeError
 from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.kernels import binomials, fourfold
 from nonpar_cas.kernels.cell_sums import CellSum, SumOfLogarithms, SumOfSquares, Table
 from nonpar_cas.lazy import lazy
-from nonpar_cas.errors import TooLargeError
-from nonpar_cas.work import Limits, current_limits, Cost, require
+from nonpar_cas.work import Cost, Limits, current_limits, require
 
 SECONDS_PER_COLUMN = 5e-4
 _PRECISION = 256

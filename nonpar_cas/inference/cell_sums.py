@@ -1,7 +1,7 @@
 """The null laws of statistics that are sums over the cells of a table: counted, drawn at random, or in the limit."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Literal, TypeAlias
@@ -14,7 +14,7 @@ from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.cell_sums import CellSumForm, TableLogarithms, TableSquares
 from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.random_table import Layer, RandomTable
-from nonpar_cas.inference.resampling import Sampler, shuffles
+from nonpar_cas.inference.resampling import Sampler
 from nonpar_cas.kernels.cell_sums import CellSum, Fisher, LikelihoodRatio, Pearson, SumOfSquares, Table
 
 Discrepancy: TypeAlias = Literal["pearson", "likelihood-ratio", "fisher"]
@@ -68,15 +68,19 @@ def _chi_squared_tail(df: int, shift: float, x: Rational) -> float:
 
 
 def _random_table(cells: CellSum) -> RandomTable:
-    from nonpar_cas.kernels.floating import table_statistics
+    from nonpar_cas.kernels.floating import table_statistics as floating
 
-    layers = [Layer(cells.rows, cells.columns)]
     if isinstance(cells, SumOfSquares):
-        terms = [float(x) for i, j in cells.cells() for x in cells.square(i, j)]
-        return RandomTable(layers, table_statistics.sum_of_squares, [*terms, cells.carried])
-    if isinstance(cells, Fisher):
-        return RandomTable(layers, table_statistics.improbability, [float(cells.log_unit())])
-    return RandomTable(layers, table_statistics.likelihood_ratio, [float(cells.expected(*ij)) for ij in cells.cells()])
+        statistic = (floating.pearson, floating.cramer_von_mises, floating.anderson_darling)[cells.carried]
+        rows, inverses = range(len(cells.rows)), sum(1 / row for row in cells.rows)
+        scores = [
+            sum(float(cells.square(i, j)[0]) for i in rows) / inverses for j in range(len(cells.columns))
+        ]
+    elif isinstance(cells, Fisher):
+        statistic, scores = floating.improbability, [float(cells.log_unit())] * len(cells.columns)
+    else:
+        statistic, scores = floating.likelihood_ratio, [column / cells.starts[-1] for column in cells.columns]
+    return RandomTable([Layer(cells.rows, cells.columns, scores)], statistic, cells.rows)
 
 
 def _multinomial_sampler(cells: CellSum) -> Sampler:

@@ -216,7 +216,9 @@ class SumOfLogarithms(CellSum):
     def scoring(self, threshold: Any) -> Scoring:
         """A rough scoring shows how many bits the fine one can have."""
         rough = self._scoring(threshold, _ROUGH_BITS)
-        return self._scoring(threshold, max(1, _ROUGH_BITS + SCORE_BITS - max(rough.high.bit_length(), _ROUGH_BITS)))
+        return self._scoring(
+            threshold, max(1, _ROUGH_BITS + SCORE_BITS - max(rough.high.bit_length(), _ROUGH_BITS))
+        )
 
     def _scoring(self, threshold: Any, bits: int) -> Scoring:
         """A term less count·log(expected) is least near the expected count. The margins fix what is taken off."""
@@ -233,7 +235,7 @@ class SumOfLogarithms(CellSum):
         # Each observation brings a logarithm, which is rounded once for each factor. If multinomial, it brings three.
         error = size * (size.bit_length() + self.multinomial * (whole.bit_length() + 1)) + 2
         # Any other whole key is further from a whole threshold than 1/(threshold + 1), in logarithms.
-        exact = threshold.denominator == 1 and (threshold + 1) * (2 * error + 1) < 2**bits
+        exact = threshold.denominator == 1 and (threshold + 1) * (2 * error + 1) < 2**bits and centre + error >= 0
         centre = min(centre, sum(map(max, scores.values())) + error + 1)
         return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1), exact)
 

@@ -43,7 +43,8 @@ def require_scores(table: CellSum) -> None:
     foresee(Cost(cells * _SECONDS_PER_CELL + 4 * bounds * _SECONDS_PER_BOUND, 32 * bounds))
     scores = sum(len(table.arguments(i, j)) for i, j in table.cells())
     if isinstance(table, SumOfLogarithms):
-        scores = 2 * scores + _SCORES_PER_LOGARITHM * min(max(table.rows), max(table.columns) if table.rows[1:] else scores)
+        largest = max(table.arguments(i, j)[-1] for i, j in table.cells())
+        scores = 2 * scores + _SCORES_PER_LOGARITHM * largest
     require(
         Cost(cells * _SECONDS_PER_CELL + scores * _SECONDS_PER_SCORE, 32 * bounds + 100 * max(table.rows))
     )
@@ -148,7 +149,12 @@ class Network:
             node, move, neighbour = node[found], move[found], neighbour[found]
         if not self.table.carried:
             return Edges(node, neighbour, move, self._score(j, moves)[move])
-        return Edges(node, neighbour, move, self._score(j, self.argument(nodes[node] - moves[move] * entering, moves[move])))
+        return Edges(
+            node,
+            neighbour,
+            move,
+            self._score(j, self.argument(nodes[node] - moves[move] * entering, moves[move])),
+        )
 
     def _promising(self, j: int, nodes: Array, entering: bool) -> tuple[Array, Array]:
         """The pairs of a node and a move that a bound, rounded down to a few bits for speed, does not rule out."""

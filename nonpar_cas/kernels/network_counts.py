@@ -148,7 +148,9 @@ class _Paths(NamedTuple):
     move: Array
 
     def reordered(self, order: Array) -> "_Paths":
-        return _Paths(self.front, self.nodes, self.node[order], self.score[order], self.held[order], self.move[order])
+        return _Paths(
+            self.front, self.nodes, self.node[order], self.score[order], self.held[order], self.move[order]
+        )
 
     def weights(self, which: Any = slice(None)) -> Array:
         front = self.front
@@ -244,7 +246,12 @@ class _Front:
         )
         origins = np.arange(len(network.nodes(self.stage))) * self.counter.span
         starts = np.searchsorted(self.codes, origins)[edges.neighbour]
-        return nodes, edges, starts, np.searchsorted(self.codes, origins[edges.neighbour] + room.clip(0)) - starts
+        return (
+            nodes,
+            edges,
+            starts,
+            np.searchsorted(self.codes, origins[edges.neighbour] + room.clip(0)) - starts,
+        )
 
     def _seconds(self, nodes: Array, edges: Edges, lengths: Array) -> float:
         counter, kept = self.counter, self.keeping

@@ -18,9 +18,9 @@ from nonpar_cas.catalogue.cramer_von_mises import cramer_von_mises, cramer_von_m
 from nonpar_cas.kernels import network_counts, squared_gaps
 from nonpar_cas.kernels.cell_sums import CramerVonMises
 from tests.definitions.cramer_von_mises import squared_gaps as cramer_von_mises_statistic
+from tests.enumeration import HALF, groupings
 from tests.procedures.anderson_darling import anderson_darling
 from tests.procedures.brunner_munzel import below, signed_square_of_t
-from tests.enumeration import HALF, groupings
 
 pytestmark = pytest.mark.filterwarnings("ignore::nonpar_cas.DataWarning")
 

@@ -1,4 +1,4 @@
-"""Statistics of one table of counts in floating point, for simulation."""
+"""Statistics of one table of counts in floating point, for simulation. Each also gets the totals of the rows."""
 
 import math
 
@@ -7,46 +7,73 @@ from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 
 
 @compiled
-def sum_of_squares(counts: Indices, terms: Floats, scores: Floats) -> float:
-    """The terms are each cell's weight and centre, row by row, and last the multiple of earlier counts carried."""
-    total, place = 0.0, 0
-    for row in counts:
-        carried = 0.0
-        for count in row:
-            total += terms[place] * (carried + count - terms[place + 1]) ** 2
-            carried, place = carried + terms[-1] * count, place + 2
+def _sum_of_squares(counts: Indices, rows: Floats, scores: Floats, carried: int) -> float:
+    """A cell's weight is its column's score over its row's total."""
+    total, size, start, before = 0.0, rows.sum(), 0.0, rows * 0
+    for j in range(counts.shape[1]):
+        column = 0
+        for i in range(len(rows)):
+            column += counts[i, j]
+        for i in range(len(rows)):
+            gap = carried * before[i] + counts[i, j] - rows[i] * (carried * start + column) / size
+            total += scores[j] * gap * gap / rows[i]
+            before[i] += counts[i, j]
+        start += column
     return total
 
 
 @compiled
-def likelihood_ratio(counts: Indices, expected: Floats, scores: Floats) -> float:
-    """G², from the expected counts row by row."""
-    total, place = 0.0, 0
-    for row in counts:
-        for count in row:
-            total, place = total + (count * math.log(count / expected[place]) if count else 0.0), place + 1
+def pearson(counts: Indices, rows: Floats, scores: Floats) -> float:
+    """X²."""
+    return _sum_of_squares(counts, rows, scores, 0)
+
+
+@compiled
+def cramer_von_mises(counts: Indices, rows: Floats, scores: Floats) -> float:
+    """T."""
+    return _sum_of_squares(counts, rows, scores, 1)
+
+
+@compiled
+def anderson_darling(counts: Indices, rows: Floats, scores: Floats) -> float:
+    """A²."""
+    return _sum_of_squares(counts, rows, scores, 2)
+
+
+@compiled
+def likelihood_ratio(counts: Indices, rows: Floats, shares: Floats) -> float:
+    """G², from each column's share of the whole."""
+    total = 0.0
+    for i in range(len(rows)):
+        for j in range(len(shares)):
+            total += counts[i, j] * math.log(counts[i, j] / (rows[i] * shares[j])) if counts[i, j] else 0.0
     return 2 * total
 
 
 @compiled
-def improbability(counts: Indices, constant: Floats, scores: Floats) -> float:
-    """−2·log of the table's probability, which is exp(constant)/∏ count!."""
+def improbability(counts: Indices, rows: Floats, constants: Floats) -> float:
+    """−2·log of the table's probability, which is exp(any of the constants)/∏ count!."""
     total = 0.0
-    for row in counts:
-        for count in row:
-            total += math.lgamma(count + 1.0) if count > 1 else 0.0
-    return float(2 * (total - constant[0]))
+    for count in counts.flat:
+        total += math.lgamma(count + 1.0) if count > 1 else 0.0
+    return float(2 * (total - constants[0]))
 
 
 @compiled
-def studentized_placements(counts: Indices, sizes: Floats, scores: Floats) -> float:
-    """Brunner and Munzel's T·|T|/(1 + T²), from the two sizes. With a third that is not 0, its absolute value."""
+def brunner_munzel(counts: Indices, rows: Floats, scores: Floats) -> float:
+    """T·|T|/(1 + T²)."""
     variance = u = 0.0
     for own in (1, 0):
         below = u = squares = 0.0
         for j in range(counts.shape[1]):
-            place = 2 * below + counts[1 - own, j] - sizes[1 - own]
+            place = 2 * below + counts[1 - own, j] - rows[1 - own]
             u, squares = u + counts[own, j] * place, squares + counts[own, j] * place * place
             below += counts[1 - own, j]
-        variance += (sizes[own] * squares - u * u) / (sizes[own] - 1)
-    return (u * u if sizes[2] else -u * abs(u)) / max(1.0, variance + u * u)
+        variance += (rows[own] * squares - u * u) / (rows[own] - 1)
+    return -u * abs(u) / max(1.0, variance + u * u)
+
+
+@compiled
+def absolute_brunner_munzel(counts: Indices, rows: Floats, scores: Floats) -> float:
+    """T²/(1 + T²)."""
+    return abs(brunner_munzel(counts, rows, scores))
