@@ -36,9 +36,13 @@ class SquaredGaps(SquaresForm):
             (min(self.m, self.n), max(self.m, self.n)), self.ties or (1,) * (self.m + self.n)
         )
 
+    @property
+    def uncounted_order(self) -> float:
+        return 0 if self.ties else 2
+
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """Without ties the mean and variance are those of Anderson (1962)."""
-        if self.ties or order > 2:
+        if order > self.uncounted_order or self.ties:
             return super().moments(order, lift)
         m, n = lift(self.m), lift(self.n)
         size = m + n
