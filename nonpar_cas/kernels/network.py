@@ -148,12 +148,12 @@ class Network:
         if not (found := others[neighbour] == codes).all():
             node, move, neighbour = node[found], move[found], neighbour[found]
         if not self.table.carried:
-            return Edges(node, neighbour, move, self._score(j, moves)[move])
+            return Edges(node, neighbour, move, self.score(j, moves)[move])
         return Edges(
             node,
             neighbour,
             move,
-            self._score(j, self.argument(nodes[node] - moves[move] * entering, moves[move])),
+            self.score(j, self.argument(nodes[node] - moves[move] * entering, moves[move])),
         )
 
     def _promising(self, j: int, nodes: Array, entering: bool) -> tuple[Array, Array]:
@@ -168,8 +168,16 @@ class Network:
             bound += rounded.take(moves[:, i] - counts[:1], axis=1)[which]
         return np.divmod(np.flatnonzero(bound <= (self.limit - 1) >> shift), max(1, len(moves)))
 
-    def _score(self, j: int, arguments: Array) -> Array:
+    def score(self, j: int, arguments: Array) -> Array:
+        """The score of column j, for each row of arguments."""
         return reduce(np.add, (self._scores[i][j][arguments[:, i]] for i in self._rows))
+
+    def positions(self, j: int, vectors: Array) -> Array:
+        """For vectors of sums within the rows' totals, their nodes in stage j; or past the last, for none."""
+        columns = [column for rows in self._alike for column in _sorted([vectors[:, i] for i in rows])]
+        codes, known = np.column_stack(columns) @ self._radices, self.nodes(j) @ self._radices
+        found = np.searchsorted(known, codes)
+        return np.where(np.append(known, -1)[found] == codes, found, len(known))
 
     def argument(self, before: Array, count: Array) -> Array:
         """The arguments of cells, from their counts and the sums to their left."""

@@ -6,44 +6,57 @@ The two middle columns, where there are most, are joined a few nodes at a time a
 
 import math
 from collections import Counter
-from collections.abc import Iterator
-from functools import cache, reduce
+from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
-import gmpy2
 import numpy as np
 
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.kernels.cell_sums import CellSum, Scoring
-from nonpar_cas.kernels.network import SECONDS_PER_CANDIDATE, Edges, Network, foresee, require_scores, spans
-from nonpar_cas.work import Cost, count_steps, one_question, progress
-
-_SAMPLED_NODES = 24
-_CHUNK_SECONDS = 0.02
-_SECONDS_PER_CHUNK = 3e-4
-_SECONDS_PER_EDGE = 1e-7
-_SECONDS_PER_PATH = 1e-7
-_SECONDS_PER_KEY = 3e-7
+from nonpar_cas.kernels import network_residues
+from nonpar_cas.kernels.cell_sums import CellSum
+from nonpar_cas.kernels.network import foresee, require_scores
+from nonpar_cas.kernels.network_paths import (
+    SECONDS_PER_KEY,
+    SECONDS_PER_PATH,
+    Front,
+    PathCounter,
+    Paths,
+    chunks,
+)
+from nonpar_cas.kernels.routes import choose
+from nonpar_cas.work import Cost, Plan, count_steps, one_question
 
 
 @one_question()
 def below_and_equal(table: CellSum, threshold: Any) -> tuple[Any, Any]:
     """The probabilities that a table of two or more columns has a key below the threshold, and equal to it."""
     if not table.repeats_keys:
-        foresee(Cost(table.half_paths() * _SECONDS_PER_PATH / 10))
+        foresee(Cost(table.half_paths() * SECONDS_PER_PATH / 10))
     require_scores(table)
-    counter = _PathCounter(table, table.scoring(threshold))
-    left, right = _Front(counter, forward=True), _Front(counter, forward=False)
+    counter = PathCounter(table, table.scoring(threshold))
+    left, right = Front(counter, forward=True), Front(counter, forward=False)
     while (columns := right.stage - left.stage) > 2:
-        min(left, right, key=_Front.size).advance(columns)
-    below = equal = 0
+        min(left, right, key=Front.size).advance(columns)
     left.keeping = right.keeping = False
-    for chunk in counter.chunks([left, right], 1):
-        weights = _meet(
-            left.paths(chunk), right.paths(chunk), counter.orbits(left.next_stage, chunk), threshold
-        )
-        below, equal = below + weights[0], equal + weights[1]
+    (cost, paths), count = counter.survey([left, right]), len(counter.network.nodes(left.next_stage))
+
+    def plain(pieces: Iterable[slice | Array]) -> list[tuple[int, int]]:
+        return [_meet(left.paths(piece), right.paths(piece), threshold) for piece in pieces]
+
+    def tuned() -> list[tuple[int, int]]:
+        weights, undone = network_residues.meet(left, right, threshold, fast.seconds)
+        return [
+            *weights,
+            *plain(undone[piece] for piece in chunks(len(undone), cost.seconds * len(undone) / (count + 1))),
+        ]
+
+    fast = network_residues.cost(left, right, paths)
+    plan = Plan(cost, lambda: plain(chunks(count, cost.seconds)))
+    plan = choose("network", plan, Plan(fast, tuned)) if fast.seconds < math.inf else plan
+    foresee(plan.cost + Cost(counter.spent))
+    below, equal = map(sum, zip(*plan.compute(), strict=True))
     return below * counter.unit, equal * counter.unit
 
 
@@ -56,8 +69,8 @@ def key_probabilities(table: CellSum) -> dict[int, Any]:
         arguments = table.arguments(i, j)
         most = max(table.keys(i, j, [arguments[0], arguments[-1]]))
         greatest = most if greatest is None else type(table).combine(greatest, most)
-    counter = _PathCounter(table, table.scoring(max(greatest or 1, 1))._replace(exact=False))
-    front = _Front(counter, forward=True)
+    counter = PathCounter(table, table.scoring(max(greatest or 1, 1))._replace(exact=False))
+    front = Front(counter, forward=True)
     for columns in range(len(table.columns), 0, -1):
         front.advance(columns)
     weights: Counter[int] = Counter()
@@ -67,206 +80,10 @@ def key_probabilities(table: CellSum) -> dict[int, Any]:
     return {key: weight * counter.unit for key, weight in weights.items()}
 
 
-class _PathCounter:
-    """A network, with the whole weights of its moves. A path's probability is `unit` times their product."""
-
-    def __init__(self, table: CellSum, scoring: Scoring) -> None:
-        self.table, self.scoring, self.network = table, scoring, Network(table, scoring)
-        self.span, size = scoring.high + 1, sum(table.rows)
-        moves = [self.network.moves(j) for j in range(len(table.columns))]
-        longest = max((int(np.ptp(column, axis=0).sum()) for column in moves if len(column)), default=0)
-        longest *= max(size, table.starts[-1]).bit_length() * (1 + table.multinomial)
-        listed = sum(map(len, moves)) * len(table.rows)
-        foresee(Cost(listed * (2e-7 + 1e-12 * longest**1.6) + 2e-8 * size**1.3, listed * longest / 8))
-        if table.multinomial:
-            self.unit = gmpy2.mpq(gmpy2.fac(size), gmpy2.mpz(table.starts[-1]) ** size)
-        else:
-            self.unit = gmpy2.mpq(math.prod(map(gmpy2.fac, table.rows)), gmpy2.fac(size))
-        self.weights = [self._weights(j, column) for j, column in enumerate(moves)]
-        self.bits = sum(int(weights.sum()).bit_length() for weights in self.weights)
-        """No sum of products of one weight from each column is longer."""
-        self.dtype = (
-            np.int64 if math.prod(max(1, weights.sum()) for weights in self.weights) < 2**63 else object
-        )
-        self.weights = [weights.astype(self.dtype) for weights in self.weights]
-        self.spent = 0.0
-
-    def _weights(self, j: int, moves: Array) -> Array:
-        """In lowest terms: column!/∏ count!, or for a multinomial cell column^count/count!."""
-        weights, column = np.ones(len(moves), object), self.table.columns[j]
-        if not len(moves):
-            return weights
-        for counts in moves.T:
-            least, most = int(counts.min()), int(counts.max())
-            weights *= np.cumprod(np.array([1, *range(most, least, -1)], object))[most - counts]
-            self.unit /= gmpy2.fac(most)
-        if self.table.multinomial:
-            weights *= column ** (counts - least).astype(object)
-        divisor = math.gcd(*weights)
-        self.unit *= divisor * (gmpy2.mpz(column) ** least if self.table.multinomial else gmpy2.fac(column))
-        return weights // divisor
-
-    def keys(self, i: int, j: int, arguments: Array) -> Array:
-        """The keys of a cell."""
-        distinct, places = np.unique(arguments, return_inverse=True)
-        keys: Array = np.array(list(map(int, self.table.keys(i, j, distinct.tolist()))), object)[places]
-        return keys
-
-    def orbits(self, stage: int, chunk: slice) -> Array:
-        return self.network.orbits(self.network.nodes(stage)[chunk])
-
-    def chunks(self, fronts: list["_Front"], steps: int) -> Iterator[slice]:
-        """The nodes that the fronts reach next, in short pieces, if so many steps like this one fit the limits."""
-        count, kept = len(self.network.nodes(fronts[0].next_stage)), fronts[0].keeping
-        stride = count // _SAMPLED_NODES + 1
-        sample = slice(stride // 2, None, stride)
-        scale = count / max(1, len(range(count)[sample]))
-        seconds, paths = (
-            scale * sum(parts) for parts in zip(*(f.survey(sample) for f in fronts), strict=True)
-        )
-        size = 40 if self.dtype is np.int64 else 80 + self.bits / 8
-        held = (
-            paths * (size + (0 if self.scoring.exact else 100)) if kept else paths * 4 * size / max(1, count)
-        )
-        foresee(Cost(self.spent + steps * (seconds + _SECONDS_PER_CHUNK), held))
-        self.spent += seconds + _SECONDS_PER_CHUNK
-        length = max(1, int(count * _CHUNK_SECONDS / (seconds + _CHUNK_SECONDS / 2)))
-        with progress("Counting tables", count) as advance:
-            for start in range(0, max(1, count), length):
-                yield slice(start, start + length)
-                advance(min(length, count - start))
-
-
-class _Paths(NamedTuple):
-    """Partial tables that end at some nodes: each is one that a front holds, and one more column."""
-
-    front: "_Front"
-    nodes: Array
-    node: Array
-    score: Array
-    held: Array
-    move: Array
-
-    def reordered(self, order: Array) -> "_Paths":
-        return _Paths(
-            self.front, self.nodes, self.node[order], self.score[order], self.held[order], self.move[order]
-        )
-
-    def weights(self, which: Any = slice(None)) -> Array:
-        front = self.front
-        weights: Array = (
-            front.weights[self.held[which]] * front.counter.weights[front.column][self.move[which]]
-        )
-        return weights
-
-    def keys(self, which: Array) -> Array:
-        front, network = self.front, self.front.counter.network
-        assert front.keys is not None
-        moves = network.moves(front.column)
-        # Paths with the same move have the same terms, unless these depend on the node too.
-        labels = self.move[which] + (self.node[which] * len(moves) if network.table.carried else 0)
-        distinct, places = np.unique(labels, return_inverse=True)
-        node, move = np.divmod(distinct, max(1, len(moves)))
-        arguments = network.argument(self.nodes[node] - moves[move] * front.forward, moves[move])
-        terms = [front.counter.keys(i, front.column, column) for i, column in enumerate(arguments.T)]
-        combine = type(network.table).combine
-        keys: Array = combine(front.keys[self.held[which]], reduce(combine, terms)[places])
-        return keys
-
-
-class _Front:
-    """The partial tables from one end up to a stage, in order of node and then of score."""
-
-    def __init__(self, counter: _PathCounter, *, forward: bool) -> None:
-        self.counter, self.forward, self.keeping = counter, forward, True
-        self.stage = 0 if forward else counter.network.stages
-        self.codes = np.zeros(len(counter.network.nodes(self.stage)), np.int64)
-        """For each, its node times the span, plus its score."""
-        self.weights = np.ones(len(self.codes), counter.dtype)
-        empty = int(type(counter.table).combine(1, 1) == 1)
-        self.keys = None if counter.scoring.exact else np.full(len(self.codes), empty, object)
-
-    @property
-    def next_stage(self) -> int:
-        return self.stage + (1 if self.forward else -1)
-
-    @property
-    def column(self) -> int:
-        return min(self.stage, self.next_stage)
-
-    def size(self) -> int:
-        return len(self.codes) * len(self.counter.network.moves(self.column))
-
-    def survey(self, chunk: slice) -> tuple[float, int]:
-        """The seconds that `paths` and their use will take, and their number."""
-        nodes, edges, _, lengths = self._reach(chunk)
-        return self._seconds(nodes, edges, lengths), int(lengths.sum())
-
-    def paths(self, chunk: slice) -> _Paths:
-        """The partial tables that reach some nodes of the next stage, and may still end below the limit."""
-        nodes, edges, starts, lengths = self._reach(chunk)
-        count_steps(1, self._seconds(nodes, edges, lengths))
-        edge, held = spans(starts, lengths)
-        score = self.codes[held] + (edges.score - edges.neighbour * self.counter.span)[edge]
-        return _Paths(self, nodes, edges.node[edge], score, held, edges.move[edge])
-
-    def advance(self, columns: int) -> None:
-        """Take in the next column, one of so many that remain."""
-        parts = [self._merged(chunk) for chunk in self.counter.chunks([self], columns)]
-        codes, weights, keys = zip(*parts, strict=True)
-        self.codes, self.weights = np.concatenate(codes), np.concatenate(weights)
-        self.keys = None if self.keys is None else np.concatenate(keys)
-        self.stage = self.next_stage
-
-    def _merged(self, chunk: slice) -> tuple[Array, Array, Array | None]:
-        paths = self.paths(chunk)
-        codes = (paths.node + chunk.start) * self.counter.span + paths.score
-        order = np.argsort(codes)
-        codes, keys = codes[order], None if self.keys is None else paths.keys(order)
-        new = np.diff(codes, prepend=-1) != 0
-        if keys is not None:
-            repeats = np.flatnonzero(~new)
-            new[repeats] = keys[repeats] != keys[repeats - 1]
-        firsts = np.flatnonzero(new)
-        return (
-            codes[firsts],
-            np.add.reduceat(paths.weights(order), firsts),
-            keys if keys is None else keys[firsts],
-        )
-
-    def _reach(self, chunk: slice) -> tuple[Array, Edges, Array, Array]:
-        """Some nodes and their edges; and for each edge, the first and the number of the paths that can take it."""
-        network = self.counter.network
-        nodes = network.nodes(self.next_stage)[chunk]
-        edges = network.edges(self.column, nodes, entering=self.forward)
-        room = (
-            network.limit
-            - network.least(self.next_stage, nodes, future=self.forward)[edges.node]
-            - edges.score
-        )
-        origins = np.arange(len(network.nodes(self.stage))) * self.counter.span
-        starts = np.searchsorted(self.codes, origins)[edges.neighbour]
-        return (
-            nodes,
-            edges,
-            starts,
-            np.searchsorted(self.codes, origins[edges.neighbour] + room.clip(0)) - starts,
-        )
-
-    def _seconds(self, nodes: Array, edges: Edges, lengths: Array) -> float:
-        counter, kept = self.counter, self.keeping
-        each = _SECONDS_PER_PATH + (0 if counter.dtype is np.int64 else 1e-7 + 3e-13 * counter.bits**2)
-        if self.keys is not None and kept:
-            each += _SECONDS_PER_KEY
-        tried = nodes.size * len(counter.network.moves(self.column))
-        return float(
-            tried * SECONDS_PER_CANDIDATE + len(edges.node) * _SECONDS_PER_EDGE + lengths.sum() * each
-        )
-
-
-def _meet(left: _Paths, right: _Paths, orbits: Array, threshold: Any) -> tuple[int, int]:
+def _meet(left: Paths, right: Paths, threshold: Any) -> tuple[int, int]:
     """The weights of the whole tables through some nodes that are below the threshold, and equal to it."""
     span, (_, low, high, exact) = left.front.counter.span, left.front.counter.scoring
+    orbits = left.front.counter.network.orbits(left.nodes)
     codes, queries = right.node * span + right.score, left.node * span + np.maximum(0, low - left.score)
     order, asked = np.argsort(codes), np.argsort(queries)
     codes, left = codes[order], left.reordered(asked)
@@ -303,14 +120,14 @@ def _meet(left: _Paths, right: _Paths, orbits: Array, threshold: Any) -> tuple[i
 
 
 def _settle(
-    pending: Counter[tuple[int, int, Any]], right: _Paths, order: Array, threshold: Any
+    pending: Counter[tuple[int, int, Any]], right: Paths, order: Array, threshold: Any
 ) -> tuple[int, int]:
     """Decide by keys. `pending` has the weight of each left key that a range of right paths leaves in doubt."""
     marks = np.zeros(len(order) + 1, np.int64)
     for start, end, _ in pending:
         marks[start:end] = 1
     needed, places = order[np.flatnonzero(marks)], np.cumsum(marks) - marks
-    count_steps(len(pending) + len(needed), 5 * _SECONDS_PER_KEY)
+    count_steps(len(pending) + len(needed), 5 * SECONDS_PER_KEY)
     paths = list(zip(right.keys(needed), right.weights(needed).tolist(), strict=True))
 
     @cache

@@ -18,6 +18,7 @@ from nonpar_cas.catalogue.contingency import contingency_test
 from nonpar_cas.catalogue.goodness_of_fit import goodness_of_fit_test
 from nonpar_cas.catalogue.randomness import randomness_test
 from nonpar_cas.kernels import cell_sums
+from nonpar_cas.kernels.routes import forcing
 
 pytestmark = pytest.mark.filterwarnings("ignore::nonpar_cas.DataWarning")
 
@@ -79,10 +80,10 @@ def test_reference_values():
 
 
 @pytest.mark.parametrize("statistic", STATISTICS)
-@given(table=SMALL_TABLES, bits=st.sampled_from([12, 40]))
-def test_a_table_equals_enumeration(statistic, table, bits):
+@given(table=SMALL_TABLES, bits=st.sampled_from([12, 40]), route=st.sampled_from(["plain", "tuned"]))
+def test_a_table_equals_enumeration(statistic, table, bits, route):
     """Scores of few bits leave most tables to be ordered by their keys."""
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, forcing(route):
         patch.setattr(cell_sums, "SCORE_BITS", bits)
         found = contingency_test(table, statistic=statistic, mid_p=True).pvalue
     assert found == tail_of_tables(table, statistic, Fraction(1, 2))
@@ -102,7 +103,9 @@ def test_goodness_of_fit_equals_enumeration(statistic, cells):
     for other, _ in tables_with([n, n * len(counts)], [n] * len(counts)):
         if distance(statistic, other, expected) >= distance(statistic, counts, expected):
             tail += math.factorial(n) * math.prod(map(pow, chances, other)) / factorials(other)
-    assert goodness_of_fit_test(counts, chances, statistic).pvalue == tail
+    for route in ("plain", "tuned"):
+        with forcing(route):
+            assert goodness_of_fit_test(counts, chances, statistic).pvalue == tail
 
 
 @pytest.mark.parametrize("statistic", STATISTICS[1:])
@@ -122,6 +125,17 @@ def test_equal_products_of_other_counts_are_ties(statistic):
 )
 def test_fisher_agrees_with_r(table, pvalue):
     assert float(contingency_test(table, statistic="fisher").pvalue) == pytest.approx(pvalue, rel=1e-9)
+
+
+@pytest.mark.parametrize("statistic", STATISTICS)
+@pytest.mark.parametrize("bits", [14, 40])
+def test_the_routes_agree_where_weights_are_long_and_doubts_many(statistic, bits, monkeypatch):
+    monkeypatch.setattr(cell_sums, "SCORE_BITS", bits)
+    table, found = [[9, 4, 6, 8], [3, 9, 7, 8], [7, 5, 11, 6]], set()
+    for route in ("plain", "tuned"):
+        with forcing(route):
+            found.add(contingency_test(table, statistic=statistic, method="exact", mid_p=True).pvalue)
+    assert len(found) == 1
 
 
 def test_pearson_agrees_with_coin():
