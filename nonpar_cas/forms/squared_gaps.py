@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from nonpar_cas.exact import Exact, Rational, ratio, tidy
 from nonpar_cas.forms.cell_sums import SECONDS_PER_COLUMN, SquaresForm
 from nonpar_cas.forms.form import FrequencyTable
-from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.kernels import squared_gaps
 from nonpar_cas.kernels.cell_sums import CramerVonMises, SumOfSquares
 from nonpar_cas.lazy import lazy
+from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.sizes import Size, Value
 from nonpar_cas.work import Cost, Plan, require
 

@@ -235,7 +235,9 @@ class SumOfLogarithms(CellSum):
         # Each observation brings a logarithm, which is rounded once for each factor. If multinomial, it brings three.
         error = size * (size.bit_length() + self.multinomial * (whole.bit_length() + 1)) + 2
         # Any other whole key is further from a whole threshold than 1/(threshold + 1), in logarithms.
-        exact = threshold.denominator == 1 and (threshold + 1) * (2 * error + 1) < 2**bits and centre + error >= 0
+        exact = (
+            threshold.denominator == 1 and (threshold + 1) * (2 * error + 1) < 2**bits and centre + error >= 0
+        )
         centre = min(centre, sum(map(max, scores.values())) + error + 1)
         return Scoring(lambda i, j: scores[i, j], centre - error, max(1, centre + error + 1), exact)
 
