@@ -4,6 +4,7 @@ Calamine reads an error, or a formula that was never calculated, as an empty cel
 missing value. So an xlsx sheet is searched for such cells, and an ods file is read here altogether.
 """
 
+import io
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from nonpar_cas.errors import TooLargeError
 from nonpar_cas.files.grid import MAX_CELLS, Row
 from nonpar_cas.files.numerals import UNCALCULATED, Field
 
+_CELL_TAG = re.compile(rb"<c[\s/>]")
+_PLACE = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"')
 _ODS_CELLS = ("table-cell", "covered-table-cell")
 _ODS_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M([\d.]+)S")
 
@@ -60,8 +63,24 @@ def elements(part: IO[bytes], tag: str) -> list[dict[str, str]]:
     return found
 
 
-class XlsxFaults:
+def xlsx_faults(part: bytes, name: str) -> dict[int, dict[int, str]]:
     """The errors and uncalculated formulas of a sheet, by row and column from 1. A vast sheet is refused."""
+    return {} if _is_plainly_sound(part) else _XlsxFaults(io.BytesIO(part), name).cells
+
+
+def _is_plainly_sound(part: bytes) -> bool:
+    """Whether the bytes alone rule out a formula, an error and a vast extent, so that they need no parsing."""
+    if any(clue in part for clue in (b"<f", b":f", b'"e"', b"'e'", b"&#", b"\0", b"<!", b":c ", b":c>")):
+        return False
+    places = _PLACE.findall(part)
+    if not places or len(places) != len(_CELL_TAG.findall(part)):
+        return False
+    columns, rows = map(set, zip(*places, strict=True))
+    return max(_column_number(letters.decode()) for letters in columns) * max(map(int, rows)) <= MAX_CELLS
+
+
+class _XlsxFaults:
+    """The state of the parser: the cell that is open, and the extent so far."""
 
     def __init__(self, part: IO[bytes], name: str) -> None:
         self.cells: dict[int, dict[int, str]] = {}

@@ -13,7 +13,7 @@ from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.files.grid import HEAD, MAX_CELLS, Dialect, RawRows, Row
 from nonpar_cas.files.names import listed, match_name
 from nonpar_cas.files.numerals import Field, duration_text, is_numeral
-from nonpar_cas.files.spreadsheet_xml import OdsContent, XlsxFaults, elements, too_many_cells
+from nonpar_cas.files.spreadsheet_xml import OdsContent, elements, too_many_cells, xlsx_faults
 
 MAX_UNPACKED_BYTES = 512 * 2**20
 
@@ -95,7 +95,7 @@ def _calamine_sheets(data: bytes, name: str, archive: zipfile.ZipFile | None) ->
 
     @cache
     def load(title: str) -> tuple[Any, Mapping[int, Mapping[int, str]]]:
-        faults = XlsxFaults(archive.open(parts[title]), name).cells if archive and parts else {}
+        faults = xlsx_faults(archive.read(parts[title]), name) if archive and parts else {}
         return book.get_sheet_by_name(title), faults
 
     def rows(title: str) -> Iterator[Row]:
