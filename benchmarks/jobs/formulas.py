@@ -35,4 +35,13 @@ JOBS = [
     ),
     derivation("Mann–Whitney, order 20", lambda m, n: npc.mann_whitney(m, n).moment(20), "a few seconds"),
     derivation("Spearman, order 12", lambda _, n: npc.spearman(n).moment(12, "central"), ""),
+    derivation("Friedman, order 4", lambda k, b: npc.friedman(k, b).moment(4, "central"), ""),
+    derivation(
+        "Kruskal–Wallis, order 8", lambda m, n: npc.kruskal_wallis([m, n, 5]).moment(8, "central"), ""
+    ),
+    derivation(
+        "Mood's generating function, expanded at 12 × 12",
+        lambda m, n: npc.mood(m, n).pgf().subs({m: 12, n: 12}).doit(),
+        "",
+    ),
 ]

@@ -9,6 +9,7 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.block_sums import Blocked, varying_blocks
 from nonpar_cas.forms.form import Form
+from nonpar_cas.forms.lattice import no_lattice
 from nonpar_cas.forms.quadratic import HIGHEST_ORDER, is_counted, sum_of_squares
 from nonpar_cas.forms.reducible import Tallied, constant, whole_levels
 from nonpar_cas.forms.transforms import Affine, StandardSquare
@@ -17,8 +18,9 @@ from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Lift
 from nonpar_cas.symbolic.quadratic_moments import between_treatments
-from nonpar_cas.symbolic.sizes import SizeBound, Value, no_closed_form
+from nonpar_cas.symbolic.sizes import SizeBound, Value
 from nonpar_cas.symbolic.umbral import Umbral
+from nonpar_cas.work import advising
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +32,9 @@ class BetweenTreatments(Blocked):
     @lazy
     def _varying(self) -> Counter[Multiset]:
         if self.is_symbolic:
-            raise no_closed_form("the lattice of this statistic")
-        kinds, _ = whole_levels(*(scores for scores, _ in self.blocks))
+            raise no_lattice()
+        with advising('use edgeworth(continuity=False), or method="approximate" in a test'):
+            kinds, _ = whole_levels(*(scores for scores, _ in self.blocks))
         return varying_blocks([(b, count) for b, (_, count) in zip(kinds, self.blocks, strict=True)])[0]
 
     @lazy

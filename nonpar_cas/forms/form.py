@@ -11,7 +11,7 @@ from typing import Any, Self
 import gmpy2
 
 from nonpar_cas.exact import Rational, scaled_to_integers, tidy
-from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.lattice import Lattice, no_lattice
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import power_sums_of
 from nonpar_cas.symbolic.fields import Element, Lift
@@ -103,8 +103,9 @@ class Form(ABC):
     def step(self) -> Value:
         """The spacing of a lattice that holds every attainable value."""
         if self.is_symbolic:
-            raise no_closed_form("the lattice of this statistic")
-        return Lattice.through(self.candidates).step
+            raise no_lattice()
+        with advising(""):
+            return Lattice.through(self.candidates).step
 
     @lazy
     def origin(self) -> Rational:
@@ -129,10 +130,6 @@ class Form(ABC):
         candidates = self.candidates
         return candidates[bisect_left(candidates, rank, hi=len(candidates) - 1, key=self.count_at_most)]
 
-    def select(self, rank: int) -> Rational:
-        """The former name of `order_statistic`."""
-        return self.order_statistic(rank)
-
     def moments(self, order: int, lift: Lift) -> list[Element]:
         """E Xʳ for r = 0, …, order."""
         if self.is_symbolic:
@@ -155,6 +152,7 @@ class Form(ABC):
         """κᵣ for r = 0, …, order, with κ₀ = 0."""
         return cumulants_from_raw(self.moments(order, lift))
 
+    @advising("")
     def pgf(self, q: Formula) -> Formula:
         """The probability generating function: expanded, unless the form is symbolic."""
         if self.is_symbolic:

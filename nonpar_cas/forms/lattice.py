@@ -9,8 +9,6 @@ from nonpar_cas.errors import NoClosedFormError
 from nonpar_cas.exact import Rational, as_rational, ratio, scaled_to_integers, tidy
 from nonpar_cas.symbolic.sizes import Size, Value, is_symbolic
 
-__all__ = ["Lattice", "scaled_to_integers", "spacing"]
-
 
 @dataclass(frozen=True)
 class Lattice(Sequence[Rational]):
@@ -47,6 +45,13 @@ class Lattice(Sequence[Rational]):
         return -((self.origin - x) // self.step)
 
 
+def no_lattice() -> NoClosedFormError:
+    """The error for a step that symbolic sizes or scores do not settle."""
+    return NoClosedFormError(
+        "the lattice of this statistic depends on the symbols; give whole numbers, or pass continuity=False"
+    )
+
+
 def spacing(weighted: list[tuple[Value, Size]], *, differences: bool) -> Value:
     """The greatest common divisor of the values that occur, or of their differences; 1 if it is 0."""
 
@@ -55,9 +60,7 @@ def spacing(weighted: list[tuple[Value, Size]], *, differences: bool) -> Value:
         gaps = [value - values[0] for value in values] if differences else values
         gaps = [gap.expand() if is_symbolic(gap) else gap for gap in gaps]
         if is_symbolic(*gaps):
-            raise NoClosedFormError(
-                "the lattice of these scores depends on the symbols; pass continuity=False"
-            )
+            raise no_lattice()
         whole, denominator = scaled_to_integers([as_rational(gap, "a score") for gap in gaps])
         return tidy(ratio(math.gcd(*whole) or denominator, denominator))
 

@@ -140,8 +140,6 @@ class SmirnovDistance(LatticePathForm):
         """With the smaller sample first."""
         return Corridor(min(self.m, self.n), max(self.m, self.n), self.ties)
 
-    lattice = paths
-
     def corridor(self, k: int) -> tuple[int, int]:
         """The deviations in `paths` of the paths whose statistic is below grid[k]."""
         wall, whole = (k - 1) * math.gcd(self.m, self.n), self.m * self.n

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import exp, sqrt
 from operator import mul
-from typing import Any
 
 from nonpar_cas.exact import Rational, as_mpq, tidy
 from nonpar_cas.forms.form import Form
@@ -121,14 +120,3 @@ def common_spacing(collections: Sequence[Scores]) -> Value:
 def product_offset(a: Multiset, b: Multiset) -> int:
     """What every sum of products loses when both sets of scores are counted from their least."""
     return a.values[0] * b.total + b.values[0] * a.total - a.size * a.values[0] * b.values[0]
-
-
-ProductSum = HoeffdingSum
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("DistanceSum", "RankDistanceSum"):
-        raise AttributeError(name)
-    from nonpar_cas.forms import footrule
-
-    return footrule.DistanceSum if name == "DistanceSum" else footrule.Footrule

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.form import Form
-from nonpar_cas.forms.lattice import Lattice
+from nonpar_cas.forms.lattice import Lattice, no_lattice
 from nonpar_cas.forms.permutation_sums import common_spacing
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.forms.reducible import Reducible, Tallied, constant, whole_levels
@@ -79,7 +78,7 @@ class BetweenGroups(Reducible):
     def _lattice(self) -> Lattice:
         """That of Σ wⱼ·Sⱼ², with wⱼ = lcm(n)/nⱼ, over all whole Sⱼ that have the right total."""
         if self.is_symbolic:
-            raise no_closed_form("the lattice of this statistic")
+            raise no_lattice()
         size = self.scores.count
         if (
             size <= _FEW_SCORES
@@ -181,11 +180,3 @@ def _whole_sum(scores: Scores, m: int) -> Form:
 def sum_of_squares(scores: Multiset) -> Fraction:
     """About their mean."""
     return sum(value * value * repeat for value, repeat in scores) - ratio(scores.total**2, scores.size)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "BetweenTreatments":
-        raise AttributeError(name)
-    from nonpar_cas.forms.between_treatments import BetweenTreatments
-
-    return BetweenTreatments

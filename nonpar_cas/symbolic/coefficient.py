@@ -16,7 +16,7 @@ from nonpar_cas.symbolic.fields import falling, summed
 from nonpar_cas.symbolic.power_series import PowerSeries
 from nonpar_cas.symbolic.rational_functions import Field
 from nonpar_cas.symbolic.sizes import Formula, polynomial_in
-from nonpar_cas.work import Plan, cheapest
+from nonpar_cas.work import Plan, advising, cheapest
 
 
 class Coefficient(Analytic, WritesPython, sympy.Function):  # type: ignore[misc]
@@ -109,6 +109,7 @@ def _apart(f: Formula, base: Formula) -> tuple[Formula, Formula]:
     return exponents[0], sympy.Add(*terms)
 
 
+@advising("")
 def _by_shifting(f: Formula, z: Formula, m: int) -> Formula | None:
     """The coefficient, if f is ∏ (1 + z·qˢ) for one q and rational s."""
     variables, scores = set(), []

@@ -18,6 +18,7 @@ from nonpar_cas.symbolic.faulhaber import product_cumulants
 from nonpar_cas.symbolic.fields import Finish, Lift, evaluated
 from nonpar_cas.symbolic.moment_conversions import factorial_from_raw, raw_from_cumulants
 from nonpar_cas.symbolic.sizes import Formula, Value, polynomial_in
+from nonpar_cas.work import advising
 
 # Released pickles look for `Coefficient` here.
 __all__ = ["Coefficient", "DistinctParts", "QBinomial", "QFactorial", "multiplied_out"]
@@ -58,6 +59,7 @@ class _QPolynomial(Analytic, sympy.Function):  # type: ignore[misc]
 
     @classmethod
     @lru_cache(maxsize=16)
+    @advising("")
     def _polynomial(cls, sizes: tuple[Formula, ...], order: int) -> Any:
         """A derivative at whole sizes, from the kernel's counts."""
         sizes = tuple(map(int, sizes))

@@ -101,3 +101,8 @@ def test_advice_names_only_what_would_work():
     D = npc.kolmogorov_smirnov(10**7, 10**7 + 1)
     for question in (lambda: D.cdf("1/1000"), lambda: D.counts, D.var, lambda: D.edgeworth().cdf(0.1)):
         assert "edgeworth" not in refusal(question)
+    for question in (npc.mann_whitney(10**6, 10**6).pgf, npc.QBinomial(10**6, 10**3, a).doit):
+        assert "edgeworth" not in refusal(question)
+    wide = npc.friedman(10**5, 9)
+    assert "continuity=False" in refusal(lambda: wide.edgeworth().sf(10**5))
+    assert wide.edgeworth(continuity=False).sf(10**5) == pytest.approx(0.5, abs=0.01)
