@@ -1,6 +1,5 @@
 """Critical values, by the two rules of B. R. Fay (J. Modern Applied Statistical Methods 1, 2002)."""
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -30,8 +29,8 @@ class CriticalValue(_Pair):
     (CriticalValue(value=1, probability=11/1024), 2, 67/75)
     """
 
-    _randomized: tuple[Rational, Rational, int] | None = None
-    """The boundary, the part of its count that fits into α, and its count."""
+    _randomized: tuple[Rational, int, int] | None = None
+    """The boundary, and the terms of its chance. Tables hold many, and never reduce the fraction."""
 
     @property
     def boundary(self) -> Rational | None:
@@ -41,21 +40,23 @@ class CriticalValue(_Pair):
     @property
     def boundary_probability(self) -> Exact | None:
         """(α − the probability beyond the boundary)/(the probability of the boundary)."""
-        return self._randomized and Exact(*self._randomized[1:])
+        return self._randomized and ratio(*self._randomized[1:])
 
 
 def critical_value(form: Form, alpha: Rational, tail: str, rule: str) -> CriticalValue | None:
     """The largest tail ≤ α; for the best fit, the next larger one if it is ≤ 1.1 α and strictly nearer to α."""
     sign, form = (-1, Affine(form, -1)) if tail == "upper" else (1, form)
     form.begin_search()
-    allowed = alpha * form.total
-    boundary = form.order_statistic(math.floor(allowed) + 1)
+    # Counts are in parts of α's denominator, so that the allowed count is whole.
+    parts, allowed = alpha.denominator, alpha.numerator * form.total
+    boundary = form.order_statistic(allowed // parts + 1)
     count, larger = form.count_below(boundary), form.count_at_most(boundary)
-    if rule == "best-fit" and larger <= BEST_FIT_TOLERANCE * allowed and larger - allowed < allowed - count:
+    spare, excess = allowed - count * parts, larger * parts - allowed
+    if rule == "best-fit" and excess < spare and larger * parts <= BEST_FIT_TOLERANCE * allowed:
         found = CriticalValue(sign * boundary, ratio(larger, form.total))
     elif count:
         found = CriticalValue(sign * form.order_statistic(count), ratio(count, form.total))
     else:
         return None
-    found._randomized = sign * boundary, allowed - int(count), int(larger - count)
+    found._randomized = sign * boundary, spare, spare + excess
     return found

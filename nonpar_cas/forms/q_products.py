@@ -98,6 +98,8 @@ class QMultinomial(QProduct):
 
     def cumulants(self, order: int, lift: Lift) -> list[Element]:
         """It is [N]_q! over the q-factorials of the sizes, so each distinct size gives one term."""
+        if len(self.sizes) == 2:
+            return super().cumulants(order, lift)
         cumulants = QFactorialProduct(sum(self.sizes)).cumulants(order, lift)
         for size, times in self._repeats.items():
             within = QFactorialProduct(size).cumulants(order, lift)

@@ -71,7 +71,9 @@ class Affine(Form):
         return self.form.count_below(inner) if self.scale > 0 else self.total - self.form.count_at_most(inner)
 
     def _inverse(self, x: Rational) -> Rational:
-        return tidy(x - self.shift if self.scale == 1 else Fraction(x - self.shift) / self.scale)
+        return tidy(
+            (x - self.shift) * self.scale if self.scale in (1, -1) else Fraction(x - self.shift) / self.scale
+        )
 
     @property
     def uncounted_order(self) -> float:
