@@ -33,7 +33,14 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [*range(1, (size + 1) // 2 + 1), *range(size // 2, 0, -1)], 1
 
 
-SCORES = RankScores(_scores, ansari_bradley, "falling")
+def _running_sum(size: int, k: int) -> int:
+    """Past the middle, the total less the scores still to come."""
+    if 2 * k <= size + 1:
+        return k * (k + 1) // 2
+    return (size + 1) ** 2 // 4 - (size - k) * (size - k + 1) // 2
+
+
+SCORES = RankScores(_scores, ansari_bradley, "falling", running_sum=_running_sum)
 _WORDING = Wording("Ansari–Bradley test", "AB", "x is {} y", SPREAD)
 
 

@@ -33,7 +33,12 @@ def mann_whitney(m: Size, n: Size) -> Distribution:
     return Distribution(q_binomial(m + n, m), _path=PairCount(m, n))
 
 
-SCORES = RankScores(wilcoxon_scores, mann_whitney, offset=lambda m: m * (m + 1) // 2)
+SCORES = RankScores(
+    wilcoxon_scores,
+    mann_whitney,
+    offset=lambda m: m * (m + 1) // 2,
+    running_sum=lambda size, k: k * (k + 1) // 2,
+)
 _WEIGHTED = {"equal": SCORES, "van-elteren": replace(SCORES, weight=lambda size: ratio(1, size + 1))}
 WORDING = Wording(
     "Mann–Whitney test",

@@ -34,7 +34,12 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [doubled**2 for doubled in range(1 - size, size, 2)], 4
 
 
-SCORES = RankScores(_scores, mood)
+def _running_sum(size: int, k: int) -> int:
+    """k squares about their mean k − N, in steps of 2."""
+    return k * (k - size) ** 2 + k * (k * k - 1) // 3
+
+
+SCORES = RankScores(_scores, mood, running_sum=_running_sum, denominator=4)
 _WORDING = Wording("Mood's test", "M", "x is {} y", SPREAD)
 
 

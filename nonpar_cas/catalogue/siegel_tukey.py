@@ -34,7 +34,15 @@ def _scores(size: int) -> tuple[list[int], int]:
     return [rank for rank in ranks if rank % 4 < 2] + [rank for rank in reversed(ranks) if rank % 4 >= 2], 1
 
 
-SCORES = RankScores(_scores, siegel_tukey, "falling")
+def _running_sum(size: int, k: int) -> int:
+    """The scores are 1, 4, 5, 8, … from the bottom, and 2, 3, 6, 7, … from the top."""
+    if k <= size // 4 + (size + 3) // 4:
+        return k * (k + 1) - (k + 1) // 2
+    rest = size - k
+    return size * (size + 1) // 2 - rest * (rest + 1) + rest // 2
+
+
+SCORES = RankScores(_scores, siegel_tukey, "falling", running_sum=_running_sum)
 _WORDING = Wording("Siegel–Tukey test", "rank sum", "x is {} y", SPREAD)
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
 from nonpar_cas.approximations.guarded_edgeworth import refined
-from nonpar_cas.data.ranks import Ranking, mean_scores
+from nonpar_cas.data.ranks import Ranking, mean_scores, means_of_running_sum
 from nonpar_cas.data.strata import Stratum, read_two_samples
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.stratified import stratified_sum
@@ -26,8 +26,11 @@ from nonpar_cas.inference.result import Result, run_test
 from nonpar_cas.inference.score_draws import Terms, sum_sampler, sum_table
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.work import Limits, current_limits
+from nonpar_cas.work import Cost, Limits, current_limits, require
 
+_FREELY_LISTED = 10**7
+_SECONDS_PER_RANK, _BYTES_PER_RANK = 1e-6, 100
+"""To list a score for each rank."""
 _LARGEST_KEPT = 50
 """Untied null distributions are kept up to this pooled size, for runs of many small tests."""
 _MANY = 1000
@@ -44,6 +47,10 @@ class RankScores:
     evidence: Evidence = "rising"
     offset: Callable[[int], int] = lambda m: 0
     weight: Callable[[int], Rational] = lambda size: 1
+    running_sum: Callable[[int, int], int] | None = None
+    """For a pooled size and k, the sum of the numerators of the k lowest ranks. With it, ties cost by their groups."""
+    denominator: int = 1
+    """That of the running sum."""
 
 
 def wilcoxon_scores(size: int) -> tuple[range, int]:
@@ -130,14 +137,27 @@ def _kept_term(m: int, size: int, scores: RankScores, limits: Limits) -> Stratum
 def _term(m: int, tie_sizes: Sequence[int], scores: RankScores) -> StratumScores:
     size = sum(tie_sizes)
     tied, weight = len(tie_sizes) < size, scores.weight(size)
-    by_rank, denominator = scores.by_rank(size)
-    by_group, shared = mean_scores(by_rank, tie_sizes) if tied else (by_rank, 1)
-    unit = tidy(ratio(weight.numerator, weight.denominator * denominator * shared))
+    by_group, denominator = _group_scores(size, tie_sizes, scores)
+    unit = tidy(ratio(weight.numerator, weight.denominator * denominator))
     listed, shift = ListedScores(by_group, tie_sizes, unit), -weight * scores.offset(m)
     if tied or not scores.untied:
         return subset_sum(listed, m, shift)
     null = scores.untied(m, size - m)
     return StratumScores(listed, m, shift, null if weight == 1 else weight * null)
+
+
+def _group_scores(size: int, tie_sizes: Sequence[int], scores: RankScores) -> tuple[Sequence[int], int]:
+    """The mean score of each tie group: numerators, and their denominator."""
+    if scores.running_sum and len(tie_sizes) < size:
+        means, shared = means_of_running_sum(partial(scores.running_sum, size), tie_sizes)
+        return means, shared * scores.denominator
+    if len(tie_sizes) < size > _FREELY_LISTED:  # as in a tally
+        require(Cost(_SECONDS_PER_RANK * size, _BYTES_PER_RANK * size))
+    by_rank, denominator = scores.by_rank(size)
+    if len(tie_sizes) == size:
+        return by_rank, denominator
+    means, shared = mean_scores(by_rank, tie_sizes)
+    return means, shared * denominator
 
 
 def signed_null(scores: ListedScores, faster: Distribution | None = None, *, tied: bool = False) -> NullLaw:
