@@ -10,7 +10,8 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth
 from nonpar_cas.approximations.special_functions import chi_squared_sf, f_sf, normal_sf, t_sf
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
@@ -43,6 +44,17 @@ def student_laws(lost: int) -> Classical:
 def variance_ratio_laws(freedom: Callable[..., tuple[int, int]]) -> Classical:
     """For a share of a sum of squares. `freedom` gives the degrees between groups, and in all, from the sizes."""
     return partial(_variance_ratio_laws, freedom)
+
+
+def chi_squared_laws(df: int, multiple: int = 1) -> Classical:
+    """For a statistic of which this multiple tends to χ²."""
+    return partial(_chi_squared_laws, df, multiple)
+
+
+def _chi_squared_laws(
+    df: int, multiple: int, null: Distribution, sizes: Sequence[int]
+) -> dict[str, ApproximateTails]:
+    return {"chi-squared": _from_upper(lambda x: chi_squared_sf(float(multiple * x), df))}
 
 
 def _student_laws(lost: int, null: Distribution, sizes: Sequence[int]) -> dict[str, ApproximateTails]:
@@ -137,7 +149,7 @@ class StudentCorrelation(Approximation):
 
     name = "t law"
 
-    def __init__(self, null: Distribution, n: int, series: Edgeworth) -> None:
+    def __init__(self, null: Distribution, n: int, series: GuardedEdgeworth) -> None:
         self._series, self._variance, self._n = series, Fraction(null.var()), n
 
     def cdf(self, x: Rational) -> float:
@@ -149,3 +161,14 @@ class StudentCorrelation(Approximation):
     def _beyond(self, deviation: Rational) -> float:
         z = math.sqrt(deviation**2 / self._variance) * (1 if deviation > 0 else -1)
         return max(math.exp(-math.lgamma(self._n + 1)), _student_sf(z, self._n - 2))
+
+
+def smirnov_sf(scale: float, sides: int, x: Rational) -> float:
+    """The limit of P(D ≥ x), in which scale·D has Kolmogorov's law, or with one side the tail exp(−2z²)."""
+    z = scale * float(x)
+    if z <= 0.2 * (sides - 1):
+        return 1.0
+    return min(
+        1.0,
+        sides * sum((-1) ** (k - 1) * math.exp(-2 * (k * z) ** 2) for k in range(1, 30 if sides == 2 else 2)),
+    )

@@ -1,23 +1,27 @@
-"""Binomial coefficients and their sums in floating point, with MPFR's wide range of exponents."""
+"""The tails of Rosenbaum's and Tukey's statistics in floating point, with MPFR's wide range of exponents."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import gmpy2
 
 from nonpar_cas.approximations.base import LEAST_FLOAT, Approximation
-from nonpar_cas.exact import Rational
+from nonpar_cas.exact import Rational, as_rational
 from nonpar_cas.forms.exceedances import Arithmetic, EndCount, TopRun
+from nonpar_cas.work import Cost, require
 
-FLOATING_COUNT = "count in floating point"
+_SECONDS_PER_END = 5e-5
 
 
 class RoundedEndRuns(Approximation):
     """The tails of a statistic of end runs, by the same sums as the exact ones."""
 
-    name = FLOATING_COUNT
+    name = "count in floating point"
 
     def __init__(self, form: TopRun | EndCount) -> None:
+        ends = (form.ties[0], form.ties[-1]) if form.ties and isinstance(form, EndCount) else (0,)
+        require(Cost(_SECONDS_PER_END * max(ends)), 'use method="auto"')
         self._form = form
         self._total = _binomial(form.m + form.n, form.m)
         self._arithmetic = Arithmetic(_binomial, _hypergeometric_tail, self._total * LEAST_FLOAT / 2**40)
@@ -60,3 +64,22 @@ def _hypergeometric_tail(size: int, rest: int, chosen: int, least: int) -> Any:
     highest = float(logs.max())
     terms = 1 + gmpy2.exp(highest) * float(np.exp(logs - highest).sum())
     return _binomial(size, start) * _binomial(rest, chosen - start) * terms
+
+
+def rough_mean(form: EndCount) -> Rational:
+    """The mean if each value joined a sample independently, as it nearly does in large samples."""
+
+    def count(p: float) -> float:
+        top, bottom = _mean_run(form.ties[::-1], p), _mean_run(form.ties, 1 - p)
+        return top * (1 - p ** form.ties[0]) + bottom * (1 - (1 - p) ** form.ties[-1])
+
+    size = form.m + form.n
+    return as_rational(count(form.m / size) - count(form.n / size), "the mean")
+
+
+def _mean_run(ties: Sequence[int], p: float) -> float:
+    mean, unbroken = 0.0, 1.0
+    for size in ties:
+        mean += unbroken * size * (p + p**size) / 2
+        unbroken *= p**size
+    return mean

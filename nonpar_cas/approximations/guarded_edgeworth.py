@@ -1,63 +1,121 @@
-"""The Edgeworth series of order 6 as far out as it has settled, and another law beyond."""
+"""The Edgeworth series made safe for far tails, and the laws that take over where it fails."""
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from itertools import takewhile
+from typing import TypeAlias
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
-from nonpar_cas.approximations.special_functions import normal_sf
+from nonpar_cas.approximations.base import Approximation, Curve
+from nonpar_cas.approximations.special_functions import chi_squared_sf, normal_sf
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.exact import Rational
-from nonpar_cas.forms.moments import cumulants
+from nonpar_cas.distribution.edgeworth import Edgeworth
+from nonpar_cas.exact import Rational, as_mpq, as_rational, ratio, tidy
+from nonpar_cas.lazy import lazy
 
-ORDER = 6
+_LONG_ORDER = 6
 _SETTLED = 0.01
 """The most that the last two terms may be, as a share of the tail."""
-_NEGLIGIBLE_STRAIN = 1e-5
-"""Below this, the short series already has about ten digits."""
+_NEGLIGIBLE_CORRECTION = 1e-5
+"""Below this, the series of order 2 already has about ten digits."""
+_LEAST_SKEWNESS = 1e-3
 _DEVIATES = [k / 8 for k in range(8 * 30)]
-_LEAST_REACH, _FARTHEST = 1, Fraction(10**6)
+_LEAST_REACH, _FARTHEST = 1, 10**6
+
+FarLaw: TypeAlias = Callable[["GuardedEdgeworth"], Approximation]
+"""From the series of order 2, the law to follow where a longer one has not settled."""
 
 
-def refined(
-    null: Distribution, x: Rational, far: Callable[[Edgeworth], Approximation] | None = None
-) -> Approximation:
-    """The best law for an observed x. `null` must know its step and eight cumulants without counting.
+class GuardedEdgeworth(Approximation):
+    """The series is the normal tail times 1 + c, which far out turns negative.
 
-    `far` is given the short series, and gives the law to follow where the long one has not settled.
+    Here, from c = −½ on, that factor is continued as ½·exp(c + ½), so the tail stays positive and keeps falling.
+    `point` is any value of the statistic: with the step, it fixes the lattice without any counting.
     """
-    short, far = Edgeworth(null, point=x), far or partial(Edgeworth.skewed, x=x)
-    if short.strain(x) < _NEGLIGIBLE_STRAIN:
-        return short
-    series = LongSeries(null, short, partial(far, short))
-    if min(series.reach.values()) < _LEAST_REACH:
-        return far(short)
-    if not series.covers(x):
-        series.name = f"{far(short).name}, joined to the {series.name}"
-    return series
+
+    def __init__(self, null: Distribution, point: Rational, order: int = 2) -> None:
+        self.name = "Edgeworth series" + f" of order {order}" * (order != 2)
+        self._series, self._point, self.step = Edgeworth(null._form, order, continuity=True), point, null.step
+        self.mean, self._variance = self._series._cumulants[1:3]
+        self._polynomials = [list(map(float, a)) for a in self._series._polynomials] if self._variance else []
+
+    def cdf(self, x: Rational) -> float:
+        return self.tail(x, -1)
+
+    def at_least(self, x: Rational) -> float:
+        return self.tail(x, 1)
+
+    def cut(self, x: Rational, side: int) -> Rational:
+        """Where the tail from x up (side 1) or down (−1) begins: between two values, less the mean."""
+        x = as_rational(x, "x")
+        return tidy(x + side * (side * (self._point - x) % self.step - ratio(1, 2) * self.step) - self.mean)
+
+    def deviate(self, x: Rational, side: int) -> float:
+        """That cut in standard deviations, counted towards the tail."""
+        return float(
+            max(-_FARTHEST, min(_FARTHEST, side * as_mpq(self.cut(x, side)) / self._series._numbers[0]))
+        )
+
+    def tail(self, x: Rational, side: int) -> float:
+        """The probability from x up (side 1) or down (−1)."""
+        if not self._variance:
+            return float(side * (as_rational(x, "x") - self.mean) <= 0)
+        z = self.deviate(x, side)
+        return self._beyond(z, side) if z > 0 else 1 - self._beyond(-z, -side)
+
+    def _beyond(self, z: float, side: int) -> float:
+        c = sum(self._corrections(z, side))
+        return min(1.0, normal_sf(z) * (1 + c if c > -0.5 else math.exp(c + 0.5) / 2))
+
+    def _corrections(self, z: float, side: int) -> list[float]:
+        """The terms of c at z ≥ 0."""
+        hazard = math.exp(-z * z / 2) / math.sqrt(math.tau) / normal_sf(z) if z < 37 else z
+        return [side * hazard * sum(c * (side * z) ** k for k, c in enumerate(a)) for a in self._polynomials]
+
+    def relative_correction(self, x: Rational, least_deviate: float = 0) -> float:
+        """The sizes of the terms at x, added up, as a share of the normal tail."""
+        if not self._variance:
+            return 0.0
+        side = 1 if x > self.mean else -1
+        return sum(map(abs, self._corrections(max(least_deviate, self.deviate(x, side)), side)))
+
+    def suffices(self, x: Rational) -> bool:
+        """Whether the terms are negligible. Near the mean they may be so by chance, so they are tried further out."""
+        return self.relative_correction(x, least_deviate=2) < _NEGLIGIBLE_CORRECTION
+
+    @lazy
+    def reach(self) -> dict[int, float]:
+        """On each side, for how many standard deviations the series has settled."""
+
+        def has_settled(side: int, z: float) -> bool:
+            terms = self._corrections(z, side)
+            return abs(terms[-1]) + abs(terms[-2]) < _SETTLED * (1 + sum(terms))
+
+        return {side: max(takewhile(partial(has_settled, side), _DEVIATES), default=0) for side in (-1, 1)}
+
+    def or_pearson_iii(self, x: Rational) -> Approximation:
+        """The series; or, far out in a long tail, where it falls much too fast, Pearson's type III curve."""
+        if self.relative_correction(x) < 1 or self._skewness * (1 if x > self.mean else -1) < _LEAST_SKEWNESS:
+            return self
+        tails = (partial(self._pearson_iii_tail, side=side) for side in (1, -1))
+        curve = Curve("gamma law with the same three moments", *tails)
+        return max(self, curve, key=lambda law: min(law.cdf(x), law.at_least(x)))
+
+    @property
+    def _skewness(self) -> float:
+        return float(self._series._numbers[1][1])
+
+    def _pearson_iii_tail(self, x: Rational, side: int) -> float:
+        df = 8 / self._skewness**2
+        tail = chi_squared_sf(df + 4 * side * self.deviate(x, side) / self._skewness, df)
+        return tail if side * self._skewness > 0 else 1 - tail
 
 
-class LongSeries(Approximation):
-    """Beyond its reach, the tail is the far law's, scaled so that the two meet."""
+class SplicedSeries(Approximation):
+    """A series as far out as it has settled. Beyond, the tail is another law's, scaled so that the two meet."""
 
-    name = f"Edgeworth series of order {ORDER}"
-
-    def __init__(self, null: Distribution, short: Edgeworth, far: Callable[[], Approximation]) -> None:
-        from nonpar_cas.symbolic import edgeworth_polynomials
-
-        _, self._mean, variance, *higher = cumulants(null._form, ORDER + 2)
-        self._short, self._far, self._sigma = short, far, _root(variance)
-        shape = [
-            float(short.step / self._sigma),
-            *(float(k / self._sigma**r) for r, k in enumerate(higher, 3)),
-        ]
-        self._terms = [[0.0] * (3 * ORDER) for _ in range(ORDER)]
-        for coefficients, polynomial in zip(self._terms, edgeworth_polynomials.edgeworth(ORDER), strict=True):
-            for (power, *rest), c in polynomial:
-                coefficients[power] += float(c) * math.prod(map(pow, shape, rest))
-        self.reach = {side: self._reach(side) for side in (-1, 1)}
+    def __init__(self, series: GuardedEdgeworth, far: Approximation) -> None:
+        self._series, self._far, self.name = series, far, f"{far.name}, joined to the {series.name}"
 
     def cdf(self, x: Rational) -> float:
         return self._tail(x, -1)
@@ -65,47 +123,40 @@ class LongSeries(Approximation):
     def at_least(self, x: Rational) -> float:
         return self._tail(x, 1)
 
-    def covers(self, x: Rational) -> bool:
-        """Whether the tail from x outwards comes from the series alone."""
-        side = 1 if x > self._mean else -1
-        return self._deviate(x, side) <= self.reach[side]
-
-    def _reach(self, side: int) -> float:
-        def settled(z: float) -> bool:
-            terms = self._series(z, side)
-            return abs(terms[-1]) + abs(terms[-2]) < _SETTLED * sum(terms)
-
-        return max(takewhile(settled, _DEVIATES), default=0)
-
-    def _deviate(self, x: Rational, side: int) -> float:
-        return float(max(-_FARTHEST, min(_FARTHEST, side * self._short.cut(x, side) / self._sigma)))
-
-    def _series(self, z: float, side: int) -> list[float]:
-        """The normal tail beyond z ≥ 0, and each correction to it."""
-        density = side * math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-        powers = [(side * z) ** k for k in range(3 * ORDER)]
-        return [
-            normal_sf(z),
-            *(density * sum(c * p for c, p in zip(t, powers, strict=True)) for t in self._terms),
-        ]
-
     def _tail(self, x: Rational, side: int) -> float:
-        z = self._deviate(x, side)
+        series = self._series
+        z = series.deviate(x, side)
         if z < 0:
             return 1 - self._tail(self._before(x, side), -side)
-        if z <= self.reach[side]:
-            return sum(self._series(z, side))
-        joint = self._before(self._mean + side * Fraction(self.reach[side]) * self._sigma, side)
-        law = self._far()
-        far = law.at_least if side > 0 else law.cdf
-        return sum(self._series(self._deviate(joint, side), side)) * far(x) / max(far(joint), 1e-300)
+        if z <= series.reach[side]:
+            return series.tail(x, side)
+        end = side * series.reach[side] * series._series._numbers[0]
+        joint = self._before(series.mean + ratio(*map(int, end.as_integer_ratio())), side)
+        far = self._far.at_least if side > 0 else self._far.cdf
+        return series.tail(joint, side) * far(x) / max(far(joint), 1e-300)
 
     def _before(self, x: Rational, side: int) -> Rational:
         """The last value of the lattice that is not in the tail from x."""
-        edge: Rational = self._mean + self._short.cut(x, side)
-        return edge - Fraction(side, 2) * self._short.step
+        return self._series.mean + self._series.cut(x, side) - ratio(side, 2) * self._series.step
 
 
-def _root(x: Rational) -> Fraction:
-    """√x to 64 bits, however far x is from the range of floats."""
-    return Fraction(math.isqrt(x.numerator * x.denominator << 128), x.denominator << 64)
+def refined(null: Distribution, x: Rational, far: FarLaw | None = None) -> Approximation:
+    """The best law for an observed x. `null` must know its step and eight cumulants without counting."""
+    short = GuardedEdgeworth(null, x)
+    if short.suffices(x):
+        return short
+    series, side = GuardedEdgeworth(null, x, _LONG_ORDER), 1 if x > short.mean else -1
+    beyond = far(short) if far else short.or_pearson_iii(x)
+    if min(series.reach.values()) < _LEAST_REACH:
+        return beyond
+    spliced = SplicedSeries(series, beyond)
+    if series.deviate(x, side) <= series.reach[side]:
+        spliced.name = series.name
+    return spliced
+
+
+def has_settled(law: Approximation, x: Rational) -> bool:
+    """Whether what `refined` gave for x is a series that can be trusted there."""
+    if isinstance(law, GuardedEdgeworth):
+        return law.suffices(x)
+    return isinstance(law, SplicedSeries) and law.name == law._series.name

@@ -1,18 +1,17 @@
 """Upper tails of the normal, t, χ² and F laws, with a small relative error however far out.
 
-The lower tail of a symmetric law is its upper tail at −x.
+The incomplete beta and gamma functions are Arb's (Johansson 2017). The lower tail of a
+symmetric law is its upper tail at −x.
 """
 
 import math
-from collections.abc import Iterator
-from itertools import count, islice
-
-import gmpy2
+from collections.abc import Callable
+from threading import Lock
+from typing import Any
 
 from nonpar_cas.errors import ConvergenceError
 
-_MOST_TERMS = 10**6
-_TINY = 1e-300
+_PRECISION = Lock()
 
 
 def normal_sf(z: float) -> float:
@@ -34,48 +33,27 @@ def f_sf(x: float, numerator_df: float, denominator_df: float) -> float:
     """P(F > x), a regularised incomplete beta function."""
     if x <= 0 or math.isinf(x):
         return float(x <= 0)
-    a, b, odds = denominator_df / 2, numerator_df / 2, numerator_df * x / denominator_df
-    if odds > (b + 1) / (a + 1):
-        return _beta_tail(a, b, odds)
-    return 1 - _beta_tail(b, a, 1 / odds) if odds > _TINY else 1.0
+    a, b, odds = denominator_df / 2, numerator_df / 2, numerator_df / denominator_df
+    if x > 1:
+        return _to_a_double(lambda ball: (1 / (1 + ball(x) * odds)).beta_lower(a, b, regularized=1))
+    # Arb is very slow on the side where the function is near 1.
+    return _to_a_double(lambda ball: 1 - (1 / (1 + 1 / (ball(x) * odds))).beta_lower(b, a, regularized=1))
 
 
 def chi_squared_sf(x: float, df: float) -> float:
     """P(χ² > x), a regularised incomplete gamma function."""
     if x <= 0 or math.isinf(x):
         return float(x <= 0)
-    a, x = df / 2, x / 2
-    with gmpy2.context(precision=128):  # The logarithms are large and nearly cancel.
-        front = float(gmpy2.exp(a * gmpy2.log(x) - x - gmpy2.lngamma(a)))
-    if x > a + 1:
-        return front / _continued_fraction(x + 1 - a, ((k * (a - k), x + 2 * k + 1 - a) for k in count(1)))
-    terms = (term for k in count(1) for term in ((-(a + k - 1) * x, a + 2 * k - 1), (k * x, a + 2 * k)))
-    return 1 - front / _continued_fraction(a, terms)
+    return _to_a_double(lambda ball: ball(x / 2).gamma_upper(df / 2, regularized=1))
 
 
-def _beta_tail(a: float, b: float, odds: float) -> float:
-    """I_x(a, b) at x = 1/(1 + odds), for x below about the mean."""
-    x = 1 / (1 + odds)
-    with gmpy2.context(precision=128):
-        log_beta = gmpy2.lngamma(a) + gmpy2.lngamma(b) - gmpy2.lngamma(gmpy2.mpfr(a) + b)
-        front = float(gmpy2.exp(-a * gmpy2.log1p(odds) - b * gmpy2.log1p(1 / gmpy2.mpfr(odds)) - log_beta))
+def _to_a_double(formula: Callable[[Any], Any]) -> float:
+    """Arb's precision is global, so it is raised under a lock, and put back."""
+    from flint import arb, ctx
 
-    def terms() -> Iterator[tuple[float, float]]:
-        for k in count():
-            yield -(a + k) * (a + b + k) * x, a + 2 * k + 1
-            yield (k + 1) * (b - k - 1) * x, a + 2 * k + 2
-
-    return front / _continued_fraction(a, terms())
-
-
-def _continued_fraction(start: float, terms: Iterator[tuple[float, float]]) -> float:
-    """start + a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method."""
-    value, c, d, settled = start, start, 0.0, False
-    for a, b in islice(terms, _MOST_TERMS):
-        c, d = (b + a / c) or _TINY, 1 / ((b + a * d) or _TINY)
-        value *= c * d
-        # Alternate terms can be of very different sizes, so two in a row must change nothing.
-        if settled and abs(c * d - 1) < 1e-15:
-            return value
-        settled = abs(c * d - 1) < 1e-15
-    raise ConvergenceError("the continued fraction for a tail probability did not converge")
+    for bits in (96, 384, 1536, 6144):
+        with _PRECISION, ctx.workprec(bits):
+            value = formula(arb)
+        if value.rel_accuracy_bits() >= 50 or abs(value) < 1e-320:
+            return min(1.0, max(0.0, float(value)))
+    raise ConvergenceError("a tail probability could not be found to the precision of a float")

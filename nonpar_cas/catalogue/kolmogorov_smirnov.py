@@ -6,15 +6,17 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, Unpack
 
-from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
-from nonpar_cas.approximations.exceedances import FLOATING_COUNT
+from nonpar_cas.approximations.base import Curve
+from nonpar_cas.approximations.classical import smirnov_sf
+from nonpar_cas.approximations.proved import ProvedOrElse
 from nonpar_cas.catalogue.arguments import Sides
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.certified.proving import Tail
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import Kolmogorov
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import Rational, as_count, ratio, tidy
+from nonpar_cas.exact import as_count, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
 from nonpar_cas.forms.path_statistics import SmirnovPath
@@ -25,6 +27,7 @@ from nonpar_cas.inference.result import Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size
 
+_DIGITS = 9
 _SYMBOLS = {"two-sided": "D", "greater": "D⁺", "less": "D⁻"}
 _WORDING = Wording(
     "Kolmogorov–Smirnov test",
@@ -82,11 +85,13 @@ def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Res
 def smirnov_null(m: int, n: int, ties: tuple[int, ...], alternative: str) -> NullLaw:
     """The null law of D, D⁺ or D⁻. `ties` has the sizes of the tie groups, or is empty if none is tied."""
     upper, lower = (n, m) if alternative == "less" else (m, n)
-    form = SmirnovDistance(upper, lower, ties, sides=2 if alternative == "two-sided" else 1)
+    sides = 2 if alternative == "two-sided" else 1
+    exact = Distribution(SmirnovDistance(upper, lower, ties, sides=sides))
+    limit = Curve("limit law", partial(smirnov_sf, math.sqrt(m * n / (m + n)), sides))
     return NullLaw(
-        Distribution(form),
+        exact,
         partial(tie_table_sampler, m, n, ties, partial(_greatest_gaps, m, n, alternative), ratio(1, m * n)),
-        lambda x: Curve(FLOATING_COUNT, partial(_rounded_tail, form)),
+        lambda x: ProvedOrElse(exact, Tail(x, upper=True), _DIGITS, limit),
         "large",
         bool(ties),
     )
@@ -97,17 +102,3 @@ def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array
     return (abs(gaps) if alternative == "two-sided" else gaps if alternative == "greater" else -gaps).max(
         axis=1
     )
-
-
-def _rounded_tail(form: SmirnovDistance, x: Rational) -> float:
-    """Smirnov's limit tells how small a chance still matters. Ties can put the tail far below the limit."""
-    from nonpar_cas.approximations.smirnov import escape_chance
-
-    limit = math.exp(-2 * x**2 * form.m * form.n / (form.m + form.n)) if 0 < x <= 1 else 0
-    if not limit:
-        return float(x <= 0)
-    lattice, corridor = form.paths, form.corridor(form.grid.ceiling(x))
-    sweep = partial(escape_chance, lattice.m, lattice.n, lattice.groups, *corridor)
-    floor = max(limit * 1e-18, LEAST_FLOAT)
-    chance = sweep(floor)
-    return chance if chance > floor * 1e12 or floor == LEAST_FLOAT else sweep(LEAST_FLOAT)

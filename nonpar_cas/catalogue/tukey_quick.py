@@ -1,15 +1,14 @@
 """Tukey's quick test of location."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any, Unpack
 
-from nonpar_cas.approximations.exceedances import RoundedEndRuns
+from nonpar_cas.approximations.exceedances import RoundedEndRuns, rough_mean
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable, opening_run, opening_runs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import TwoGeometricRuns
-from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.exceedances import EndCount
 from nonpar_cas.forms.path_statistics import EndCountPath
@@ -68,7 +67,7 @@ def tukey_quick_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
         partial(tie_table_sampler, form.m, form.n, form.ties, _doubled_counts, ratio(1, 2)),
         lambda x: RoundedEndRuns(form),
         tied=bool(table.ties),
-        known_mean=partial(exact_or_else, "auto", exact.mean, partial(_rough_mean, form)),
+        known_mean=partial(exact_or_else, "auto", exact.mean, partial(rough_mean, form)),
     )
     return run_test(_WORDING, tidy(ratio(doubled, 2)), null, data, options)
 
@@ -81,22 +80,3 @@ def _end_count(x_top: Any, y_top: Any, x_bottom: Any, y_bottom: Any) -> Any:
 def _doubled_counts(first: Array, second: Array) -> Array:
     tops = opening_runs(first[:, ::-1], second[:, ::-1]), opening_runs(second[:, ::-1], first[:, ::-1])
     return _end_count(*tops, opening_runs(first, second), opening_runs(second, first))
-
-
-def _rough_mean(form: EndCount) -> Rational:
-    """The mean if each value joined a sample independently, as it nearly does in large samples."""
-
-    def count(p: float) -> float:
-        top, bottom = _mean_run(form.ties[::-1], p), _mean_run(form.ties, 1 - p)
-        return top * (1 - p ** form.ties[0]) + bottom * (1 - (1 - p) ** form.ties[-1])
-
-    size = form.m + form.n
-    return as_rational(count(form.m / size) - count(form.n / size), "the mean")
-
-
-def _mean_run(ties: Sequence[int], p: float) -> float:
-    mean, unbroken = 0.0, 1.0
-    for size in ties:
-        mean += unbroken * size * (p + p**size) / 2
-        unbroken *= p**size
-    return mean

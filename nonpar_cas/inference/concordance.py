@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth, normal_curve
-from nonpar_cas.approximations.guarded_edgeworth import refined
+from nonpar_cas.approximations.base import Approximation, normal_curve
+from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth, refined
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
@@ -96,7 +96,7 @@ class Margins:
         """With ties in both variables, only four cumulants are known without counting."""
         if len(self.rows) + len(self.columns) > _MANY_GROUPS:
             return normal_curve(origin, unit**2 * self._variance(), null.step)
-        return Edgeworth(null, point=x).skewed(x)
+        return GuardedEdgeworth(null, x).or_pearson_iii(x)
 
     def _sampler(self, unit: Rational, origin: Rational) -> Sampler:
         by_cell, by_value = _CELLS_PER_DRAW * len(self.rows) * len(self.columns), 3 * self.size

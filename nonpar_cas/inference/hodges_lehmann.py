@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from nonpar_cas.data import order_statistics
 from nonpar_cas.data.order_statistics import OrderStatistics
 from nonpar_cas.data.samples import Data
-from nonpar_cas.data.samples import read_one_or_paired as read_one_or_paired
 from nonpar_cas.data.strata import Strata
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.stratified import stratified_sum

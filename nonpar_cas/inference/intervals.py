@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth
+from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_real, ratio
 from nonpar_cas.inference.methods import exact_or_else
@@ -15,6 +16,8 @@ from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, interval_in_units, readable
 
 TIES_NOTE = "With ties, the interval with its ends covers at least as often as stated."
+_FEW_CANDIDATES = 1000
+"""Up to here the normal curve is a good enough start for the search, and loads nothing."""
 
 
 @dataclass(frozen=True)
@@ -60,13 +63,16 @@ def order_interval(
     alpha = (1 - options.confidence) * ratio(1, sides)
     tails = [tail for tail, skip in (("lower", "less"), ("upper", "greater")) if options.alternative != skip]
 
-    law = Edgeworth(below, step=1)
-    rough = {tail: _depth(_tail_of(law, count, tail), count, alpha, count // 2) for tail in tails}
+    def approximated(order: int) -> dict[str, tuple[int, Real]]:
+        law = GuardedEdgeworth(below, 0, order)
+        return {tail: _depth(_tail_of(law, count, tail), count, alpha, count // 2) for tail in tails}
+
+    rough = approximated(2 if count > _FEW_CANDIDATES or options.method == "approximate" else 0)
 
     def exact() -> dict[str, tuple[int, Real]]:
         return {tail: _depth(_tail_of(below, count, tail), count, alpha, rough[tail][0]) for tail in tails}
 
-    found = exact_or_else(options.method, exact, lambda: rough)
+    found = exact_or_else(options.method, exact, lambda: approximated(2))
     (low, missed_low), (high, missed_high) = (found.get(tail, (0, 0)) for tail in ("lower", "upper"))
     note = f"There are too few values to bound a {readable(100 * options.confidence)}% interval."
     return Interval(

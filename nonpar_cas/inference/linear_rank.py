@@ -10,8 +10,10 @@ from functools import lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
-from nonpar_cas.approximations.base import Approximation, Edgeworth, StratumScores
-from nonpar_cas.approximations.guarded_edgeworth import refined
+from nonpar_cas.approximations.base import Approximation
+from nonpar_cas.approximations.guarded_edgeworth import has_settled, refined
+from nonpar_cas.approximations.proved import ProvedOrElse
+from nonpar_cas.certified.proving import Tail
 from nonpar_cas.data.ranks import Ranking, mean_scores, means_of_running_sum
 from nonpar_cas.data.strata import Stratum, read_two_samples
 from nonpar_cas.distribution import Distribution
@@ -23,7 +25,7 @@ from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.null_law import HUGE, Evidence, NullLaw
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result, run_test
-from nonpar_cas.inference.score_draws import Terms, sum_sampler, sum_table
+from nonpar_cas.inference.score_draws import StratumScores, Terms, sum_sampler, sum_table
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.sheet import plain
 from nonpar_cas.work import Cost, Limits, current_limits, require
@@ -33,7 +35,9 @@ _SECONDS_PER_RANK, _BYTES_PER_RANK = 1e-6, 100
 """To list a score for each rank."""
 _LARGEST_KEPT = 50
 """Untied null distributions are kept up to this pooled size, for runs of many small tests."""
-_MANY = 1000
+_FEW_GROUPS, _MANY = 20, 1000
+"""At any size, a proof takes a moment with few tie groups, and about a second with many, or with a sample of many."""
+_FAR_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -169,11 +173,19 @@ def signed_null(scores: ListedScores, faster: Distribution | None = None, *, tie
 def sum_null(terms: Terms, evidence: Evidence = "rising", *, tied: bool = False) -> NullLaw:
     """The null law of a sum over strata."""
     null = stratified_sum([(term.null, times) for term, times in terms])
-    approximation = partial(refined, null, far=partial(_saddlepoint, terms))
-    first = terms[0][0]
-    is_huge = len(first.scores.values) > _MANY and _values_to_shuffle(first) > HUGE
+    groups = len(terms[0][0].scores.values)
+    is_large = groups > _FEW_GROUPS and _values_to_shuffle(terms[0][0]) > HUGE
     sampler, table = partial(sum_sampler, terms), partial(sum_table, terms)
-    return NullLaw(null, sampler, approximation, evidence, tied, table=table, is_huge=is_huge)
+    return NullLaw(
+        null,
+        sampler,
+        partial(_series_or_proof, null),
+        evidence,
+        tied,
+        table=table,
+        is_large=is_large,
+        is_huge=is_large and groups > _MANY,
+    )
 
 
 def _values_to_shuffle(term: StratumScores) -> int:
@@ -183,10 +195,10 @@ def _values_to_shuffle(term: StratumScores) -> int:
     return size if len(term.scores.values) == size else size - max(term.scores.repeats)
 
 
-def _saddlepoint(terms: Terms, series: Edgeworth) -> Approximation:
-    from nonpar_cas.approximations.saddlepoint import Saddlepoint
-
-    return Saddlepoint(terms, series)
+def _series_or_proof(null: Distribution, x: Rational) -> Approximation:
+    """Far in a tail, or with rare events, the series fails."""
+    law = refined(null, x)
+    return law if has_settled(law, x) else ProvedOrElse(null, Tail(x, x > null.mean()), _FAR_DIGITS, law)
 
 
 SPREAD = ("less spread out than", "more spread out than", "spread differently from")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar, cast
 
 from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
+from nonpar_cas.approximations.proved import PROVED
 from nonpar_cas.certified import Enclosure
 from nonpar_cas.certified.proving import Tail, enclose
 from nonpar_cas.distribution import Distribution
@@ -30,7 +31,6 @@ T = TypeVar("T")
 AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
-PROVED = "generating function, between proved bounds"
 _PROVED_DIGITS, _FEWEST_PROVED_DIGITS = 12, 2
 _NUDGE = ratio(1, 10**60)
 """Less than any step, so that a tail from so far past x leaves out x alone."""
@@ -78,7 +78,8 @@ def within_auto_limits(compute: Callable[[], T]) -> T | None:
 def _auto(x: Rational, null: NullLaw, options: Options) -> Significance:
     """Exact, else proved, else checked by simulation, else an approximation that says it is unchecked."""
     found = within_auto_limits(lambda: _exact(x, null, options))
-    found = found or _bounded(x, null, options, patient=not null.approximation)
+    if not found and not null.is_large:
+        found = _bounded(x, null, options, patient=not null.approximation)
     return found or (_approximate if null.approximation else _exact)(x, null, options)
 
 

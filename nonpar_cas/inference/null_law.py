@@ -50,8 +50,10 @@ class NullLaw:
     """Proved bounds or `TooLargeError`. A `Distribution` needs none: its proofs are found by its form."""
     table: Callable[[], RandomTable | None] | None = None
     """The statistic as one of a random table, for the draws of `auto`. It also serves if there is no `sampler`."""
+    is_large: bool = False
+    """Whether there are over `HUGE` values to shuffle, so that `auto` leaves the bounds until they are printed."""
     is_huge: bool = False
-    """Whether there are past `HUGE` values to shuffle, so that `auto` leaves the bounds until they are asked for."""
+    """Whether those are mostly untied too, so that even printing leaves the bounds out."""
 
     def mean(self) -> Rational:
         """The expected value of the statistic."""

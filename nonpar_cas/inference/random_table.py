@@ -134,6 +134,7 @@ class RandomTable:
 
         from nonpar_cas.kernels.floating.random_tables import OTHER, TableArrays
 
+        assert len(self.weights) in (0, self.shape[0]), "a table has one weight for each row, or none"
         layers, copies = self.layers, [layer.copies for layer in self.layers]
         widths = np.repeat([len(layer.columns) for layer in layers], copies)
         scores = [np.array(layer.scores or np.zeros(len(layer.columns)), float) for layer in layers]

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from itertools import chain, pairwise
 from operator import add
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from nonpar_cas.approximations.base import StratumScores
-from nonpar_cas.exact import ratio, scaled_to_integers
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.exact import Rational, ratio, scaled_to_integers
 from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import Sampler, integers
 
@@ -18,6 +19,16 @@ _MOST_SIGNS = 5000
 """With more, a table of a layer for each sign reaches no further than draws by tie groups."""
 _FINEST_GAP = 10**8
 """Floats tell sums apart if no score is more than so many times the least gap between two."""
+
+
+class StratumScores(NamedTuple):
+    """One stratum's part: a shift, plus m of the scores or, if m is None, those that a fair coin picks."""
+
+    scores: ListedScores
+    m: int | None
+    shift: Rational
+    null: Distribution
+
 
 Terms: TypeAlias = Sequence[tuple[StratumScores, int]]
 """Each kind of stratum, and how many there are of it."""

@@ -68,6 +68,11 @@ def definition(name):
 def questions(name):
     """Samples, keywords, and the p-value by enumeration."""
     defined, found = definition(name), []
+    if (
+        defined.arrangements is None
+    ):  # There is nothing to enumerate, so the other methods are held to the exact one.
+        examples = product(defined.EXAMPLES, defined.KEYWORDS)
+        return [(s, own, PROCEDURES[name].function(*s, method="exact", **own).pvalue) for s, own in examples]
     assert hasattr(defined, "statistic"), f"write tests/procedures/{name.replace('-', '_')}.py"
     alternatives = ["two-sided", "less", "greater"] if PROCEDURES[name].directional else ["two-sided"]
     for samples, own, alternative in product(defined.EXAMPLES, defined.KEYWORDS, alternatives):
@@ -101,6 +106,8 @@ def pvalue(counts, observed, evidence, alternative, two_sided, mid_p):
 @pytest.mark.parametrize("name", TESTS)
 def test_exact_equals_enumeration(name):
     defined = definition(name)
+    if defined.arrangements is None:
+        pytest.skip("its law is continuous")
     for samples, keywords, p in questions(name):
         result = PROCEDURES[name].function(*samples, method="exact", **keywords)
         assert (result.pvalue, result.method, tuple(result.pvalue_bounds)) == (p, "exact", (p, p))

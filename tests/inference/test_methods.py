@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from nonpar_cas import TooLargeError, limits, linear_rank, mann_whitney
-from nonpar_cas.approximations.base import Edgeworth
+from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth
 from nonpar_cas.catalogue.linear_rank import linear_rank_test
 from nonpar_cas.catalogue.mann_whitney import mann_whitney_test
 from nonpar_cas.catalogue.mood import mood_test
@@ -66,7 +66,7 @@ def test_approximations_have_a_small_relative_error(test, shift):
 def test_rare_events_have_a_long_tail(events):
     x, y = [0] * (500 - events) + [1] * events, [0] * 20_000 + [1] * 20
     result = mann_whitney_test(x, y, alternative="greater", method="approximate")
-    assert result.approximation.startswith("saddlepoint method")
+    assert result.approximation == "generating function, between proved bounds"
     assert result.pvalue == pytest.approx(
         stats.hypergeom.sf(events - 1, 20_520, 20 + events, 500), rel=0.02, abs=0
     )
@@ -95,7 +95,7 @@ def test_an_underflow_is_given_as_a_bound():
 
 def test_the_series_is_the_distributions_own_until_that_fails():
     null = mann_whitney(12, 15)
-    series = Edgeworth(null, point=0)
+    series = GuardedEdgeworth(null, 0)
     for x in (45, 60.5, 90, 120):
         assert series.cdf(x) == pytest.approx(null.edgeworth(2).cdf(x), rel=1e-9)
         assert series.at_least(x) == pytest.approx(null.edgeworth(2).at_least(x), rel=1e-9)
@@ -106,10 +106,10 @@ def test_the_series_is_the_distributions_own_until_that_fails():
 
 def test_a_long_tail_gets_the_gamma_law():
     null = linear_rank([0] * 1000 + [1] * 20, 50)
-    series, exact = Edgeworth(null), float(null.at_least(9))
+    series, exact = GuardedEdgeworth(null, 0), float(null.at_least(9))
     assert series.at_least(9) < exact / 1000
-    assert exact < series.skewed(9).at_least(9) < 100 * exact
-    assert series.skewed(1) is series
+    assert exact < series.or_pearson_iii(9).at_least(9) < 100 * exact
+    assert series.or_pearson_iii(1) is series
 
 
 @TESTS

@@ -6,7 +6,7 @@ below and `alternative`, and gives an exact number. The battery also reads these
 - `EVIDENCE`: "falling" if "greater" makes the statistic small, or "large" or "small" if only such values count;
 - `KEYWORDS`: dictionaries of keywords to try, in place of none;
 - `EXAMPLES`: tuples of samples, in place of the usual tied ones for the layout;
-- `arrangements(*samples)`: all the equally likely data, in place of the usual ones for the layout;
+- `arrangements(*samples)`: all the equally likely data, in place of the usual ones for the layout, or None;
 - `reported(*samples, **keywords)`: the result's statistic, if `statistic` only rises and falls with that.
 
 A procedure that has no Monte Carlo method needs no file, unless it needs `EXAMPLES` or `KEYWORDS`.
