@@ -95,9 +95,6 @@ def within(seconds: float, compute: Callable[[], T]) -> T | None:
     return None
 
 
-NOT_WORTH_PLANNING = _NOT_WORTH_PROVING
-
-
 def at_once(form: Form, count: Callable[[], T]) -> T | None:
     """The result of some counting, if no proof could be faster."""
     return within(_NOT_WORTH_PROVING, count) if _planning_seconds(form) <= _NOT_WORTH_PROVING else None

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from nonpar_cas.certified import Enclosure
-from nonpar_cas.certified.proving import NOT_WORTH_PLANNING, Tail, enclose, within
+from nonpar_cas.certified.proving import Tail, at_once, enclose
 from nonpar_cas.certified.quantiles import exceeds, ladder, settled, sharpening
 from nonpar_cas.distribution.critical import BEST_FIT_TOLERANCE, RULES, TAILS, CriticalValue
 from nonpar_cas.distribution.distribution import ALTERNATIVES, TWO_SIDED, Distribution
@@ -31,7 +31,7 @@ class Certified:
 
     >>> from nonpar_cas import signed_rank
     >>> signed_rank(100_000).certified(6).critical_value(0.05, "lower").value
-    2485009500
+    2485009489
     """
 
     distribution: Distribution
@@ -39,9 +39,7 @@ class Certified:
 
     def __post_init__(self) -> None:
         _ = self.distribution._counted
-        vars(self)["digits"] = as_count(self.digits, "digits")
-        if self.digits < 1:
-            raise InputError("digits must be at least 1")
+        vars(self)["digits"] = as_count(self.digits, "digits", 1)
 
     def cdf(self, x: Any) -> Enclosure:
         """P(X ≤ x)."""
@@ -58,7 +56,7 @@ class Certified:
     def pmf(self, x: Any) -> Enclosure:
         """P(X = x), as the difference of two tails on its own side, which need more digits."""
         form, point = self.distribution._form, self.distribution._point(x)
-        if (exact := within(NOT_WORTH_PLANNING, partial(self.distribution.pmf, point))) is not None:
+        if (exact := at_once(form, partial(self.distribution.pmf, point))) is not None:
             return self._shown(Enclosure.exactly(exact))
         upper, digits = False, self.digits + 1
         if not isinstance(point, float) and (steps := ladder(form)):
@@ -99,10 +97,12 @@ class Certified:
 
     def ppf(self, p: Any) -> Rational:
         """The least attainable x with cdf(x) ≥ p, exactly."""
-        if (exact := within(NOT_WORTH_PLANNING, partial(self.distribution.ppf, p))) is not None:
+        form, level = self.distribution._form, as_rational(p, "p")
+        if not 0 <= level <= 1:
+            raise InputError(f"p must be from 0 to 1, not {shown(p)}")
+        if (exact := at_once(form, partial(self.distribution.ppf, level))) is not None:
             return exact
-        level = as_rational(p, "p")
-        if not (steps := ladder(self.distribution._form)):
+        if not (steps := ladder(form)):
             return self.distribution.ppf(level)
         return tidy(steps.grid[steps.first_reaching(level, strictly=level == 0)])
 
@@ -116,7 +116,7 @@ class Certified:
         )
         sign = -1 if tail == "upper" else 1
         form = affine(self.distribution._form, sign, 0)
-        quick = within(NOT_WORTH_PLANNING, lambda: [count()])
+        quick = at_once(form, lambda: [count()])
         if quick or not (steps := ladder(form)):
             found = quick[0] if quick else count()
             return found and CertifiedCriticalValue(

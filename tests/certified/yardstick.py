@@ -10,7 +10,6 @@ import pytest
 
 import nonpar_cas as npc
 from nonpar_cas.certified import proving
-from nonpar_cas.distribution import certified
 
 
 def finished(steps):
@@ -104,8 +103,7 @@ def random_points(rng: random.Random, degree, count):
 @pytest.fixture
 def no_counting(monkeypatch):
     """Proofs are taken even where counting is cheaper."""
-    for module in (proving, certified):
-        monkeypatch.setattr(module, "within", lambda seconds, compute: None)
+    monkeypatch.setattr(proving, "within", lambda seconds, compute: None)
 
 
 def assert_proves(enclosure, exact, digits):

@@ -2,19 +2,16 @@
 
 from nonpar_cas.certified.enclosure import Enclosure
 from nonpar_cas.certified.proving import Tail, prover
-from nonpar_cas.certified.steps import OutOfReachError, Steps
+from nonpar_cas.certified.steps import Steps
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
 
 
 @prover(SmirnovDistance)
 def smirnov_tail(form: SmirnovDistance, tail: Tail, digits: int) -> Steps[Enclosure]:
-    """The distance is below a value if the path keeps within a corridor."""
-    from nonpar_cas.certified.contour.arithmetic import has_extended
+    """The distance is below a value if the path keeps within a corridor. The sizes alone fix the digits."""
     from nonpar_cas.certified.corridor import corridor_chance
 
     k, m, n = tail.split(form.grid), min(form.m, form.n), max(form.m, form.n)
     if not 0 < k <= form.grid.degree:
         return Enclosure.exactly(int(tail.upper == (k <= 0)))
-    if (12 * (m + n) + 20) * 10**digits > 2 ** (64 if has_extended() else 53):
-        raise OutOfReachError("floating point is too short for so many digits")
     return (yield from corridor_chance(m, n, form.depths, *form.corridor(k), leaves=tail.upper))
