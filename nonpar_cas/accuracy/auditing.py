@@ -10,7 +10,7 @@ from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit, gathered
-from nonpar_cas.accuracy.subjects import Case, Subject
+from nonpar_cas.accuracy.subjects import Case, CountingFirst, Subject
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import as_count, as_rational
 
@@ -34,6 +34,7 @@ def audit(
     `pmf`, `cdf`, `sf`, `at_least` or the two-sided `pvalue`; one of these after `log`; or `ppf`, `isf`,
     `lower_critical` or `upper_critical`, for which x is a level. A value passes if its error is at most
     `absolute_tolerance + tolerance·|exact|`. Decisions are compared at the one-sided levels `alphas`.
+    At sizes that are too large to count, the true values come from proved bounds, and a note says so.
 
     >>> from math import comb
     >>> def upper(x, n):
@@ -55,7 +56,9 @@ def audit(
             [Observation(x, attempt(function, standard.quantity.argument(x), *case.size)) for x in arguments],
         )
 
-    return gathered(subject.title, standard, map(judged, subject.cases(sizes, "Auditing")))
+    route = CountingFirst()
+    judgements = [route.examined(case, judged) for case in subject.cases(sizes, "Auditing")]
+    return gathered(subject.title, standard, judgements, route.notes)
 
 
 def assert_accurate(

@@ -1,12 +1,13 @@
 """Golden vectors: true values for the test suites of programs in any language."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from nonpar_cas.accuracy.doubles import nearest
+from nonpar_cas.accuracy.doubles import logarithm, nearest
 from nonpar_cas.accuracy.probes import WHOLE_UP_TO, probes
-from nonpar_cas.accuracy.quantities import REFERENCE_DIGITS, Quantity, as_levels, as_quantity
+from nonpar_cas.accuracy.proved import REFERENCE_DIGITS, ProvedDistribution
+from nonpar_cas.accuracy.quantities import Quantity, as_levels, as_quantity
 from nonpar_cas.accuracy.subjects import Case, Subject, size_json
 from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError
@@ -18,6 +19,8 @@ from nonpar_cas.work import checkpoint
 
 VERSION = 1
 _LOGARITHM_DIGITS = 40
+_OTHER_TAIL = {"cdf": ("sf", 1), "sf": ("cdf", 1), "at_least": ("sf", -1)}
+"""As a question about X or −X."""
 _FIELDS = ("quantity", "x", "x_double", "exact", "double", "hex")
 
 
@@ -30,7 +33,7 @@ class Vector(NamedTuple):
     x_double: float
     """A double that has the same tail as x."""
     exact: str | None
-    """The fraction, or the first digits of an irrational number. None if no critical value qualifies."""
+    """The fraction, or the first digits of an irrational or a certified number. None if no critical value qualifies."""
     double: float | None
     """Correctly rounded."""
 
@@ -92,9 +95,12 @@ def _numeral(value: Any) -> Entry:
 
 
 def golden_vectors(
-    statistic: Any, sizes: Any, quantities: Any = "cdf", *, alphas: Any = None, whole_up_to: int = WHOLE_UP_TO
+    statistic: Any, sizes: Any, quantities: Any = "cdf", *, alphas: Any = None, whole_up_to: int = WHOLE_UP_TO, certified: bool = False
 ) -> GoldenVectors:
     """The true values of one or several quantities, at the points where `audit` would look.
+
+    With `certified`, sizes need not be countable. Probabilities are then given to 21 digits and not as fractions;
+    those digits, and the double, are correctly rounded from proved bounds.
 
     >>> print(golden_vectors("sign", [1]).to_csv())
     version,statistic,n,quantity,x,x_double,exact,double,hex
@@ -102,6 +108,7 @@ def golden_vectors(
     1,sign,1,cdf,1,1.0,1,1.0,0x1.0000000000000p+0
     """
     subject, levels, most = Subject.of(statistic), as_levels(alphas), as_count(whole_up_to, "whole_up_to")
+    subject = replace(subject, certified=bool(certified))
     wanted = list(
         map(as_quantity, [quantities] if isinstance(quantities, str) else as_list(quantities, "quantities"))
     )
@@ -124,10 +131,26 @@ def _names(subject: Subject, vectors: list[Vector]) -> tuple[str, ...]:
 
 def _vector(case: Case, quantity: Quantity, x: Rational) -> Vector:
     checkpoint()
+    if case.subject.certified and not case.is_discrete:
+        raise InputError(f"{case.subject.name} is continuous, so its values cannot be certified")
+    if case.subject.certified and not quantity.is_quantile:
+        return Vector(case.size, quantity.name, x, float(quantity.argument(x)), *_proved(case.law, quantity, x))
     exact = quantity.exact(case, x)
     digits = REFERENCE_DIGITS if not case.is_discrete else _LOGARITHM_DIGITS if quantity.is_log else None
     text, double = (None, None) if exact is None else (_text(exact, digits), nearest(exact))
     return Vector(case.size, quantity.name, x, float(quantity.argument(x)), text, double)
+
+
+def _proved(law: ProvedDistribution, quantity: Quantity, x: Rational) -> tuple[str, float]:
+    """The logarithm of a tail near 1 has its digits from the other tail."""
+    is_large = quantity.is_log and quantity.base in _OTHER_TAIL and 2 * getattr(law, quantity.base)(x) > 1
+
+    def rounding(p: Rational) -> tuple[str, float]:
+        value = logarithm(1 - p if is_large else p) if quantity.is_log else p
+        return _text(value, REFERENCE_DIGITS), nearest(value)
+
+    question, sign = _OTHER_TAIL[quantity.base] if is_large else (quantity.base, 1)
+    return (sign * law.counted).certified(REFERENCE_DIGITS + 1).rounded(question, sign * x, rounding)
 
 
 def _text(exact: Real, digits: int | None) -> str:

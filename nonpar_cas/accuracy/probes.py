@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from typing import Any
 
+from nonpar_cas.accuracy.proved import ProvedDistribution
 from nonpar_cas.accuracy.quantities import Quantity
 from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.distribution import Distribution
@@ -35,7 +36,8 @@ def probes(case: Case, quantity: Quantity, levels: Sequence[Rational], most: int
         return sorted(set(levels))
     if not case.is_discrete:
         return _continuous(case.law, quantity, levels)
-    values = _values_to_probe(case.law, levels, most)
+    is_proved = isinstance(case.law, ProvedDistribution)
+    values = case.law.landmarks(levels) if is_proved else _values_to_probe(case.law, levels, most)
     return _levels_to_probe(case.law, quantity, values, levels) if quantity.is_quantile else values
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from nonpar_cas.accuracy.auditing import DEFAULT_TOLERANCE, as_tolerance
@@ -10,7 +11,7 @@ from nonpar_cas.accuracy.findings import Observation
 from nonpar_cas.accuracy.judging import Judgement, Standard
 from nonpar_cas.accuracy.quantities import as_levels, as_quantity
 from nonpar_cas.accuracy.report import Audit, gathered
-from nonpar_cas.accuracy.subjects import Case, Subject
+from nonpar_cas.accuracy.subjects import Case, CountingFirst, Subject
 from nonpar_cas.catalogue.sizes import GivenSizes
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, as_list, as_rational, as_real, ratio
@@ -91,15 +92,17 @@ def audit_entries(
     def judged(case: Case, group: list[Claim]) -> Judgement:
         nonlocal moved
         observations = [_as_meant(case, standard, entry, finest) for entry in group]
+        judgement = standard.judge(case, observations)
         moved += sum(seen.x != entry.seen.x for seen, entry in zip(observations, group, strict=True))
-        return standard.judge(case, observations)
+        return judgement
 
     for first, *_ in by_size.values():
         _check_size(subject, first)
     cases = subject.cases([group[0].size for group in by_size.values()], "Checking")
-    judgements = list(map(judged, cases, by_size.values()))
+    route = CountingFirst()
+    judgements = [route.examined(case, partial(judged, group=group)) for case, group in zip(cases, by_size.values(), strict=True)]
     note = f"In {moved:,} of the entries, x was taken as the attainable value that rounds to it."
-    return gathered(subject.title, standard, judgements, [*notes, *[note] * bool(moved)])
+    return gathered(subject.title, standard, judgements, [*notes, *route.notes, *[note] * bool(moved)])
 
 
 def _check_size(subject: Subject, entry: Claim) -> None:

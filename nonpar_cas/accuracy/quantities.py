@@ -6,14 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from nonpar_cas.accuracy.doubles import beside, exactly, logarithm
+from nonpar_cas.accuracy.proved import REFERENCE_DIGITS
 from nonpar_cas.accuracy.subjects import Case
 from nonpar_cas.distribution.critical import RULES
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import Rational, Real, as_level, as_list, is_collection, tidy
 
 USUAL_LEVELS = tuple(map(as_level, ("0.001", "0.005", "0.01", "0.025", "0.05", "0.1")))
-REFERENCE_DIGITS = 21
-"""A continuous law is computed to so many digits: a ten-thousandth of an ulp."""
 
 _DENSITIES, _TAILS = ("pmf", "pdf"), ("cdf", "sf", "at_least", "pvalue")
 _QUANTILES = ("ppf", "isf", "lower_critical", "upper_critical")

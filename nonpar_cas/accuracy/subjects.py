@@ -1,16 +1,22 @@
 """The statistic under study, at each of its sizes."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
+from nonpar_cas.accuracy.proved import ProvedDistribution
 from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.catalogue.sizes import GivenSizes, as_statistic, combinations, is_users_own, null_at
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.errors import InputError, shown
+from nonpar_cas.errors import InputError, TooLargeError, shown
 from nonpar_cas.exact import Rational, Real, as_real, is_collection, ratio
 from nonpar_cas.render.sheet import Numeral, plain
 from nonpar_cas.work import checkpoint, progress
+
+T = TypeVar("T")
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,8 @@ class Subject:
 
     statistic: Statistic
     options: Mapping[str, Any]
+    certified: bool = False
+    """Whether its true values come from proved bounds, and not from counting."""
 
     @staticmethod
     def of(statistic: Any, **options: Any) -> "Subject":
@@ -49,7 +57,8 @@ class Subject:
         law = null_at(self.statistic, size, self.options)
         if isinstance(law, Distribution) and law._form.is_symbolic:
             raise InputError(f"sizes must be numbers, not {shown(size)}")
-        return Case(self, size, law)
+        proved = self.certified and isinstance(law, Distribution)
+        return Case(self, size, ProvedDistribution.of(law) if proved else law)
 
     def cases(self, sizes: Any, task: str) -> Iterator["Case"]:
         """The statistic at each size in turn, once all the sizes have been checked."""
@@ -83,10 +92,41 @@ class Case:
 
     def nearest_value(self, x: Rational) -> Rational:
         """The attainable value that is nearest to x."""
+        if isinstance(self.law, ProvedDistribution):
+            return self.law.nearest_value(x)
         below = self.law.cdf(x)
         neighbours = self.law.ppf(below), self.law.ppf(min(1, below + ratio(1, self.law.total)))
         nearest: Rational = min(neighbours, key=lambda value: abs(value - x))
         return nearest
+
+
+class CountingFirst:
+    """Examines each case by counting; or if that is refused, by proved bounds, and says so."""
+
+    def __init__(self) -> None:
+        self._proved: dict[str, int] = {}
+
+    def examined(self, case: Case, examine: Callable[[Case], T]) -> T:
+        """If neither can be done, the refusal is that of counting."""
+        try:
+            return examine(case)
+        except TooLargeError:
+            if case.is_discrete:
+                proved = replace(case.subject, certified=True).at(case.size)
+                with suppress(TooLargeError):
+                    found = examine(proved)
+                    self._proved[size_text(case.size)] = proved.law.digits
+                    return found
+            raise
+
+    @property
+    def notes(self) -> list[str]:
+        """For the report."""
+        if not self._proved:
+            return []
+        sizes = ", ".join(list(self._proved)[:_MOST_NAMED]) + ", …" * (len(self._proved) > _MOST_NAMED)
+        digits = min(self._proved.values())
+        return [f"Too large to count: {sizes}. There quantiles are exact, and probabilities proved to {digits} digits."]
 
 
 def numbers_of(size: GivenSizes) -> list[Real]:

@@ -1,13 +1,19 @@
 """Two fractions that surely hold a number."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import gmpy2
 
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import Exact, Rational, as_mpq, ratio, significant
+from nonpar_cas.render.json import Bare
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,6 +79,17 @@ class Enclosure:
         other = _enclosed(other)
         return replace(self, low=max(self.low, other.low), high=max(self.high, other.high))
 
+    def agreed(self, rounding: Callable[[Exact], T]) -> T | None:
+        """What a monotone rounding makes of the number, or None if it makes two things of the two ends."""
+        rounded = rounding(self.low)
+        return rounded if rounded == rounding(self.high) else None
+
+    def _json_(self) -> dict[str, Any]:
+        """Like an exact number's, with the ends as decimals that are rounded outward."""
+        digits = self.longest + 3
+        ends = {"low": _outward(self.low, -1, digits), "high": _outward(self.high, 1, digits)}
+        return {"exact": str(self.low) if self.is_exact else None, "float": Bare(float(self)), **ends}
+
     def __contains__(self, x: Any) -> bool:
         return bool(self.low <= x <= self.high)
 
@@ -108,7 +125,7 @@ class Enclosure:
         if self.is_exact:
             return significant(self.low, self.longest)
         for digits in range(int(min(self.longest, self.digits + 2)), 0, -1):
-            if (text := _padded(self.low, digits)) == _padded(self.high, digits):
+            if text := self.agreed(partial(_padded, digits=digits)):
                 return text
         return f"[{_outward(self.low, -1)}, {_outward(self.high, 1)}]"
 
@@ -116,8 +133,7 @@ class Enclosure:
         """As a float would be, if both ends agree on that text; else only the proved digits."""
         if not any(mark in specification for mark in ".eEfFgG%"):
             return format(repr(self), specification)
-        text = format(self.low, specification)
-        return text if text == format(self.high, specification) else repr(self)
+        return self.agreed(lambda end: format(end, specification)) or repr(self)
 
 
 def _enclosed(x: Enclosure | Rational) -> Enclosure:
@@ -133,6 +149,9 @@ def _padded(x: Rational, digits: int) -> str:
     return mantissa + e + power
 
 
-def _outward(x: Rational, direction: int) -> str:
-    """Three digits that are not on the inner side of x."""
-    return significant(x + direction * abs(x) / 199, 3)
+def _outward(x: Rational, direction: int, digits: int = 3) -> str:
+    """So many digits that are not on the inner side of x."""
+    text = significant(x, digits)
+    if direction * (Fraction(Decimal(text)) - x) >= 0:
+        return text
+    return significant(x + direction * Fraction(10) ** (Decimal(text).adjusted() + 1 - digits), digits)

@@ -25,8 +25,9 @@ _MOST_DIGITS = 60
 
 def sharpening(digits: int) -> Iterator[int]:
     """Ever more digits, from so many."""
+    most = max(_MOST_DIGITS, digits + 20)
     yield digits
-    while digits < _MOST_DIGITS:
+    while digits < most:
         digits += max(3, digits // 3)
         yield digits
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from nonpar_cas.certified import Enclosure
 from nonpar_cas.cli import arguments as typed
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.errors import InputError
@@ -26,6 +27,10 @@ def prob(
     at_least: Annotated[str | None, typer.Option(metavar="X", help="The probability of X or more.")] = None,
     equal: Annotated[str | None, typer.Option(metavar="X", help="The probability of exactly X.")] = None,
     quantile: Annotated[str | None, typer.Option(metavar="P", help="The least x with P(X ≤ x) ≥ P.")] = None,
+    certified: Annotated[
+        bool,
+        typer.Option("--certified", help="Reach sizes past counting, with 12 proved digits or as many as --digits."),
+    ] = False,
     count: typed.CountOption = None,
     format: FormatOption = Format.TEXT,
 ) -> None:
@@ -33,11 +38,12 @@ def prob(
 
     \b
     nonpar-cas prob mann-whitney 14 17 --at-most 119
+    nonpar-cas prob signed-rank 100000 --at-most 2485009489 --certified --digits 20
     nonpar-cas prob kruskal-wallis 4 4 4 --at-least 74/13
     nonpar-cas prob rosenbaum m n --at-least 3
     nonpar-cas prob studentized-range 4 20 --at-least 3.5 --digits 30
     """
-    null = typed.build(statistic, sizes, count)
+    null = _certified(statistic, sizes, count) if certified else typed.build(statistic, sizes, count)
     texts = zip(_EVENTS, (at_most, at_least, equal, quantile), strict=True)
     points = {member: _number(text) for member, text in texts if text is not None}
     if not points:
@@ -53,22 +59,28 @@ def prob(
     emit(format, data, lambda: Sheet(rows, ["", "exact", "decimal"], repr(null)))
 
 
-def _number(text: str) -> Real | Formula:
-    is_special = text.lstrip("+-").lower() in ("nan", "inf", "infinity")
-    return parse_number(text) if is_special else parse_formula(text, "the value")
+def _certified(statistic: str, sizes: list[str] | None, count: str | None) -> Any:
+    """--digits is otherwise a flag of the continuous statistics, so Typer has left it among the words."""
+    words, flags = typed.split_options([statistic, *(sizes or ())])
+    name, *words = words or [""]
+    digits = parse_formula(flags.pop("--digits", "12"), "--digits")
+    null = typed.build(name, [*words, *(f"{flag}={text}" for flag, text in flags.items())], count)
+    if not hasattr(null, "certified"):
+        raise InputError(f"{name} is continuous, so its probabilities cannot be certified")
+    return null.certified(digits)
 
 
-def _written(value: Any) -> Any:
-    """A formula as text, and a SymPy fraction as any other."""
-    if not hasattr(value, "free_symbols"):
-        return value
-    return tidy(value) if value.is_Rational else to_code(value)
+def _number(text: str) -> Real:
+    value = parse_number(text) if text.lstrip("+-").isalpha() else parse_formula(text, "the value")
+    if is_symbolic(value):
+        raise InputError(f"the value must be a number, not {value}")
+    return value
 
 
-def _row(event: str, x: Any, answer: Any) -> list[Entry]:
-    label = event.format(x if isinstance(x, str) else plain(x))
-    if isinstance(answer, str):
-        return [label, answer, ""]
+def _row(event: str, x: Real, answer: Any) -> list[Entry]:
+    label = event.format(plain(x))
+    if isinstance(answer, Enclosure):
+        return [label, answer.low if answer.is_exact else "not counted", Numeral(repr(answer))]
     if isinstance(answer, Decimal):
         return [label, "not exact", Numeral(repr(answer))]
     if isinstance(answer, float) and answer == 0 and 0 < x < math.inf:

@@ -44,6 +44,9 @@ def table(
     probabilities: Annotated[
         bool, typer.Option("--probabilities", help="Give whole distributions, not critical values.")
     ] = False,
+    certified: Annotated[
+        bool, typer.Option("--certified", help="Reach sizes past counting, by proved bounds. Values stay exact.")
+    ] = False,
     times: Annotated[
         str | None, option("Multiply the statistic by these sizes: m,n gives m·n·D.", "NAMES")
     ] = None,
@@ -80,6 +83,7 @@ def table(
     nonpar-cas table freund-ansari-bradley 4..40 --equal --alpha 0.005,0.01,0.025,0.05,0.1 --layout compact
     nonpar-cas table tukey-quick 1..30 1..30 --rule best-fit --jobs 2 --output tukey.csv
     nonpar-cas table kolmogorov-smirnov 2..20 2..20 --ascending --times m,n --output ks.tex --standalone
+    nonpar-cas table signed-rank 1000,10000,100000 --certified
     nonpar-cas table kruskal-wallis 2..5 2..5 2..5 --ascending --alpha 0.05
     nonpar-cas table studentized-range 2..10 1..20,24,30,40,60,120,inf --alpha 0.05
     """
@@ -87,7 +91,9 @@ def table(
     grid = parse_grid(entry, words, equal=equal, groups=groups, ascending=ascending)
     style = StyleKeywords(layout=layout, show=show, decimals=decimals, width=width, standalone=standalone)
     format = format.lower() if format else format_of(output) if output and not is_stream(output) else "text"
-    Style(format, **style).require_suited(len(headings(entry, grid)), whole=probabilities)
+    Style(format, **style).require_suited(len(headings(entry, grid)), whole=probabilities, certified=certified)
+    if probabilities and certified:
+        raise InputError("--probabilities lists counts, so it does not take --certified")
     if probabilities and (alpha is not None or two_sided or rule or plot):
         raise InputError(
             "--probabilities has no levels, so it does not take --alpha, --two-sided, --rule or --plot"
@@ -100,7 +106,7 @@ def table(
         "checkpoint": kept,
         "tail": tail,
     }
-    given |= {"times": times, "rule": rule, "two_sided": two_sided or None, **options}
+    given |= {"times": times, "rule": rule, "two_sided": two_sided or None, "certified": certified or None, **options}
     make: Any = tables.probability_table if probabilities else tables.table
     keywords = {name: value for name, value in given.items() if value is not None}
     try:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from nonpar_cas.certified import Enclosure
 from nonpar_cas.certified.proving import Tail, at_once, enclose
@@ -12,8 +12,10 @@ from nonpar_cas.certified.quantiles import exceeds, ladder, settled, sharpening
 from nonpar_cas.distribution.critical import BEST_FIT_TOLERANCE, RULES, TAILS, CriticalValue
 from nonpar_cas.distribution.distribution import ALTERNATIVES, TWO_SIDED, Distribution
 from nonpar_cas.errors import InputError, one_of, shown
-from nonpar_cas.exact import Rational, as_count, as_level, as_rational, as_real, tidy
+from nonpar_cas.exact import Exact, Rational, as_count, as_level, as_rational, as_real, tidy
 from nonpar_cas.forms.transforms import affine
+
+T = TypeVar("T")
 
 _HALF = Fraction(1, 2)
 
@@ -109,7 +111,7 @@ class Certified:
     def critical_value(
         self, alpha: Any, tail: str, rule: str = "conservative"
     ) -> CertifiedCriticalValue | None:
-        """The value that `Distribution.critical_value` would give, with bounds on its probability."""
+        """The value that `Distribution.critical_value` would give, with bounds that tell the side of α it is on."""
         level, tail, rule = as_level(alpha), one_of(tail, TAILS, "tail"), one_of(rule, RULES, "rule")
         count: Callable[[], CriticalValue | None] = partial(
             self.distribution.critical_value, level, tail, rule
@@ -129,9 +131,26 @@ class Certified:
             value = steps.last_attained(boundary - 1)
         if value is None:
             return None
-        return CertifiedCriticalValue(
-            tidy(sign * value), self._tail(sign * value, self.digits, upper=sign < 0)
-        )
+
+        def beside_level(probability: Enclosure) -> Enclosure | None:
+            return None if exceeds(probability, level) is None else self._shown(probability)
+
+        return CertifiedCriticalValue(tidy(sign * value), settled(form, [Tail(value, False)], self.digits, beside_level))
+
+    def rounded(self, question: str, x: Any, rounding: Callable[[Exact], T]) -> T:
+        """`pmf`, `cdf`, `sf`, `at_least` or `pvalue` at x, correctly rounded by a monotone function.
+
+        The bounds are narrowed until it makes the same of both.
+
+        >>> from nonpar_cas import mann_whitney
+        >>> mann_whitney(300, 400).certified().rounded("cdf", 55_000, float)
+        0.0
+        """
+        for digits in sharpening(self.digits):
+            enclosure: Enclosure = getattr(replace(self, digits=digits), question)(x)
+            if (found := enclosure.agreed(rounding)) is not None:
+                return found
+        return rounding(getattr(self.distribution, question)(x))
 
     def _tail(self, x: Any, digits: int, *, upper: bool, strict: bool = False) -> Enclosure:
         point = self.distribution._point(x)

@@ -45,6 +45,7 @@ def table(
     tail: str | None = None,
     two_sided: bool = False,
     rule: str = "conservative",
+    certified: bool = False,
     times: str | Sequence[str] = (),
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -60,6 +61,9 @@ def table(
     `tail` is `lower`, `upper` or `both`; by default, those in which the statistic's test rejects. Each tail gets
     all of α, or half of it if `two_sided`. `rule` is as in `Distribution.critical_value`. `times=("m", "n")`
     tabulates m·n·X. Other keywords, such as `sides` or `scores`, go to the factory.
+
+    With `certified`, sizes need not be countable: the values are still exact, and each probability is an
+    `Enclosure`, which is written as a correctly rounded decimal.
 
     The work goes to the `executor` if there is one. Finished cells are kept in the file `checkpoint`, from which
     the same call resumes. Sizes past the limits on work are marked `too-large`, and the rest are computed.
@@ -83,7 +87,10 @@ def table(
         tails=TAILS if side == "both" else (side,),
         two_sided=bool(two_sided),
         rule=one_of(rule, RULES, "rule"),
+        certified=bool(certified),
     )
+    if certified and not question.exact:
+        raise InputError(f"{entry.name} is continuous, so its values cannot be certified")
     if two_sided and question.looks_both_ways:
         raise InputError(
             f"the upper tail of {entry.name} is a two-sided test already, so α must not be halved"
@@ -149,7 +156,9 @@ def _require_same_function(question: Question, kept: Mapping[Sizes, Answer], pat
     """A checkpoint knows the user's function only by its name, so the first sizes with a value are worked again."""
     for sizes in islice((sizes for sizes, answer in kept.items() if any(answer)), 1):
         (outcome,) = question.outcomes([sizes])
-        if not isinstance(outcome, str) and [c and c[:2] for c in outcome] != list(kept[sizes]):
+        compared = 1 if question.certified else 2  # Bounds may differ from run to run.
+        again, before = ([c and c[:compared] for c in cells] for cells in (outcome, kept[sizes]))
+        if not isinstance(outcome, str) and again != before:
             raise InputError(
                 f"the checkpoint {path} is of another function called {question.statistic.name}: "
                 f"it has other cells at the sizes {sizes}. Name another file, or delete it"

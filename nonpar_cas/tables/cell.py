@@ -7,7 +7,7 @@ from nonpar_cas.exact import Rational
 
 
 class Cell(NamedTuple):
-    """The probability is that of the one tail, even if the level α is two-sided."""
+    """The probability is that of the one tail, even if the level α is two-sided. If certified, it is an `Enclosure`."""
 
     sizes: Sizes
     alpha: Rational

@@ -18,10 +18,11 @@ from typing import Any
 import gmpy2
 
 from nonpar_cas.catalogue.sizes import Sizes
+from nonpar_cas.certified import Enclosure
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import fraction_text, tidy
-from nonpar_cas.tables.question import Answer, Question
+from nonpar_cas.tables.question import CERTIFIED_DIGITS, Answer, Question
 from nonpar_cas.tables.wording import option_text
 
 FORMAT, VERSION = "nonpar-cas table checkpoint", 1
@@ -81,7 +82,7 @@ class Checkpoint:
                 f"this release reads version {VERSION}"
             )
         old = found["parameters"] if isinstance(found.get("parameters"), dict) else {}
-        for name, value in header["parameters"].items():
+        for name, value in ({"certified": None} | header["parameters"]).items():
             if old.get(name) != value:
                 raise InputError(
                     f"the checkpoint {self._path} is of another table: it has {name} {shown(old.get(name))}, "
@@ -141,6 +142,7 @@ def _parameters(question: Question, grid: Sequence[Sizes]) -> dict[str, Any]:
         "rule": question.rule,
         "times": list(question.times),
         "sizes": f"{len(grid)} with digest {digest[:32]}",
+        **({"certified": True} if question.certified else {}),
     }
 
 
@@ -155,10 +157,14 @@ def _listed(sizes: Sizes) -> list[int | str]:
 def _written(number: Any) -> Any:
     if isinstance(number, InexactDecimal):
         return {"decimal": str(number), "error": str(number.error)}
+    if isinstance(number, Enclosure):
+        return {"low": fraction_text(number.low), "high": fraction_text(number.high)}
     return number if isinstance(number, float) else fraction_text(number)
 
 
 def _number(written: Any) -> Any:
+    if isinstance(written, dict) and "low" in written:
+        return Enclosure(_number(written["low"]), _number(written["high"]), CERTIFIED_DIGITS)
     if isinstance(written, dict):
         return InexactDecimal(written["decimal"], written["error"])
     return written if isinstance(written, float) else tidy(gmpy2.mpq(written))

@@ -1,16 +1,20 @@
 """A finished table of critical values."""
 
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.errors import InputError, shown
-from nonpar_cas.exact import as_level, as_real, is_collection
+from nonpar_cas.exact import as_level, as_real, is_collection, scientific
 from nonpar_cas.lazy import lazy
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Sheet
 from nonpar_cas.tables.base import SizedTable, approximately
 from nonpar_cas.tables.cell import Cell
 from nonpar_cas.tables.layouts import Layouts
+from nonpar_cas.tables.question import CERTIFIED_DIGITS
 from nonpar_cas.tables.style import Style
 
 
@@ -52,7 +56,18 @@ class CriticalTable(SizedTable):
     def _status(self, probability: Any, level: Any) -> str:
         if not self._question.exact:
             return "approximate"
-        return "above-level" if self._question.rule == "best-fit" and probability > level else "ok"
+        least = probability.low if self._question.certified else probability
+        return "above-level" if self._question.rule == "best-fit" and least > level else "ok"
+
+    def _canonical(self, cell: Cell) -> Cell:
+        """With the bounds that the correctly rounded digits give, which are the same whatever route was taken."""
+        if not self._question.certified or cell.value is None:
+            return cell
+        from nonpar_cas.certified import Enclosure
+
+        digits = Decimal(self._question.rounded(cell, partial(scientific, places=CERTIFIED_DIGITS - 1)))
+        half = Fraction(10) ** (digits.adjusted() + 1 - CERTIFIED_DIGITS) / 2
+        return cell._replace(probability=Enclosure(Fraction(digits) - half, Fraction(digits) + half))
 
     def records(self) -> list[dict[str, Any]]:
         """One dictionary for each cell, as `pandas.DataFrame` takes them: plain numbers, and the exact ones too."""
@@ -66,7 +81,7 @@ class CriticalTable(SizedTable):
                 "value": approximately(cell.value),
                 "probability": approximately(cell.probability),
                 "exact_value": cell.value if exact else None,
-                "exact_probability": cell.probability if exact else None,
+                "exact_probability": cell.probability if exact and not self._question.certified else None,
                 "status": cell.status,
             }
             for cell in self.cells
@@ -85,9 +100,9 @@ class CriticalTable(SizedTable):
         question = self._question
         return {
             **super()._json_(),
-            "method": "exact" if question.exact else "approximate",
+            "method": "certified" if question.certified else "exact" if question.exact else "approximate",
             "sides": Bare(question.sides),
             "alpha_is_halved": question.two_sided,
             "rule": question.rule,
-            "cells": list(map(self._json_cell, self.cells)),
+            "cells": [self._json_cell(self._canonical(cell)) for cell in self.cells],
         }

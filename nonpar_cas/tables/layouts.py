@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from nonpar_cas.catalogue.sizes import Sizes
 from nonpar_cas.continuous.inexact import InexactDecimal
 from nonpar_cas.exact import scientific
 from nonpar_cas.render.sheet import Entry, Notation, Sheet, Starred, plain
 from nonpar_cas.tables.cell import Cell
-from nonpar_cas.tables.question import Question, require_room
+from nonpar_cas.tables.question import CERTIFIED_DIGITS, Question, require_room
 from nonpar_cas.tables.style import MAX_DECIMALS, Style
 from nonpar_cas.tables.wording import EVENTS, NO_VALUE, TOO_LARGE, critical_notes, critical_title
 
@@ -23,9 +24,9 @@ class Layouts:
         self._question, self._names, self._cells = question, list(map(Notation, names)), cells
         count = len(question.columns)
         self._rows = {cells[k].sizes: cells[k : k + count] for k in range(0, len(cells), count)}
-        style.require_suited(len(names), whole=False)
+        style.require_suited(len(names), whole=False, certified=question.certified)
         layout = style.layout or self._natural_layout(style)
-        roomy = layout in ("cells", "list") and style.decimals is None
+        roomy = layout in ("cells", "list") and style.decimals is None and not question.certified
         usual = "none" if layout == "compact" else "both" if roomy else "decimal"
         show = (style.show or usual) if question.exact else "none"
         self._style = replace(style, layout=layout, show=show)
@@ -89,7 +90,7 @@ class Layouts:
         """A row for each level at each of the sizes. If the tails always agree, their probability is given once."""
         tails, style = self._question.tails, self._style
         sets = [self._cells[k : k + len(tails)] for k in range(0, len(self._cells), len(tails))]
-        shared = len(tails) > 1 and all(lower.probability == upper.probability for lower, upper in sets)
+        shared = len(tails) > 1 and all(self._are_alike(*pair) for pair in sets)
         labels = ["P(each tail)"] if shared else [f"P({EVENTS[tail]})" for tail in tails]
         kinds = [
             Notation(label if kind == style.kinds[0] else "≈") for label in labels for kind in style.kinds
@@ -193,7 +194,16 @@ class Layouts:
 
     def _probabilities(self, cell: Cell) -> list[Entry]:
         style = self._style
+        if self._question.certified and cell.value is not None and style.kinds:
+            rounding = partial(style.probability, kind="decimal", digits=CERTIFIED_DIGITS)
+            return [self._question.rounded(cell, rounding, max(CERTIFIED_DIGITS, style.decimals or 0))]
         return [None if cell.value is None else style.probability(cell.probability, k) for k in style.kinds]
+
+    def _are_alike(self, lower: Cell, upper: Cell) -> bool:
+        """Whether they have the same probability; or if it is only bounded, the same as it is written."""
+        if self._question.certified:
+            return self._probabilities(lower) == self._probabilities(upper)
+        return bool(lower.probability == upper.probability)
 
     def _notes(self, tails: Sequence[str], cells: Sequence[Cell]) -> list[str]:
         notes = critical_notes(self._question, tails, {cell.status for cell in cells})

@@ -1,18 +1,19 @@
 """What a table asks at each combination of sizes, and the answering of it. A question is all that a worker is sent."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 from nonpar_cas.catalogue.registry import Statistic
 from nonpar_cas.catalogue.sizes import Sizes, null_at, size_names
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.critical import critical_value
 from nonpar_cas.errors import TooLargeError
-from nonpar_cas.exact import Rational, as_real, ratio, whole
+from nonpar_cas.exact import Exact, Rational, as_real, ratio, whole
 from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.size_recurrences import sharing_work
 from nonpar_cas.lazy import lazy
+from nonpar_cas.tables.cell import Cell
 from nonpar_cas.work import Cost, require
 
 Answer: TypeAlias = Sequence[tuple[Any, Any] | None]
@@ -20,6 +21,9 @@ Answer: TypeAlias = Sequence[tuple[Any, Any] | None]
 Outcome: TypeAlias = Answer | str
 """The answer, or why the sizes were refused as too large."""
 
+T = TypeVar("T")
+
+CERTIFIED_DIGITS = 12
 _ORDINARY_SECONDS = 5
 _SECONDS_PER_CELL, _SECONDS_PER_BIT, _BYTES_PER_CELL, _BYTES_PER_BIT = 4e-5, 1e-7, 1500, 4
 
@@ -37,6 +41,8 @@ class Question:
     rule: str = "conservative"
     times: tuple[str, ...] = ()
     """The sizes by which the statistic is multiplied."""
+    certified: bool = False
+    """Whether probabilities are proved bounds, which need no counting."""
 
     @lazy
     def columns(self) -> list[tuple[Rational, str]]:
@@ -68,19 +74,28 @@ class Question:
     def outcomes(self, grid: Iterable[Sizes]) -> Iterator[Outcome]:
         """The outcome for each sizes in turn."""
         nulls: Iterable[Any] = map(self.null, grid)
-        if self.exact:
+        counted = self.exact and not self.certified
+        if counted:
             nulls = map(form_of, nulls)
         # Writing a whole distribution out takes far longer than expanding it afresh.
-        for null in sharing_work(nulls) if self.exact and self.alphas else nulls:
+        for null in sharing_work(nulls) if counted and self.alphas else nulls:
             try:
                 outcome: Outcome = self._answer(null)
             except TooLargeError as refusal:
                 outcome = str(refusal)
             yield outcome
 
+    def rounded(self, cell: Cell, rounding: Callable[[Exact], T], digits: int = CERTIFIED_DIGITS) -> T:
+        """The probability of a certified cell, correctly rounded. It may take a narrower proof, of so many digits."""
+        if (found := cell.probability.agreed(rounding)) is not None:
+            return cast("T", found)
+        law: Distribution = self.null(cell.sizes)
+        return law.certified(digits + 2).rounded("cdf" if cell.tail == "lower" else "at_least", cell.value, rounding)
+
     def _answer(self, null: Any) -> Answer:
-        if not self.exact:
-            return [null.critical_value(level, tail, self.rule) for level, tail in self.tail_levels]
+        if self.certified or not self.exact:
+            law = null.certified(CERTIFIED_DIGITS) if self.certified else null
+            return [law.critical_value(level, tail, self.rule) for level, tail in self.tail_levels]
         if self.alphas:
             return [critical_value(null, level, tail, self.rule) for level, tail in self.tail_levels]
         require_room(len(null.table.values), null.total.bit_length(), "ask for critical values")

@@ -64,12 +64,14 @@ class Style:
         if self.format == "json" and self.layout not in (None, "cells"):
             raise InputError("JSON has one layout: cells")
 
-    def require_suited(self, sizes: int, *, whole: bool) -> None:
+    def require_suited(self, sizes: int, *, whole: bool, certified: bool = False) -> None:
         """Refuse a layout that a table by so many sizes, of critical values or of whole distributions, lacks."""
         if self.layout == "grid" and (sizes == 0 if whole else sizes != 2):
             raise InputError("a grid needs two sizes, such as m and n; use the layout list")
         if whole and (self.layout in ("levels", "compact") or self.show == "none"):
             raise InputError("a table of probabilities has no levels, and must show its probabilities")
+        if certified and self.show in ("fraction", "both"):
+            raise InputError("certified probabilities are decimals, not fractions; show decimal or none")
         if whole and self.format == "csv" and self.layout not in (None, "cells"):
             raise InputError("in CSV a table of probabilities has one layout: cells")
 
@@ -80,11 +82,11 @@ class Style:
             self.show or "", ("fraction", "decimal")
         )
 
-    def probability(self, p: Any, kind: str) -> Numeral:
-        """As a fraction, or rounded; to 17 significant digits if the decimals are not fixed."""
+    def probability(self, p: Any, kind: str, digits: int = 17) -> Numeral:
+        """As a fraction, or rounded; to so many significant digits if the decimals are not fixed."""
         if kind == "fraction":
             return Numeral(fraction_text(p))
-        return decimal(p, 17) if self.decimals is None else Numeral(fixed(p, self.decimals))
+        return decimal(p, digits) if self.decimals is None else Numeral(fixed(p, self.decimals))
 
     def value(self, x: Any, rounded: bool = False) -> Numeral:
         """A value of the statistic: in full, unless it is to be rounded and the decimals are fixed."""

@@ -96,8 +96,8 @@ def test_far_below_the_least_double_and_at_forty_digits():
     assert_proves(found, exact, 40)
     assert not found.is_exact
     assert str(found) == f"{Exact(exact):.39e}"
-    partitions = sum(yardstick.signed_counts(range(1, 151))[:151])
-    assert_proves(npc.signed_rank(1200).certified(30).cdf(150), Fraction(partitions, 2**1200), 30)
+    partitions = sum(yardstick.signed_counts(range(1, 31))[:31])
+    assert_proves(npc.signed_rank(1200).certified(30).cdf(30), Fraction(partitions, 2**1200), 30)
 
 
 def test_sizes_that_cannot_be_counted_agree_with_the_edgeworth_series():
