@@ -95,7 +95,13 @@ def _numeral(value: Any) -> Entry:
 
 
 def golden_vectors(
-    statistic: Any, sizes: Any, quantities: Any = "cdf", *, alphas: Any = None, whole_up_to: int = WHOLE_UP_TO, certified: bool = False
+    statistic: Any,
+    sizes: Any,
+    quantities: Any = "cdf",
+    *,
+    alphas: Any = None,
+    whole_up_to: int = WHOLE_UP_TO,
+    certified: bool = False,
 ) -> GoldenVectors:
     """The true values of one or several quantities, at the points where `audit` would look.
 
@@ -134,7 +140,9 @@ def _vector(case: Case, quantity: Quantity, x: Rational) -> Vector:
     if case.subject.certified and not case.is_discrete:
         raise InputError(f"{case.subject.name} is continuous, so its values cannot be certified")
     if case.subject.certified and not quantity.is_quantile:
-        return Vector(case.size, quantity.name, x, float(quantity.argument(x)), *_proved(case.law, quantity, x))
+        return Vector(
+            case.size, quantity.name, x, float(quantity.argument(x)), *_proved(case.law, quantity, x)
+        )
     exact = quantity.exact(case, x)
     digits = REFERENCE_DIGITS if not case.is_discrete else _LOGARITHM_DIGITS if quantity.is_log else None
     text, double = (None, None) if exact is None else (_text(exact, digits), nearest(exact))

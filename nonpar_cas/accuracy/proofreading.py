@@ -100,7 +100,10 @@ def audit_entries(
         _check_size(subject, first)
     cases = subject.cases([group[0].size for group in by_size.values()], "Checking")
     route = CountingFirst()
-    judgements = [route.examined(case, partial(judged, group=group)) for case, group in zip(cases, by_size.values(), strict=True)]
+    judgements = [
+        route.examined(case, partial(judged, group=group))
+        for case, group in zip(cases, by_size.values(), strict=True)
+    ]
     note = f"In {moved:,} of the entries, x was taken as the attainable value that rounds to it."
     return gathered(subject.title, standard, judgements, [*notes, *route.notes, *[note] * bool(moved)])
 

@@ -49,7 +49,7 @@ class ProvedDistribution(Distribution):
         """The fewest that any of its tails has had."""
         return int(min([REFERENCE_DIGITS, *(tail.digits for tail in self._tails.values())]))
 
-    def _tail(self, x: Any, *, upper: bool, strict: bool) -> Exact:
+    def _middle(self, x: Any, *, upper: bool, strict: bool) -> Exact:
         tail, steps = Tail(as_rational(x, "x"), upper, strict), self._ladder
         smaller = tail if upper == (tail.split(steps.grid) > steps.centre) else tail.complement
         if smaller not in self._tails:
@@ -58,18 +58,20 @@ class ProvedDistribution(Distribution):
         return middle if smaller is tail else Exact(1 - middle)
 
     def cdf(self, x: Any) -> Exact:
-        return self._tail(x, upper=False, strict=False)
+        return self._middle(x, upper=False, strict=False)
 
     def sf(self, x: Any) -> Exact:
-        return self._tail(x, upper=True, strict=True)
+        return self._middle(x, upper=True, strict=True)
 
     def at_least(self, x: Any) -> Exact:
-        return self._tail(x, upper=True, strict=False)
+        return self._middle(x, upper=True, strict=False)
 
     def pmf(self, x: Any) -> Exact:
         return self.counted.certified(REFERENCE_DIGITS).pmf(x).middle
 
-    def pvalue(self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False) -> Exact:
+    def pvalue(
+        self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
+    ) -> Exact:
         if (alternative, two_sided, mid) == ("two-sided", "doubled", False):
             return Exact(min(1, 2 * self.cdf(x), 2 * self.at_least(x)))
         return self.counted.certified(REFERENCE_DIGITS).pvalue(x, alternative, two_sided, mid=mid).middle
@@ -93,7 +95,10 @@ class ProvedDistribution(Distribution):
         places = {math.floor(steps.centre) + k for k in (-1, 0, 1, 2)}
         places.update(round(steps.centre + side * z * steps.spread) for z in _DEVIATES for side in (-1, 1))
         for level in levels:
-            lower, upper = steps.first_reaching(level, strictly=True), steps.first_reaching(1 - level, strictly=False)
+            lower, upper = (
+                steps.first_reaching(level, strictly=True),
+                steps.first_reaching(1 - level, strictly=False),
+            )
             places.update((lower - 1, lower, upper, upper + 1))
         inside = {min(max(0, k), steps.grid.degree) for k in places}
         return [steps.grid[k] for k in sorted(inside) if steps.attained(k) is not False]

@@ -126,7 +126,9 @@ class CountingFirst:
             return []
         sizes = ", ".join(list(self._proved)[:_MOST_NAMED]) + ", …" * (len(self._proved) > _MOST_NAMED)
         digits = min(self._proved.values())
-        return [f"Too large to count: {sizes}. There quantiles are exact, and probabilities proved to {digits} digits."]
+        return [
+            f"Too large to count: {sizes}. There quantiles are exact, and probabilities proved to {digits} digits."
+        ]
 
 
 def numbers_of(size: GivenSizes) -> list[Real]:

@@ -29,7 +29,9 @@ def prob(
     quantile: Annotated[str | None, typer.Option(metavar="P", help="The least x with P(X ≤ x) ≥ P.")] = None,
     certified: Annotated[
         bool,
-        typer.Option("--certified", help="Reach sizes past counting, with 12 proved digits or as many as --digits."),
+        typer.Option(
+            "--certified", help="Reach sizes past counting, with 12 proved digits or as many as --digits."
+        ),
     ] = False,
     count: typed.CountOption = None,
     format: FormatOption = Format.TEXT,

@@ -45,7 +45,8 @@ def table(
         bool, typer.Option("--probabilities", help="Give whole distributions, not critical values.")
     ] = False,
     certified: Annotated[
-        bool, typer.Option("--certified", help="Reach sizes past counting, by proved bounds. Values stay exact.")
+        bool,
+        typer.Option("--certified", help="Reach sizes past counting, by proved bounds. Values stay exact."),
     ] = False,
     times: Annotated[
         str | None, option("Multiply the statistic by these sizes: m,n gives m·n·D.", "NAMES")
@@ -91,7 +92,9 @@ def table(
     grid = parse_grid(entry, words, equal=equal, groups=groups, ascending=ascending)
     style = StyleKeywords(layout=layout, show=show, decimals=decimals, width=width, standalone=standalone)
     format = format.lower() if format else format_of(output) if output and not is_stream(output) else "text"
-    Style(format, **style).require_suited(len(headings(entry, grid)), whole=probabilities, certified=certified)
+    Style(format, **style).require_suited(
+        len(headings(entry, grid)), whole=probabilities, certified=certified
+    )
     if probabilities and certified:
         raise InputError("--probabilities lists counts, so it does not take --certified")
     if probabilities and (alpha is not None or two_sided or rule or plot):
@@ -106,7 +109,13 @@ def table(
         "checkpoint": kept,
         "tail": tail,
     }
-    given |= {"times": times, "rule": rule, "two_sided": two_sided or None, "certified": certified or None, **options}
+    given |= {
+        "times": times,
+        "rule": rule,
+        "two_sided": two_sided or None,
+        "certified": certified or None,
+        **options,
+    }
     make: Any = tables.probability_table if probabilities else tables.table
     keywords = {name: value for name, value in given.items() if value is not None}
     try:

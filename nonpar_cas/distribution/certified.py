@@ -135,7 +135,9 @@ class Certified:
         def beside_level(probability: Enclosure) -> Enclosure | None:
             return None if exceeds(probability, level) is None else self._shown(probability)
 
-        return CertifiedCriticalValue(tidy(sign * value), settled(form, [Tail(value, False)], self.digits, beside_level))
+        return CertifiedCriticalValue(
+            tidy(sign * value), settled(form, [Tail(value, False)], self.digits, beside_level)
+        )
 
     def rounded(self, question: str, x: Any, rounding: Callable[[Exact], T]) -> T:
         """`pmf`, `cdf`, `sf`, `at_least` or `pvalue` at x, correctly rounded by a monotone function.

@@ -90,7 +90,9 @@ class Question:
         if (found := cell.probability.agreed(rounding)) is not None:
             return cast("T", found)
         law: Distribution = self.null(cell.sizes)
-        return law.certified(digits + 2).rounded("cdf" if cell.tail == "lower" else "at_least", cell.value, rounding)
+        return law.certified(digits + 2).rounded(
+            "cdf" if cell.tail == "lower" else "at_least", cell.value, rounding
+        )
 
     def _answer(self, null: Any) -> Answer:
         if self.certified or not self.exact:

@@ -64,7 +64,9 @@ def critical_notes(question: Question, tails: Collection[str], statuses: Collect
     else:
         notes.append(f"Best-fit rule: the tail nearest to {level} among those of at most 1.1 times {level}.")
     if question.certified:
-        notes.append("Certified: the values are exact, and their probabilities correctly rounded from proved bounds.")
+        notes.append(
+            "Certified: the values are exact, and their probabilities correctly rounded from proved bounds."
+        )
     signs = {
         "above-level": f"A star marks a probability above {level}.",
         "none": "A dash means that no value qualifies.",

@@ -164,7 +164,10 @@ def vectors(
         int, typer.Option(help="Cover a support whole up to so many values.")
     ] = WHOLE_UP_TO,
     certified: Annotated[
-        bool, typer.Option("--certified", help="Reach sizes past counting: 21 proved digits in place of fractions.")
+        bool,
+        typer.Option(
+            "--certified", help="Reach sizes past counting: 21 proved digits in place of fractions."
+        ),
     ] = False,
     format: FormatOption = Format.CSV,
 ) -> None:
@@ -177,6 +180,11 @@ def vectors(
     entry, words, options = typed.read_statistic(statistic, sizes)
     grid = ranges.parse_scores_and_grid(entry, words, equal=equal, groups=groups, ascending=ascending)
     made = golden_vectors(
-        Subject(entry, options), grid, comma_list(quantity), alphas=comma_list(alpha), whole_up_to=whole_up_to, certified=certified
+        Subject(entry, options),
+        grid,
+        comma_list(quantity),
+        alphas=comma_list(alpha),
+        whole_up_to=whole_up_to,
+        certified=certified,
     )
     emit(format, made, made._sheets_)
