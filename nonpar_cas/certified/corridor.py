@@ -4,6 +4,7 @@ J. L. Hodges, "The significance probability of the Smirnov two-sample test" (195
 row, by additions alone, and those that leave are weighed where they do. So nothing cancels, however small the tail.
 """
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -17,6 +18,7 @@ from nonpar_cas.certified.steps import OutOfReachError, Step, Steps
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.work import checkpoint
 
+_SECONDS_PER_ROW, _SECONDS_PER_CELL = 1e-6, 5e-9
 _ROWS_BETWEEN_SCALINGS = 64
 _FACTORS_BETWEEN_SCALINGS = 1000
 """So many factors from 1/2 to 1 do not underflow."""
@@ -32,33 +34,58 @@ def staircases(m: int, n: int, depths: Sequence[int], low: int, high: int) -> tu
 
 
 def corridor_chance(
-    m: int, n: int, depths: Sequence[int], low: int, high: int, *, leaves: bool
+    m: int, n: int, depths: Sequence[int], low: int, high: int, *, leaves: bool, digits: int
 ) -> Steps[Enclosure]:
-    """For paths from (0, 0) to (m, n), where m ≤ n and low ≤ 0 ≤ high, that are looked at only at these depths."""
-    yield Step(1e-4 + 3e-8 * (m + n), 100 * (m + n), later=1.5e-6 * m)
+    """For paths from (0, 0) to (m, n), where m ≤ n and low ≤ 0 ≤ high, that are looked at only at these depths.
+
+    Half of a symmetric corridor gives the chance of keeping within it; and of leaving, if that keeps the digits.
+    """
+    yield Step(1e-4 + 3e-8 * (m + n), 100 * (m + n), later=_SECONDS_PER_ROW * m)
     first, last = staircases(m, n, depths, low, high)
     if (first > last).any() or (first[1:] > last[:-1]).any():
         return Enclosure.exactly(int(leaves))
     if first[-1] == 0 and last[0] == n:
         return Enclosure.exactly(int(not leaves))
-    yield Step(1.2e-6 * m + 1e-7 * n + 2.5e-9 * float((last - first).sum()), 200 * (m + n))
-    dtype, bits = (np.longdouble, 64) if has_extended() else (np.float64, 53)
-    with np.errstate(over="ignore", under="ignore"):
-        counts, ends, scales = _sweep(first, last, dtype)
-        if leaves:
-            right, down = np.flatnonzero(last < n), np.arange(first[-1])
-            rows = np.searchsorted(first, down, "right") - 1
-            paths, scales = np.append(ends[right], counts[down]), scales[np.append(right, rows)]
-            i, j = np.append(right, rows + 1), np.append(last[right] + 1, down)
-        else:
-            paths, scales, i, j = counts[-1:], scales[-1:], np.array([m]), np.array([n])
-        if not np.isfinite(paths).all():
-            raise OutOfReachError("the counts in one row are too far apart for floating point")
-        value, exponent = _weighed(paths, scales, m - i, n - j, m, n)
-    return rounded_sum(value, 6 * (m + n) + 8, operations=m + n, bits=bits) * Fraction(2) ** exponent
+    dtype = np.longdouble if has_extended() else np.float64
+    seconds = _SECONDS_PER_ROW * m + _SECONDS_PER_CELL * float((last - first).sum())
+    log_leaving = -2 * high**2 / (m * n * (m + n))  # Roughly, by Smirnov's limit.
+    is_likely = log_leaving > math.log(6 * (m + n) * 2.0 ** -_bits(dtype)) + digits * math.log(10)
+    if (is_likely or not leaves) and (first == n - last[::-1]).all():
+        yield Step(seconds / 2, 200 * (m + n))
+        kept = _kept_by_symmetry(first, last, dtype)
+        if not leaves or (1 - kept).digits >= digits:
+            return 1 - kept if leaves else kept
+    yield Step(seconds + 1e-7 * n, 200 * (m + n))
+    counts, ends, scales = _sweep(first, last, dtype, with_ends=leaves)
+    if not leaves:
+        return _weighed(counts[-1:], scales[-1:], 0, 0, m, n)
+    right, down = np.flatnonzero(last < n), np.arange(first[-1])
+    rows = np.searchsorted(first, down, "right") - 1
+    i, j = np.append(right, rows + 1), np.append(last[right] + 1, down)
+    return _weighed(np.append(ends[right], counts[down]), scales[np.append(right, rows)], m - i, n - j, m, n)
 
 
-def _sweep(first: Array, last: Array, dtype: Any) -> tuple[Array, Array, Array]:
+def _kept_by_symmetry(first: Array, last: Array, dtype: Any) -> Enclosure:
+    """The paths from a point to the end are as many as those from the start to the opposite point."""
+    m, n = len(first) - 1, int(last[-1])
+    middle = (m - 1) // 2
+    counts, _, scales = _sweep(first[: middle + 1], last[: middle + 1], dtype, with_ends=False)
+    start, stop = first[middle + 1], last[middle] + 1
+    opposite = counts
+    if m % 2 == 0:
+        opposite = np.pad(counts, (0, last[middle + 1] + 1 - len(counts)))
+        with np.errstate(over="ignore"):
+            opposite[start:] = opposite[start:].cumsum()
+    (before, powers), (after, others) = np.frexp(counts[start:stop]), np.frexp(opposite[n - np.arange(start, stop)])
+    return _weighed(before * after, 2 * scales[-1] + powers + others, 0, 0, m, n)
+
+
+def _bits(dtype: Any) -> int:
+    return min(64, int(np.finfo(dtype).nmant) + 1)
+
+
+@np.errstate(over="ignore")
+def _sweep(first: Array, last: Array, dtype: Any, *, with_ends: bool) -> tuple[Array, Array, Array]:
     """The last count in each column and in each row, and the power of 2 in whose units each row is.
 
     A row's first count is its least, and no later one is less. So it is kept just above underflow.
@@ -74,20 +101,27 @@ def _sweep(first: Array, last: Array, dtype: Any) -> tuple[Array, Array, Array]:
         scales.append(scale)
         for start, stop in spans[block : block + _ROWS_BETWEEN_SCALINGS]:
             row = counts[start:stop]
-            ends.append(accumulate(row, 0, None, row)[-1])
+            accumulate(row, 0, None, row)
+            if with_ends:
+                ends.append(row[-1])
         checkpoint()
     return counts, np.array(ends), np.repeat(scales, _ROWS_BETWEEN_SCALINGS)[: len(spans)]
 
 
-def _weighed(paths: Array, scales: Array, a: Array, b: Array, m: int, n: int) -> tuple[Fraction, int]:
-    """Σ paths·2^scale·C(a + b, a)/C(m + n, m), as a number near 1 and a power of 2."""
+@np.errstate(under="ignore")
+def _weighed(paths: Array, scales: Array, a: Array | int, b: Array | int, m: int, n: int) -> Enclosure:
+    """Σ paths·2^scale·C(a + b, a)/C(m + n, m), where a count of paths was rounded once for each step taken."""
+    if not np.isfinite(paths).all():
+        raise OutOfReachError("the counts in one row are too far apart for floating point")
     fractions, exponents = _factorials(m + n, paths.dtype)
     leading, powers = np.frexp(paths)
     powers = powers + scales + exponents[a + b] - exponents[a] - exponents[b]
     terms, top = leading * fractions[a + b] / (fractions[a] * fractions[b]), int(powers.max())
     total = np.ldexp(terms, np.maximum(powers - top, -20_000).astype(np.int32)).sum()
-    value = total * fractions[m] * fractions[n] / fractions[m + n]
-    return Fraction(*value.as_integer_ratio()), top + int(exponents[m] + exponents[n] - exponents[m + n])
+    value = Fraction(*(total * fractions[m] * fractions[n] / fractions[m + n]).as_integer_ratio())
+    roundings = 3 * (m + n) + int(np.max(a + b)) + len(paths) + 8
+    found = rounded_sum(value, roundings, operations=len(paths), bits=_bits(paths.dtype))
+    return found * Fraction(2) ** (top + int(exponents[m] + exponents[n] - exponents[m + n]))
 
 
 def _factorials(greatest: int, dtype: Any) -> tuple[Array, Array]:

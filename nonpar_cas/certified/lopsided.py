@@ -16,6 +16,7 @@ from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.kernels import shift
 from nonpar_cas.kernels.binomials import binomial_bits, product_seconds
 from nonpar_cas.kernels.multiset import Multiset
+from nonpar_cas.kernels.routes import forcing
 from nonpar_cas.work import Plan, cheapest, checkpoint
 
 _MOST_BY_NEWTON = 100
@@ -86,7 +87,8 @@ def by_largest_tie(levels: Multiset, m: int, x: int) -> Steps[Enclosure]:
     if len(straddling) > _MOST_STRADDLING:
         raise OutOfReachError("the other scores are not close together")
     yield Step(1e-4 * len(straddling), later=3e-4 * len(straddling))
-    plans = {k: _subsets_up_to(reduced, k, room) for k, room in straddling.items()}
+    with forcing("plain"):  # The counts are many and small, and not worth the wait for a compiler.
+        plans = {k: _subsets_up_to(reduced, k, room) for k, room in straddling.items()}
     yield Step(
         sum(plan.cost.seconds for plan in plans.values()), max([0, *(p.cost.memory for p in plans.values())])
     )
@@ -121,13 +123,20 @@ def by_listing(levels: Multiset, m: int, x: int, width: float) -> Steps[Enclosur
         or 1e-14 * levels.size > width
     ):
         raise OutOfReachError("the levels are too many or too fine, or doubles too short")
-    floor = width * 1e-5
+    floor = width * _guess(levels, m, x) * 5.0 ** -min(len(levels), 7)
     while floor > _LEAST_WEIGHT:
         tail = yield from listed_tail(levels, m, x, floor)
-        if tail.relative_width <= width / 4:
+        if tail.relative_width <= width:
             return tail
         floor *= width / tail.relative_width / 100 if tail.relative_width < 1 else floor
     raise OutOfReachError("the tail is too far for doubles")
+
+
+def _guess(levels: Multiset, m: int, x: int) -> float:
+    """At the tail, by the normal curve."""
+    size, mean = levels.size, levels.total / levels.size
+    variance = sum(repeats * (value - mean) ** 2 for value, repeats in levels) * m * (size - m) / size**2
+    return max(1e-100, math.erfc((m * mean - levels.least_sum(m) - x) / math.sqrt(2 * variance)) / 2)
 
 
 def listed_tail(levels: Multiset, m: int, x: int, floor: float) -> Steps[Enclosure]:

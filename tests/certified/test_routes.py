@@ -121,12 +121,13 @@ def test_corridors_against_enumeration(monkeypatch, extended):
             deviations = [taken[s] * (m + n) - s * m for s in depths]
             extremes[min(deviations), max(deviations)] += 1
         for _ in range(8):
-            low, high = -rng.randint(0, m * n), rng.randint(0, m * n)
+            high = rng.randint(0, m * n)
+            low = -rng.choice([high, rng.randint(0, m * n)])
             inside = Fraction(
                 sum(c for (a, b), c in extremes.items() if low <= a and b <= high), extremes.total()
             )
             for leaves in (False, True):
-                found = finished(corridor.corridor_chance(m, n, depths, low, high, leaves=leaves))
+                found = finished(corridor.corridor_chance(m, n, depths, low, high, leaves=leaves, digits=12))
                 assert_proves(found, 1 - inside if leaves else inside, 12)
 
 
@@ -136,7 +137,7 @@ def test_a_long_corridor_against_the_reflection_principle(monkeypatch, k):
     exact = Fraction(math.comb(2 * n, n - k), math.comb(2 * n, n))
 
     def leaving():
-        return finished(corridor.corridor_chance(n, n, range(2 * n + 1), -n * n, n * (k - 1), leaves=True))
+        return finished(corridor.corridor_chance(n, n, range(2 * n + 1), -n * n, n * (k - 1), leaves=True, digits=13))
 
     if not corridor.has_extended():
         pytest.skip("the rows are too long for doubles")

@@ -8,10 +8,10 @@ from nonpar_cas.forms.lattice_paths import SmirnovDistance
 
 @prover(SmirnovDistance)
 def smirnov_tail(form: SmirnovDistance, tail: Tail, digits: int) -> Steps[Enclosure]:
-    """The distance is below a value if the path keeps within a corridor. The sizes alone fix the digits."""
+    """The distance is below a value if the path keeps within a corridor."""
     from nonpar_cas.certified.corridor import corridor_chance
 
     k, m, n = tail.split(form.grid), min(form.m, form.n), max(form.m, form.n)
     if not 0 < k <= form.grid.degree:
         return Enclosure.exactly(int(tail.upper == (k <= 0)))
-    return (yield from corridor_chance(m, n, form.depths, *form.corridor(k), leaves=tail.upper))
+    return (yield from corridor_chance(m, n, form.depths, *form.corridor(k), leaves=tail.upper, digits=digits))
