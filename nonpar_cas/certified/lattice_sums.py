@@ -110,7 +110,7 @@ def _by_rounding(total: Sum, x: int, width: float) -> Steps[Enclosure]:
     """The divisor is such that the tail grows by a fraction of the width across the bracket."""
     rounding = Step(sum(2e-5 + 2e-6 * summand.length for summand, _ in total), later=0.01)
     yield Step(2 * rounding.seconds + 6 * total.profile_seconds, later=0.01)
-    unit = 1 << max(0, total.degree.bit_length() - _PILOT_BITS)
+    unit = 1 << max(0, total.largest_score.bit_length() - _PILOT_BITS)
     pilot = Rounded.of(total, unit).total if unit > 1 else total
     t, profile = pilot.saddlepoint(x // unit)
     depth = math.ceil(10 - math.log2(width) - 1.5 * min(0, profile.log_transform + t * (x // unit)))

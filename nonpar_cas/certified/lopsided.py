@@ -145,7 +145,7 @@ def listed_tail(levels: Multiset, m: int, x: int, floor: float) -> Steps[Enclosu
     *minor, (second, second_size), (first, first_size) = sorted(levels, key=lambda level: level[1])
     windows = [min(c + 1, depth / 4 + math.sqrt(8 * depth * c * m / size)) for _, c in minor]
     foreseen = math.exp(min(100, sum(map(math.log, windows)) - math.lgamma(len(minor) / 2 + 1) * 0.8))
-    yield Step(2e-4 + 4e-5 * len(levels) + 4e-8 * size, 40 * size, later=3e-8 * foreseen)
+    yield Step(2e-4 + 4e-5 * len(levels) + 4e-9 * size, 40 * size, later=3e-8 * foreseen)
     binomial = partial(_binomial_chances, picked=m, passed=size - m)
     weights, picks, sums, dropped, operations = np.ones(1), np.zeros(1, int), np.zeros(1, int), 0.0, 10 * size
     for value, repeats in minor:
@@ -172,7 +172,7 @@ def listed_tail(levels: Multiset, m: int, x: int, floor: float) -> Steps[Enclosu
     table = np.pad(table.cumsum(axis=1), ((0, 0), (1, 0)))
     total = float(weights @ table[picks - fewest, np.clip(admitted, 0, len(counts))])
     operations += 2 * (cells + len(picks))
-    roundings = 8 * size + 2 * len(levels) + len(counts) + len(picks)
+    roundings = 9 * size + 2 * len(levels) + len(counts) + len(picks)
     lost = rounded_sum(dropped + unlikely, roundings + operations, operations=operations).high
     of_size = rounded_sum(float(binomial(size)[m]), 8 * size + 1, operations=10 * size)
     found = rounded_sum(total, roundings, operations=operations, dropped=lost)
@@ -180,7 +180,7 @@ def listed_tail(levels: Multiset, m: int, x: int, floor: float) -> Steps[Enclosu
 
 
 def _binomial_chances(n: int, picked: int, passed: int) -> Array:
-    """From the mode outward by ratios of at most 1, and then scaled to sum to 1: 8n + 1 roundings at most."""
+    """From the mode outward by ratios of at most 1, and then scaled to sum to 1: 9n + 1 roundings at most."""
     mode = min(n, (n + 1) * picked // (picked + passed))
     k = np.arange(1, n + 1, dtype=float)
     up, down = (n + 1 - k) * picked, k * passed

@@ -146,7 +146,7 @@ class Certified:
 
         >>> from nonpar_cas import mann_whitney
         >>> mann_whitney(300, 400).certified().rounded("cdf", 55_000, float)
-        0.0
+        0.029478015811359948
         """
         for digits in sharpening(self.digits):
             enclosure: Enclosure = getattr(replace(self, digits=digits), question)(x)

@@ -23,7 +23,7 @@ SLACK = 2.0**-40
 """Over 8,000 times the rounding error of a double."""
 NEGLIGIBLE = 1e-290
 """More than all that underflow can lose."""
-GUARD_BITS = 128
+_GUARD_BITS = 160
 MOST_CIRCLE_BITS = 59
 _TABLE_BITS = 10
 
@@ -35,7 +35,7 @@ def slack(terms: int) -> float:
 
 def precisely(bits: int) -> AbstractContextManager[Any]:
     """Within the block, MPFR's results are right to so many bits after all that this package does to them."""
-    context: AbstractContextManager[Any] = gmpy2.context(precision=bits + GUARD_BITS)
+    context: AbstractContextManager[Any] = gmpy2.context(precision=bits + _GUARD_BITS)
     return context
 
 

@@ -118,7 +118,8 @@ class SubsetScores(_Scores):
         return self.levels.span(self.m)
 
     def reflected(self) -> Summand:
-        return SubsetScores(self.levels.reflected(), self.m)
+        is_half = 2 * self.m == self.levels.size  # The scores left over are then a sample like this one.
+        return self if is_half else SubsetScores(self.levels.reflected(), self.m)
 
     def stretched(self, factor: int) -> Summand:
         return SubsetScores(stretched_levels(self.levels, factor), self.m)

@@ -13,7 +13,7 @@ from nonpar_cas.exact.arrays import Array
 
 _BRANCHES = 4
 _FEWEST_ARCS = 256
-_BYTES_PER_ARC = 250
+_BYTES_PER_ARC = 150
 _PROBES = 32
 _WORTH_PROBING = 0.02
 """Seconds of a round before which the work that is left is foreseen."""
