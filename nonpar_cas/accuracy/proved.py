@@ -73,7 +73,7 @@ class ProvedDistribution(Distribution):
         self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
     ) -> Exact:
         if (alternative, two_sided, mid) == ("two-sided", "doubled", False):
-            return Exact(min(1, 2 * self.cdf(x), 2 * self.at_least(x)))
+            return Exact(min(Fraction(1), 2 * self.cdf(x), 2 * self.at_least(x)))
         return self.counted.certified(REFERENCE_DIGITS).pvalue(x, alternative, two_sided, mid=mid).middle
 
     def ppf(self, p: Any) -> Rational:

@@ -19,6 +19,7 @@ from nonpar_cas.exact.arrays import Array
 from nonpar_cas.work import checkpoint
 
 _SECONDS_PER_ROW, _SECONDS_PER_CELL = 1e-6, 5e-9
+_NO_STEPS = np.zeros(1, int)
 _ROWS_BETWEEN_SCALINGS = 64
 _FACTORS_BETWEEN_SCALINGS = 1000
 """So many factors from 1/2 to 1 do not underflow."""
@@ -58,7 +59,7 @@ def corridor_chance(
     yield Step(seconds + 1e-7 * n, 200 * (m + n))
     counts, ends, scales = _sweep(first, last, dtype, with_ends=leaves)
     if not leaves:
-        return _weighed(counts[-1:], scales[-1:], 0, 0, m, n)
+        return _weighed(counts[-1:], scales[-1:], _NO_STEPS, _NO_STEPS, m, n)
     right, down = np.flatnonzero(last < n), np.arange(first[-1])
     rows = np.searchsorted(first, down, "right") - 1
     i, j = np.append(right, rows + 1), np.append(last[right] + 1, down)
@@ -76,8 +77,11 @@ def _kept_by_symmetry(first: Array, last: Array, dtype: Any) -> Enclosure:
         opposite = np.pad(counts, (0, last[middle + 1] + 1 - len(counts)))
         with np.errstate(over="ignore"):
             opposite[start:] = opposite[start:].cumsum()
-    (before, powers), (after, others) = np.frexp(counts[start:stop]), np.frexp(opposite[n - np.arange(start, stop)])
-    return _weighed(before * after, 2 * scales[-1] + powers + others, 0, 0, m, n)
+    (before, powers), (after, others) = (
+        np.frexp(counts[start:stop]),
+        np.frexp(opposite[n - np.arange(start, stop)]),
+    )
+    return _weighed(before * after, 2 * scales[-1] + powers + others, _NO_STEPS, _NO_STEPS, m, n)
 
 
 def _bits(dtype: Any) -> int:
@@ -109,7 +113,7 @@ def _sweep(first: Array, last: Array, dtype: Any, *, with_ends: bool) -> tuple[A
 
 
 @np.errstate(under="ignore")
-def _weighed(paths: Array, scales: Array, a: Array | int, b: Array | int, m: int, n: int) -> Enclosure:
+def _weighed(paths: Array, scales: Array, a: Array, b: Array, m: int, n: int) -> Enclosure:
     """Σ paths·2^scale·C(a + b, a)/C(m + n, m), where a count of paths was rounded once for each step taken."""
     if not np.isfinite(paths).all():
         raise OutOfReachError("the counts in one row are too far apart for floating point")

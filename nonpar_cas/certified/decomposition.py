@@ -8,7 +8,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from nonpar_cas.certified.contour.independent import Sum
-from nonpar_cas.certified.contour.q_products import Inversions, SignedRanks
+from nonpar_cas.certified.contour.ranks import Inversions, SignedRanks
 from nonpar_cas.certified.contour.scores import SignedScores, subset_scores
 from nonpar_cas.certified.contour.summand import Summand
 from nonpar_cas.certified.contour.tabulated import Tabulated
@@ -86,9 +86,10 @@ def _parts(form: Form, *, among_others: bool) -> Iterator[_Part]:
         case HoeffdingSum() if min(count_levels(form.a), count_levels(form.b)) <= 2:
             yield from _parts(form.simplify(), among_others=among_others)
         case _:
-            part = _single(form)
-            small = among_others and part is not None and 0 < part.summand.degree < _LONGEST_TABULATED
-            yield _tabulated(form) if part is None or (small and part.times == 1) else part
+            known = _single(form)
+            if known and among_others and known.times == 1 and 0 < known.summand.degree < _LONGEST_TABULATED:
+                known = None
+            yield known or _tabulated(form)
 
 
 def _terms(form: IndependentSum | BlockProductSum) -> list[tuple[Form, int]]:

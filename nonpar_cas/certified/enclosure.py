@@ -1,7 +1,7 @@
 """Two fractions that surely hold a number."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -72,12 +72,12 @@ class Enclosure:
     def minimum(self, other: "Enclosure | Rational") -> "Enclosure":
         """The smaller of the two numbers."""
         other = _enclosed(other)
-        return replace(self, low=min(self.low, other.low), high=min(self.high, other.high))
+        return Enclosure(min(self.low, other.low), min(self.high, other.high), self.longest)
 
     def maximum(self, other: "Enclosure | Rational") -> "Enclosure":
         """The larger of the two numbers."""
         other = _enclosed(other)
-        return replace(self, low=max(self.low, other.low), high=max(self.high, other.high))
+        return Enclosure(max(self.low, other.low), max(self.high, other.high), self.longest)
 
     def agreed(self, rounding: Callable[[Exact], T]) -> T | None:
         """What a monotone rounding makes of the number, or None if it makes two things of the two ends."""
@@ -100,17 +100,17 @@ class Enclosure:
         if not isinstance(other, Enclosure | int | Fraction):
             return NotImplemented
         other = _enclosed(other)
-        return replace(self, low=self.low + other.low, high=self.high + other.high)
+        return Enclosure(self.low + other.low, self.high + other.high, self.longest)
 
     def __mul__(self, other: "Enclosure | Rational") -> "Enclosure":
         if not isinstance(other, Enclosure | int | Fraction):
             return NotImplemented
         other = _enclosed(other)
         products = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
-        return replace(self, low=min(products), high=max(products))
+        return Enclosure(min(products), max(products), self.longest)
 
     def __neg__(self) -> "Enclosure":
-        return replace(self, low=-self.high, high=-self.low)
+        return Enclosure(-self.high, -self.low, self.longest)
 
     def __sub__(self, other: "Enclosure | Rational") -> "Enclosure":
         return self.__add__(-other)

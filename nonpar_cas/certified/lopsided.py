@@ -187,7 +187,8 @@ def _binomial_chances(n: int, picked: int, passed: int) -> Array:
     chances = np.concatenate(
         [np.cumprod((down / up)[:mode][::-1])[::-1], [1], np.cumprod(up[mode:] / down[mode:])]
     )
-    return chances / chances.sum()
+    scaled: Array = chances / chances.sum()
+    return scaled
 
 
 def _likely(chances: Array, floor: float) -> tuple[Array, Array, float]:

@@ -145,7 +145,7 @@ def _proved(form: Form, tail: Tail, digits: int) -> Enclosure | None:
                 step = next(steps)
             except StopIteration as finished:
                 found: Enclosure = finished.value
-                return Enclosure(max(found.low, 0), min(found.high, 1))
+                return found.maximum(0).minimum(1)
             if not (outlook := step.outlook(spent)).allowed:
                 return None
             if outlook.seconds > 2 * tried:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from functools import partial
 from statistics import NormalDist
 from typing import NamedTuple, TypeVar
@@ -148,7 +147,7 @@ def _of_sum(form: Form) -> Ladder | None:
 def _mapped(inner: Ladder, form: Affine) -> Ladder:
     degree, rising = inner.grid.degree, form.scale > 0
     origin = form.scale * inner.grid[0 if rising else degree] + form.shift
-    grid = Lattice(tidy(origin), tidy(Fraction(abs(form.scale) * inner.grid.step)), degree)
+    grid = Lattice(tidy(origin), tidy(form.scale * inner.grid.step * (1 if rising else -1)), degree)
     if rising:
         return inner._replace(form=form, grid=grid)
     return Ladder(form, grid, degree - 1 - inner.centre, inner.spread, lambda k: inner.attained(degree - k))

@@ -30,5 +30,6 @@ def rounded_sum(
     if 2 * error >= 1:
         raise OverflowError("too many roundings for doubles")
     return Enclosure(
-        max(0, Fraction(value) - lost) * (1 - error), (Fraction(value) + lost) / (1 - error) + dropped
+        max(Fraction(0), Fraction(value) - lost) * (1 - error),
+        (Fraction(value) + lost) / (1 - error) + dropped,
     )

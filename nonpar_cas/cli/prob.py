@@ -72,15 +72,22 @@ def _certified(statistic: str, sizes: list[str] | None, count: str | None) -> An
     return null.certified(digits)
 
 
-def _number(text: str) -> Real:
-    value = parse_number(text) if text.lstrip("+-").isalpha() else parse_formula(text, "the value")
-    if is_symbolic(value):
-        raise InputError(f"the value must be a number, not {value}")
-    return value
+def _number(text: str) -> Real | Formula:
+    is_special = text.lstrip("+-").lower() in ("nan", "inf", "infinity")
+    return parse_number(text) if is_special else parse_formula(text, "the value")
 
 
-def _row(event: str, x: Real, answer: Any) -> list[Entry]:
-    label = event.format(plain(x))
+def _written(value: Any) -> Any:
+    """A formula as text, and a SymPy fraction as any other."""
+    if not hasattr(value, "free_symbols"):
+        return value
+    return tidy(value) if value.is_Rational else to_code(value)
+
+
+def _row(event: str, x: Any, answer: Any) -> list[Entry]:
+    label = event.format(x if isinstance(x, str) else plain(x))
+    if isinstance(answer, str):
+        return [label, answer, ""]
     if isinstance(answer, Enclosure):
         return [label, answer.low if answer.is_exact else "not counted", Numeral(repr(answer))]
     if isinstance(answer, Decimal):

@@ -10,7 +10,7 @@ import pytest
 from nonpar_cas.certified.contour import arithmetic, inversion
 from nonpar_cas.certified.contour.arithmetic import SLACK, arithmetics, precisely, root_roundings
 from nonpar_cas.certified.contour.independent import Sum
-from nonpar_cas.certified.contour.q_products import Inversions, SignedRanks
+from nonpar_cas.certified.contour.ranks import Inversions, SignedRanks
 from nonpar_cas.certified.contour.scores import SignedScores, subset_scores
 from nonpar_cas.certified.contour.summand import Source
 from nonpar_cas.certified.contour.tabulated import Tabulated
@@ -152,6 +152,18 @@ def test_roots_of_unity_are_as_accurate_as_is_claimed(bits):
                 sine, cosine = gmpy2.sin_cos(2 * gmpy2.const_pi() * (a % 2**bits) / 2**bits)
                 assert gmpy2.hypot(real - cosine, imaginary - sine) <= root_roundings(bits) * each.unit
                 assert 4 * (a % 2**bits) > 2**bits or abs(imaginary - sine) <= 80 * each.unit * sine
+
+
+@pytest.mark.parametrize("each", arithmetics(128)[:-1])
+def test_complex_products_and_quotients_are_as_accurate_as_is_claimed(each):
+    def precise(z):
+        return gmpy2.mpc(*(gmpy2.mpfr(gmpy2.mpq(*part.as_integer_ratio())) for part in (z.real, z.imag)))
+
+    a, b = each.roots(np.random.default_rng(1).integers(2**30, size=(2, 300)), 30)
+    with precisely(128):
+        for x, y, product, quotient in zip(*(map(precise, z) for z in (a, b, a * b, a / b)), strict=True):
+            assert abs(product / (x * y) - 1) <= 3 * each.unit
+            assert abs(quotient * y / x - 1) <= 16 * each.unit
 
 
 def test_numpy_is_far_more_accurate_than_it_is_trusted_to_be():

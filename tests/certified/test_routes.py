@@ -137,7 +137,9 @@ def test_a_long_corridor_against_the_reflection_principle(monkeypatch, k):
     exact = Fraction(math.comb(2 * n, n - k), math.comb(2 * n, n))
 
     def leaving():
-        return finished(corridor.corridor_chance(n, n, range(2 * n + 1), -n * n, n * (k - 1), leaves=True, digits=13))
+        return finished(
+            corridor.corridor_chance(n, n, range(2 * n + 1), -n * n, n * (k - 1), leaves=True, digits=13)
+        )
 
     if not corridor.has_extended():
         pytest.skip("the rows are too long for doubles")

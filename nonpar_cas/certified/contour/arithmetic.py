@@ -61,7 +61,8 @@ class Arithmetic:
         if self.dtype is np.complex128:
             return np.array(leading)
         trailing = [float(value - first) for value, first in zip(values, leading, strict=True)]
-        return np.array(leading).astype(np.longdouble) + np.array(trailing)
+        rounded: Array = np.array([leading, trailing]).astype(np.longdouble).sum(axis=0)
+        return rounded
 
     def complexes(self, values: Sequence[Precise]) -> Array:
         """The numbers, with each part rounded once."""
@@ -74,7 +75,7 @@ class Arithmetic:
         places = _places(circle_bits)
         digits = exponents.astype(np.uint64, copy=False) << np.uint64(_TABLE_BITS * places - circle_bits)
         digits = digits.view(np.int64)
-        product = _roots(self, places)[digits & (2**_TABLE_BITS - 1)]
+        product: Array = _roots(self, places)[digits & (2**_TABLE_BITS - 1)]
         for place in range(places - 1, 0, -1):
             digits >>= _TABLE_BITS
             product *= _roots(self, place)[digits & (2**_TABLE_BITS - 1)]

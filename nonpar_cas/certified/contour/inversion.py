@@ -5,7 +5,6 @@ is in docs/bounds.md. Values and errors are in units of Chernoff's bound, G(r)·
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -168,7 +167,8 @@ def _batches(
     errors = np.cumsum(bounds[::-1]) * (
         roundings + sum(times * (tilted.roundings(circle.bits) + 3) for tilted, times in circle.terms)
     )
-    batches, done = [], 0
+    batches: list[tuple[Array, Arithmetic]] = []
+    done = 0
     for arithmetic in arithmetics(bits):
         if errors[-1] * arithmetic.unit <= tolerance or arithmetic.dtype is object:
             return [*batches, (nodes[: len(nodes) - done], arithmetic)]
@@ -195,7 +195,7 @@ def _sums(
     """
     nodes = np.ascontiguousarray(nodes)
     terms, log_bounds = _kernel(circle, nodes, arithmetic), np.zeros(len(nodes))
-    shares: defaultdict[Source, Array] = defaultdict(float)
+    shares = {source: np.zeros(len(nodes)) for source in Source}
     for tilted, times in circle.terms:
         values, errors = tilted.values(nodes, circle.bits, arithmetic, tolerances)
         terms = terms * power(values, times)
@@ -221,7 +221,8 @@ def _kernel(circle: Circle, nodes: Array, arithmetic: Arithmetic) -> Array:
     """
     r, rest = arithmetic.reals([gmpy2.exp(-circle.t), -gmpy2.expm1(-circle.t)])
     h = arithmetic.roots(nodes, circle.bits + 1)
-    return np.where(nodes % circle.half == 0, 0.5, 1) / (h * (np.conjugate(h) - h) * r + rest)
+    kernel: Array = np.where(nodes % circle.half == 0, 0.5, 1) / (h * (np.conjugate(h) - h) * r + rest)
+    return kernel
 
 
 def _rational(x: Precise) -> gmpy2.mpq:

@@ -1,7 +1,7 @@
-"""The untied rank statistics, whose generating functions are products of powers of 1 − qᵃ.
+"""Generating functions that are products of powers of 1 − qᵃ.
 
 Near q = 1 the logarithm is a series in the exact cumulants, at a cost that does not grow with the sizes.
-Elsewhere the factors are multiplied out. The bounds on the modulus are in closed form.
+Elsewhere the factors are multiplied out.
 """
 
 import math
@@ -9,19 +9,16 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, repeat
 from operator import mul
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import gmpy2
 import numpy as np
 
-from nonpar_cas.certified.contour.arithmetic import SLACK, Arithmetic, Precise, moduli, slack
-from nonpar_cas.certified.contour.scores import SignedScores, subset_scores
-from nonpar_cas.certified.contour.summand import Coarser, Profile, Source, Summand, Tilted, Tolerances
-from nonpar_cas.certified.steps import OutOfReachError
+from nonpar_cas.certified.contour.arithmetic import Arithmetic, Precise, moduli, slack
+from nonpar_cas.certified.contour.summand import Profile, Source, Summand, Tilted, Tolerances
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.kernels.multiset import Multiset
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.faulhaber import bernoulli, rank_power_sums
 from nonpar_cas.work import Cost, checkpoint, require
@@ -33,57 +30,35 @@ _SCALE_ERROR = 2.0**-40
 """The scale need only be about right, since φ is what is left of the generating function."""
 _LONGEST_PRODUCT = 2**14
 _SECONDS_PER_FACTOR = 1.6e-6
-_MOST_SPLITS = 16
-_LAYERS = 8
-
-Groups: TypeAlias = tuple[tuple[int, int], ...]
-"""Descending sizes, each with the number of groups that have it."""
 
 
-class _Factors(NamedTuple):
+class Factors(NamedTuple):
     """(1 − qᵃ)^exponent for each a in a range."""
 
     powers: range
     exponent: int
 
 
-class _Layers(NamedTuple):
-    """Σ w·(1 − cos(ψ + sθ)) is at least that for these weights, each on so many consecutive scores."""
-
-    weights: Array
-    lengths: Array
-
-    def decay(self, angles: Array) -> Array:
-        """A lower bound on that sum, for any ψ, and any θ from each angle to π."""
-        halves = np.maximum(angles, 1e-30)[:, None] / 2
-        dirichlet = np.sin(np.minimum(self.lengths * halves, math.pi / 2)) / np.sin(halves)
-        return (self.lengths * (1 - 4 * SLACK) - dirichlet) @ self.weights
-
-
-def _layers(count: int, log_odds: float, t: float) -> _Layers:
-    """For the scores 0, …, count − 1. The weights rise and fall, so those of a range are least at its ends."""
-    peak = min(max(round(log_odds / t), 0), count - 1)
-    radii = np.linspace(0, min(5 / t, max(peak, count - 1 - peak)), _LAYERS + 1)[1:].round()
-    ends = np.clip([peak - radii, peak + radii], 0, count - 1)
-    farthest = np.abs(log_odds - t * ends).max(axis=0) + 4 * SLACK * (100 + t * count)
-    odds = np.exp(-np.maximum.accumulate(farthest))
-    least = np.minimum.accumulate(odds / (1 + odds) ** 2) * (1 - 8 * SLACK)
-    return _Layers(-np.diff(least, append=0), ends[1] - ends[0] + 1)
-
-
 @dataclass(frozen=True)
-class _QProduct(Summand):
+class FactorProduct(Summand):
+    """A symmetric summand, whose subclass gives its factors and a bound on their product."""
+
     step: int
     """The values are multiples of this."""
 
     @property
     @abstractmethod
-    def factors(self) -> Sequence[_Factors]:
+    def factors(self) -> Sequence[Factors]:
         """As many below the line as above it."""
 
     @abstractmethod
     def log_bound(self, t: float, angles: Array) -> Array:
         """For a step of 1: an upper bound on log |G(exp(−t + iθ))/G(exp(−t))| from each angle to π."""
+
+    @property
+    def bounding_terms(self) -> int:
+        """The number of closed forms in that bound."""
+        return 1
 
     @lazy
     def degree(self) -> int:
@@ -107,15 +82,19 @@ class _QProduct(Summand):
         """The number of distinct factors."""
         return sum(len(a) for a, _ in self.factors)
 
+    @lazy
+    def _count(self) -> int:
+        return sum(len(a) * abs(exponent) for a, exponent in self.factors)
+
     def reflected(self) -> Summand:
         return self
 
     def stretched(self, factor: int) -> Summand:
         return replace(self, step=self.step * factor)
 
-    def series(self, order: int) -> list[Any]:
+    def series(self, order: int) -> list[Precise]:
         """The c₂, c₄, … of log G(eʷ) = w·mean + Σ cₖ·wᵏ, which are Bₖ/(k·k!)·Σ exponent·aᵏ."""
-        known = vars(self).get("_series", [])
+        known: list[Precise] = vars(self).get("_series", [])
         if 2 * len(known) < order:
             ends: Counter[tuple[int, int]] = Counter()
             for a, exponent in self.factors:
@@ -129,10 +108,9 @@ class _QProduct(Summand):
             ]
         return known[: order // 2]
 
-    def remainder(self, ratio: Array, order: int) -> Array:
+    def remainder(self, ratio: float, order: int) -> float:
         """Of that series past an even order, where ratio = highest·|w|/2π < 1. For |Bₖ|/k! ≤ 3.3/(2π)ᵏ."""
-        count = sum(len(a) * abs(exponent) for a, exponent in self.factors)
-        return 3.3 * count / (order + 2) * ratio ** (order + 2) / (1 - ratio**2)
+        return 3.3 * self._count / (order + 2) * ratio ** (order + 2) / (1 - ratio**2)
 
     def order(self, ratio: float, tolerance: float) -> int:
         """The least at which the remainder is within the tolerance."""
@@ -177,105 +155,20 @@ class _QProduct(Summand):
         powers = np.concatenate([np.arange(a.start, a.stop, a.step, dtype=float) for a, _ in self.factors])
         return powers, np.repeat([float(e) for _, e in self.factors], [len(a) for a, _ in self.factors])
 
-    def converges(self, modulus: Array) -> Array:
-        """Whether the series is used at a w of this modulus."""
-        return self.highest * modulus <= 2 * math.pi * _FASTEST_RATIO
+    @property
+    def radius(self) -> float:
+        """The series is used for w up to this modulus."""
+        return 2 * math.pi * _FASTEST_RATIO / self.highest
 
     def tilted(self, t: float) -> Tilted:
         return _TiltedProduct(self, t)
 
     def tilt_seconds(self, t: float) -> float:
-        return (
-            5e-4 * len(self.factors) + (not self.converges(t * self.step)) * _SECONDS_PER_FACTOR * self.listed
-        )
-
-
-@dataclass(frozen=True)
-class SignedRanks(_QProduct):
-    """∏ (1 + qⁱ) for i = 1, …, n."""
-
-    n: int
-
-    @lazy
-    def factors(self) -> Sequence[_Factors]:
-        return [_Factors(range(2, 2 * self.n + 1, 2), 1), _Factors(range(1, self.n + 1), -1)]
-
-    def log_bound(self, t: float, angles: Array) -> Array:
-        return np.minimum(0, -_layers(self.n, -t, t).decay(angles))
-
-    def coarsened(self, divisor: int) -> Sequence[Coarser]:
-        return SignedScores(_ranks(1, self.n, self.step)).coarsened(divisor)
-
-
-@dataclass(frozen=True)
-class Inversions(_QProduct):
-    """The q-multinomial coefficient: Mann–Whitney's U, Jonckheere's J, or with groups of one, Kendall's K."""
-
-    groups: Groups
-
-    @lazy
-    def factors(self) -> Sequence[_Factors]:
-        """1 − qᵃ is once above the line for each a up to the total, and once below for each group of a or more."""
-        ends = [sum(size * times for size, times in self.groups), *(size for size, _ in self.groups), 0]
-        exponents = accumulate((-times for _, times in self.groups), initial=1)
-        ranges = (range(low + 1, high + 1) for high, low in pairwise(ends))
-        return [_Factors(a, e) for a, e in zip(ranges, exponents, strict=True) if a and e]
-
-    @lazy
-    def _splits(self) -> Counter[tuple[int, int]]:
-        """The sizes m ≤ n of some of its q-binomial factors: halve the groups, then halve each half."""
-        splits: Counter[tuple[int, int]] = Counter()
-        unsplit = Counter([self.groups])
-        while unsplit and len(splits) < _MOST_SPLITS:
-            halved, unsplit = unsplit, Counter()
-            for groups, times in halved.items():
-                if sum(many for _, many in groups) > 1:
-                    (m, first), (n, second) = sorted(_halves(groups))
-                    splits[m, n] += times
-                    unsplit[first] += times
-                    unsplit[second] += times
-        return splits
-
-    def log_bound(self, t: float, angles: Array) -> Array:
-        return sum(times * _binomial_bound(m, n, t, angles) for (m, n), times in self._splits.items())
-
-    def coarsened(self, divisor: int) -> Sequence[Coarser]:
-        count = sum(times for _, times in self.groups)
-        if count > 1000:
-            raise OutOfReachError("the scores of so many groups cannot be rounded")
-        sizes = [size for size, times in self.groups for _ in range(times)]
-        pairs = list(zip(accumulate(sizes), sizes, strict=True))[1:]
-        return [
-            part for n, m in pairs for part in subset_scores(_ranks(0, n, self.step), m).coarsened(divisor)
-        ]
-
-
-def _ranks(first: int, count: int, step: int) -> Multiset:
-    require(Cost(2e-6 * count, 300 * count))
-    return Multiset(tuple(range(first * step, (first + count) * step, step)), (1,) * count)
-
-
-def _halves(groups: Groups) -> list[tuple[int, Groups]]:
-    """Two parts of about the same total size, with those totals."""
-    halves: list[tuple[int, Groups]] = [(0, ()), (0, ())]
-    for size, times in groups:
-        shares = zip(sorted(halves), (times - times // 2, times // 2), strict=True)
-        halves = [(total + size * k, (*held, (size, k)) if k else held) for (total, held), k in shares]
-    return halves
-
-
-def _binomial_bound(m: int, n: int, t: float, angles: Array) -> Array:
-    """For [m + n, m]_q. As m of the ranks, at the odds that make m the likeliest number of picks; or by its factors."""
-    log_odds = t * (m - 1) + math.log(math.expm1(-t * m) / math.expm1(-t * (n + 1)))
-    by_picks = math.log(1 + 3 * (m + n)) / 2 - _layers(m + n, log_odds, t).decay(angles)
-    above = -m * math.log(math.tanh(n * t / 2))
-    one = math.log(-math.expm1(-t * m) / 2) + t * m / 2 - np.log(np.sin(np.maximum(angles, 1e-30) / 4))
-    by_factors = above + m // 2 * one + 4 * SLACK * m * (200 + t * m)
-    return np.minimum(0, np.minimum(by_picks, by_factors))
+        return 5e-4 * len(self.factors) + (t * self.step > self.radius) * _SECONDS_PER_FACTOR * self.listed
 
 
 class _TiltedProduct(Tilted):
-    def __init__(self, product: _QProduct, t: float) -> None:
+    def __init__(self, product: FactorProduct, t: float) -> None:
         self._product, self._t = product, t
         self._rate = gmpy2.mpfr(t) * product.step
         logs, _ = self._logs([gmpy2.mpc(-self._rate)], _SCALE_ERROR)
@@ -294,7 +187,7 @@ class _TiltedProduct(Tilted):
         return self._product.log_bound(self._t * step, nearest * (2 * math.pi / size)) + _SCALE_ERROR
 
     def bound_seconds(self, count: int, grid: int) -> float:
-        return (2e-4 + 3e-7 * count) * len(getattr(self._product, "_splits", "1"))
+        return (2e-4 + 3e-7 * count) * self._product.bounding_terms
 
     def roundings(self, circle_bits: int) -> float:
         return 2
@@ -302,7 +195,7 @@ class _TiltedProduct(Tilted):
     def _logs(self, points: Sequence[Precise], tolerance: float) -> tuple[list[Precise], Array]:
         """log G(eʷ) for a step of 1, and bounds on the remainders of the series."""
         product, sizes = self._product, moduli(np.array(points, object))
-        near = product.converges(sizes)
+        near = sizes <= product.radius
         ratios = np.where(near, sizes * (product.highest / (2 * math.pi)), 0)
         order = product.order(float(ratios.max()), tolerance)
         series = [gmpy2.mpfr(c) for c in reversed(product.series(order))]
@@ -316,7 +209,7 @@ class _TiltedProduct(Tilted):
                 logs.append(total + w * mean)
             else:
                 logs.append(self._multiplied(w))
-        return logs, product.remainder(ratios, order)
+        return logs, np.array([product.remainder(ratio, order) for ratio in ratios.tolist()])
 
     def _multiplied(self, w: Precise) -> Precise:
         total = -self._log_constant
@@ -358,6 +251,6 @@ class _TiltedProduct(Tilted):
 
     def value_seconds(self, nodes: Array, circle_bits: int, arithmetic: Arithmetic) -> float:
         product, angles = self._product, self._angles(nodes, circle_bits) * (2 * math.pi / 2**circle_bits)
-        far = np.count_nonzero(~product.converges(np.hypot(self._t * product.step, angles)))
+        far = np.count_nonzero(np.hypot(self._t * product.step, angles) > product.radius)
         each = 8e-5 * len(product.factors) + _SECONDS_PER_FACTOR * product.listed
         return 1e-3 * len(product.factors) + 4e-5 * len(nodes) + int(far) * each

@@ -32,7 +32,8 @@ class Spectrum:
         grid = 2**circle_bits // stride
         if self._transform_seconds(grid) < self._direct_seconds(len(nodes)):
             folded = np.bincount(self._scores & (grid - 1), self._weights, grid)
-            return np.fft.rfft(folded)[nodes // stride].conj()
+            transformed: Array = np.fft.rfft(folded)[nodes // stride].conj()
+            return transformed
         values = np.empty(len(nodes), complex)
         rows = max(1, _CELLS // len(self._scores))
         for first in range(0, len(nodes), rows):
@@ -54,7 +55,8 @@ class Spectrum:
         ends = heights[1 : len(nodes) + 1].copy()
         ends[alone] = heights[len(nodes) :]
         sag = self._curvature * (2 * math.pi * width / 2**circle_bits) ** 2 / 8
-        return np.maximum(heights[: len(nodes)], ends) + (sag + self.error)
+        highest: Array = np.maximum(heights[: len(nodes)], ends) + (sag + self.error)
+        return highest
 
     def _height(self, nodes: Array, circle_bits: int) -> Array:
         values = self.at(nodes, circle_bits)

@@ -35,7 +35,10 @@ class Circle:
     def weights(self, nodes: Array) -> Array:
         """2/(L·|1 − q|): the most that each node and its mirror image weigh in the sum. They fall with θ."""
         sines = np.sin(nodes * (math.pi / 2**self.bits))
-        return 1 / (self.half * np.sqrt(math.expm1(-self.t) ** 2 + 4 * math.exp(-self.t) * sines**2))
+        weights: Array = 1 / (
+            self.half * np.sqrt(math.expm1(-self.t) ** 2 + 4 * math.exp(-self.t) * sines**2)
+        )
+        return weights
 
     def bounds(self, nodes: Array, width: int = 0) -> Array:
         """On |φ| of the whole sum, from each node to `width` further."""

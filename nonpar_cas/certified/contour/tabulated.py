@@ -127,7 +127,8 @@ class _TiltedTable(Tilted):
             )
             for some in np.split(nodes, range(rows, len(nodes), rows))
         ]
-        return np.concatenate(values), {Source.ROUNDING: compounded(self.roundings(circle_bits), arithmetic)}
+        error = compounded(self.roundings(circle_bits), arithmetic)
+        return np.concatenate(values), {Source.ROUNDING: np.full(len(nodes), error)}
 
     def value_seconds(self, nodes: Array, circle_bits: int, arithmetic: Arithmetic) -> float:
         each = arithmetic.root_seconds(circle_bits) + 2 * arithmetic.seconds

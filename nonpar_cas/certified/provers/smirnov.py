@@ -14,4 +14,6 @@ def smirnov_tail(form: SmirnovDistance, tail: Tail, digits: int) -> Steps[Enclos
     k, m, n = tail.split(form.grid), min(form.m, form.n), max(form.m, form.n)
     if not 0 < k <= form.grid.degree:
         return Enclosure.exactly(int(tail.upper == (k <= 0)))
-    return (yield from corridor_chance(m, n, form.depths, *form.corridor(k), leaves=tail.upper, digits=digits))
+    return (
+        yield from corridor_chance(m, n, form.depths, *form.corridor(k), leaves=tail.upper, digits=digits)
+    )
