@@ -44,6 +44,8 @@ RATING = _containing(
 OUTCOME = re.compile(
     rf"{RATING.pattern}|{_containing('result value rank duration').pattern}|q\d.*|.*\?", re.I
 )
+DEGREE = _containing("very strongly somewhat slightly extremely much sehr eher très plutôt muy очень")
+"""A label with such a word is a step of some scale."""
 FREQUENCY = _any_of(
     r"n counts? freq frequency frequencies number num cases tally responses respondents people patients votes "
     r"anzahl häufigkeit effectif frecuencia (?:n|no|number)~of~\w+ n[_.]\w+ .*[\s_(](?:n|count)\)?"

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from nonpar_cas.data.levels import is_non_answer, usual_scores
 from nonpar_cas.errors import InputError
 from nonpar_cas.files.grid import Row
-from nonpar_cas.files.headings import IDENTIFIER, SUMMARY
+from nonpar_cas.files.headings import FACTOR, GROUPING, IDENTIFIER, SUMMARY
 from nonpar_cas.files.numerals import Field, cell_text, is_missing, is_numeral
 
 _UNIT = re.compile(r"\(.*\)|\[.*\]|[-–—=:+ ]*|%|[kmµμnc]?(?:g|m|s|l|mol)(?:/\w+)?|°[CF]|min|h|mmHg|years")
 _YEAR = re.compile(r"(?:19|20)\d\d")
-_TIME_OR_BOUND = re.compile(r"\d+:\d\d|[<>≤≥]=? ?[\d.,]+$|\d{4}-\d\d-\d\d")
+_TIME_OR_BOUND = re.compile(r"\d+:\d\d|[<>≤≥]=? ?[\d.,]+$|\d{4}-\d\d-\d\d|BDL$|<LO[DQ]$")
 _GRADE = re.compile(r"\b(?:poor|good|bad|excellent|(?:below|above) average)$", re.IGNORECASE)
 _QUESTION = re.compile(r"\w \w.*\?|^(?:Open-Ended )?Response$")
 _LONGEST_MARGIN = 50
@@ -32,7 +33,8 @@ def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
     first = _first_data_row(head)
     if header is False:
         return Top(None, first if first < len(head) else 0)
-    found = _header_above(head, first)
+    found = _header_above_words(head, first) if first < len(head) else None
+    found = _header_above(head, first) if found is None else found
     if found is not None and not header and _is_like_those_below(head[found], head[found + 1 :]):
         return Top(None, found)
     if found is not None:
@@ -40,7 +42,7 @@ def find_top(head: Sequence[Row], header: bool | None, place: str) -> Top:
         return Top(found, found + 1 + sum(_is_units(head[i], head[i + 1 :]) for i in between))
     if first == len(head):
         return Top(None, 0)
-    if header or _names_an_identifier(head[first]):
+    if header or _names_an_identifier(head[first], head[first + 1 :]):
         return Top(first, first + 1)
     if _is_years(head[first]) and len(head) > first + 2 and not any(map(_has_year, head[first + 1 :])):
         raise InputError(
@@ -61,7 +63,7 @@ def _survey_top(head: Sequence[Row]) -> Top | None:
         return Top(0, 3)
     is_wide = len(_filled(head[0])) >= len(_filled(head[1])) and head[1].line == head[0].line + 1
     asks = any(_QUESTION.search(str(cell)) for cell in head[1].cells)
-    return Top(0, 2) if is_wide and asks and not _shares_a_label(head[1], head[2:]) else None
+    return Top(0, 2) if is_wide and asks and not _is_worded_data(head[1], head[2:]) else None
 
 
 def _is_like_those_below(row: Row, below: Sequence[Row]) -> bool:
@@ -104,6 +106,32 @@ def _first_data_row(head: Sequence[Row]) -> int:
     return first
 
 
+def _header_above_words(head: Sequence[Row], first: int) -> int | None:
+    """The first full row under which the data begin at once, although they show no number until row `first`."""
+    width = len(
+        {j for row in head[min(first, len(head) // 2) :] for j, cell in enumerate(row.cells) if cell != ""}
+    )
+    for i, (row, below) in enumerate(pairwise(head[: min(first, _LONGEST_MARGIN)])):
+        is_full = len(_filled(row)) + (row.cells[0] == "") >= width and below.line == row.line + 1
+        if is_full and _is_worded_data(below, head[i + 2 :]):
+            return i
+    return None
+
+
+def _is_worded_data(row: Row, below: Sequence[Row]) -> bool:
+    """Whether some cell is like one under it: the same label, a step of the same scale, or another time or bound."""
+    for j, cell in enumerate(map(str, row.cells)):
+        column = {str(other.cells[j]) for other in below if j < len(other.cells) and other.cells != row.cells}
+        words = [text for text in column if not (is_missing(text) or is_numeral(text))]
+        if is_missing(cell):
+            continue
+        if cell in column or (words and usual_scores({cell, *words})):
+            return True
+        if _TIME_OR_BOUND.match(cell) and any(map(_TIME_OR_BOUND.match, words)):
+            return True
+    return any(other.cells == row.cells and other.line < row.line + 4 for other in below)
+
+
 def _header_above(head: Sequence[Row], first: int) -> int | None:
     """The nearest row above the data that names columns."""
     data = head[first:]
@@ -115,7 +143,10 @@ def _header_above(head: Sequence[Row], first: int) -> int | None:
         and not all(map(is_missing, row.cells))
     ]
     if not data:
-        # A header may leave its corner empty.
+        # A header may leave its corner empty, and a title may stand apart above it.
+        candidates = candidates[
+            head[1:] != [] and head[1].line > head[0].line + 1 and len(_filled(head[0])) == 1 :
+        ]
         return max(candidates, key=lambda i: len(_filled(head[i])) + (head[i].cells[0] == ""), default=None)
     while len(candidates) > 1 and _is_below_header(head, candidates[-1], head[candidates[-2]], first, width):
         candidates.pop()
@@ -207,8 +238,14 @@ def _shares_a_label(row: Row, others: Iterable[Row]) -> bool:
     return any(not labels.isdisjoint(enumerate(other.cells)) for other in others)
 
 
-def _names_an_identifier(row: Row) -> bool:
-    return isinstance(name := row.cells[0], str) and bool(IDENTIFIER.fullmatch(name)) and name.lower() != "no"
+def _names_an_identifier(row: Row, below: Sequence[Row]) -> bool:
+    """Or the groups, above numbers that count the columns, as in `Group,1,2,3`."""
+    name, *numbers = map(cell_text, row.cells)
+    is_counting = len(numbers) > 2 and any(
+        numbers == [str(i + k) for i in range(len(numbers))] for k in (0, 1)
+    )
+    is_groups = is_counting and len(below) > 1 and (GROUPING.fullmatch(name) or FACTOR.fullmatch(name))
+    return bool(is_groups or IDENTIFIER.fullmatch(name)) and name.lower() != "no"
 
 
 def _is_years(row: Row) -> bool:

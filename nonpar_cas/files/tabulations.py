@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from nonpar_cas.data.levels import usual_scores
+from nonpar_cas.data.levels import strangers, usual_scores
 from nonpar_cas.errors import InputError, shown
 from nonpar_cas.files import headings
+from nonpar_cas.files.numerals import is_numeral
 from nonpar_cas.files.profiles import MOST_LEVELS, Profile, answers_among, without_margins
 from nonpar_cas.files.survey import Reading, Survey
 
@@ -100,6 +101,17 @@ def _frequencies(survey: Survey, plain: Sequence[Reading]) -> Iterator[Hint]:
     columns = [p for p in survey.free if p.is_named(headings.FREQUENCY) and p.is_whole and not p.is_constant]
     if survey.given.frequency or len(columns) != 1 or survey.shape.kind == "symbols":
         return
+    reason = f"{shown(columns[0].name)} may say how often each row occurs"
+    for reading in plain[
+        :1
+    ]:  # The counts may be all the numbers that there are, beside two columns of labels.
+        if reading.values == (columns[0],) and reading.group and not survey.named_values:
+            for other in (
+                p for p in survey.factors if p in survey.unused(reading) and p not in survey.worded
+            ):
+                counted = replace(reading, values=(other,), frequency=columns[0])
+                if not reading.block and _is_tabulated(counted, survey):
+                    yield Hint(counted, reason, columns[0].heading.lower() != "count")
     for reading in plain:
         values = tuple(profile for profile in reading.values if profile is not columns[0])
         is_rows = reading.layout == "wide" and (survey.shape.is_matched or len(values) == 1)
@@ -108,7 +120,6 @@ def _frequencies(survey: Survey, plain: Sequence[Reading]) -> Iterator[Hint]:
             or (is_rows and len(values) in survey.shape.counts)
         ):
             counted = replace(reading, values=values, frequency=columns[0])
-            reason = f"{shown(columns[0].name)} may say how often each row occurs"
             is_strong = _is_tabulated(counted, survey)
             if columns[0] is not reading.group and (is_strong or reading is plain[0]):
                 yield Hint(counted, reason, is_strong)
@@ -163,11 +174,28 @@ def _counts(survey: Survey) -> Iterator[Hint]:
     has_labelled_ends = None in side.numbers and usual_scores(side.answers)
     says_count = all(profile.is_named(headings.FREQUENCY) for profile in counts)
     is_short = len(side.cells) <= 11 and not side.is_named(headings.INDIVIDUAL, headings.DESIGN)
-    if side.is_scale or is_intervals or has_labelled_ends or side.is_named(headings.RATING):
+    has_steps = not side.is_numeric and (
+        strangers(side.answers) or any(map(headings.DEGREE.fullmatch, side.answers))
+    )
+    is_named = side.is_named(headings.RATING) or side.heading.lower() in (
+        "category",
+        "result",
+        "value",
+        "effect",
+    )
+    numbers = sorted(number for number in side.numbers if number is not None)
+    is_named = is_named and (
+        not numbers or side.is_sorted or numbers[-1] - numbers[0] == len(numbers) - 1 > 2
+    )
+    if side.is_scale or is_intervals or has_labelled_ends or has_steps or is_named:
         yield Hint(reading, reason, fits)
     elif not side.is_numeric and _runs_across(counts, side):
         yield Hint(Reading("counts", counts, group=side), "the headings look like levels", fits)
-    elif fits and is_short and (side.numbers_rows or says_count):
+    elif (
+        fits
+        and is_short
+        and (side.numbers_rows or says_count or (not side.heading and survey.table.dialect.header))
+    ):
         yield Hint(
             reading, f"{shown(side.name)} could be levels down the side", says_count and side.is_numeric
         )
@@ -176,7 +204,8 @@ def _counts(survey: Survey) -> Iterator[Hint]:
 def _runs_across(counts: Sequence[Profile], side: Profile) -> bool:
     """Headings such as low, medium and high may as well be doses, unless the lines are named as groups."""
     answers = answers_among(profile.heading for profile in counts)
-    if len(answers) < 2 or usual_scores(answers) is None or side.is_named(headings.INDIVIDUAL):
+    is_known = usual_scores(answers) or all(map(is_numeral, answers))
+    if len(answers) < 2 or not is_known or side.is_named(headings.INDIVIDUAL):
         return False
     return _names_groups(side) or not any(
         re.fullmatch(r"low|high|small|large|mild|severe|\d+", answer.lower()) for answer in answers
