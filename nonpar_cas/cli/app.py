@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     wanted = arguments[:1] if arguments and arguments[0] in COMMANDS.keys() - {"guide"} else COMMANDS
     try:
         try:
-            application(wanted)(arguments, prog_name="nonpar-cas")
+            application(wanted, arguments[1:])(arguments, prog_name="nonpar-cas")
         finally:
             sys.stdout.flush()
     except OSError as error:  # From the help, or from a command that ended with a code of its own.
@@ -56,8 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
 
 
-def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
-    """The program with these commands."""
+def application(names: Iterable[str] = COMMANDS, arguments: Sequence[str] = ()) -> typer.Typer:
+    """The program with these commands. A command may load less if it knows the arguments that it will get."""
     app = typer.Typer(
         no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
     )
@@ -65,6 +65,7 @@ def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     for name in names:
         module, _, function = COMMANDS[name].partition(":")
         command = getattr(import_module(f"nonpar_cas.cli.{module}"), function)
+        command = command.for_arguments(arguments) if hasattr(command, "for_arguments") else command
         # Unknown options reach the command as arguments, so that a number can begin with a minus sign.
         settings = {"ignore_unknown_options": True, "help_option_names": ["--help"], "max_content_width": 110}
         summary = (inspect.getdoc(command) or "").partition("\n\n")[0]

@@ -1,13 +1,14 @@
 """The help of the command `test`: its flags under headings and, after the name of a test, only that test's."""
 
 import copy
+import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from typer.core import TyperCommand
 
-from nonpar_cas.catalogue.registry import Procedure, find_procedure
+from nonpar_cas.catalogue.registry import PROCEDURES, Procedure, find_procedure
 from nonpar_cas.cli.analysis import shape_of
 from nonpar_cas.cli.keywords import keyword_help, keywords_of
 from nonpar_cas.errors import InputError
@@ -46,6 +47,9 @@ class GroupedHelp(TyperCommand):
     def format_help_text(self, ctx: Any, formatter: Any) -> None:
         if not (procedure := self.procedure):
             super().format_help_text(ctx, formatter)
+            with formatter.section("Tests"):
+                lines = textwrap.wrap(", ".join(PROCEDURES), formatter.width - 2, break_on_hyphens=False)
+                formatter.write("".join(f"  {line}\n" for line in lines))
             return
         takes = shape_of(procedure, {}).in_words
         with formatter.indentation():

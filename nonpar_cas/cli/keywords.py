@@ -2,15 +2,16 @@
 
 import inspect
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
 from nonpar_cas.catalogue.arguments import Argument
-from nonpar_cas.catalogue.registry import PROCEDURES, Procedure
+from nonpar_cas.catalogue.registry import Procedure
 from nonpar_cas.cli.file_options import split_names
-from nonpar_cas.cli.options import Command, flag, optional, with_parameters
+from nonpar_cas.cli.options import flag, optional, with_parameters
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact import parse_number
 from nonpar_cas.files.numerals import Mark, is_missing, is_numeral
@@ -56,18 +57,24 @@ def meaning(keyword: str, argument: Argument) -> str:
     return argument.help or MEANINGS.get(keyword, f"The keyword {keyword}")
 
 
-def with_keyword_flags(command: Command) -> Command:
-    """Show Typer an option for each keyword, in place of the command's `**flags`."""
+def with_keyword_flags(command: Callable[..., None], procedures: Iterable[Procedure]) -> Callable[..., None]:
+    """Show Typer an option for each keyword of these procedures, in place of the command's `**flags`."""
     own = {
         name: p for name, p in inspect.signature(command).parameters.items() if p.kind is not p.VAR_KEYWORD
     }
     takers: dict[str, list[Procedure]] = {}
-    for procedure in PROCEDURES.values():
+    for procedure in (procedures := list(procedures)):
         for keyword, argument in keywords_of(procedure).items():
             if keyword not in own and argument.kind != "column":
                 takers.setdefault(keyword, []).append(procedure)
-    added = [_option(name, takers[name]) for name in sorted(takers, key=lambda k: (-len(takers[k]), k))]
-    return with_parameters(command, [*own.values(), *added])
+    names = sorted(takers, key=lambda name: (-len(takers[name]), name))
+    added = [_option(name, takers[name], is_shared=2 * len(takers[name]) > len(procedures)) for name in names]
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        command(**arguments)
+
+    return with_parameters(run, [*own.values(), *added])
 
 
 def keyword_help(keyword: str, takers: list[Procedure]) -> str:
@@ -79,9 +86,9 @@ def keyword_help(keyword: str, takers: list[Procedure]) -> str:
     return f"{'. Or: '.join(meanings)}.{choices}"
 
 
-def _option(keyword: str, takers: list[Procedure]) -> inspect.Parameter:
+def _option(keyword: str, takers: list[Procedure], *, is_shared: bool) -> inspect.Parameter:
     help = keyword_help(keyword, takers)
-    if 2 * len(takers) <= len(PROCEDURES):
+    if not is_shared:
         help += f" For {', '.join(procedure.name for procedure in takers)}."
     kind = keywords_of(takers[0])[keyword].kind
     if kind == "flag":

@@ -2,6 +2,8 @@
 
 import shlex
 import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Annotated, Any, get_args
 
 import typer
@@ -15,7 +17,7 @@ from nonpar_cas.cli.file_options import with_dialect_flags, with_selection_flags
 from nonpar_cas.cli.grouped_help import GroupedHelp
 from nonpar_cas.cli.keywords import read_keywords, typed_flags, with_keyword_flags
 from nonpar_cas.cli.many_tests import Finding, Findings, findings_on, gathered
-from nonpar_cas.cli.options import refuse_unknown_options
+from nonpar_cas.cli.options import flag, refuse_unknown_options
 from nonpar_cas.cli.output import Format, FormatOption, emit
 from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.files import Dialect
@@ -30,11 +32,10 @@ _ADJUST = typer.Option(
 )
 
 
-@with_keyword_flags
 @with_selection_flags
 @with_dialect_flags
 def test(
-    name: Annotated[str, typer.Argument(metavar="TEST", help=f"One of {', '.join(sorted(PROCEDURES))}.")],
+    name: Annotated[str, typer.Argument(metavar="TEST", help="Its name.")],
     data: Annotated[
         list[str] | None,
         typer.Argument(
@@ -71,13 +72,14 @@ def test(
 
     With the name of a test, --help shows only that test's flags.
     """
-    refuse_unknown_options([name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "flags"}])
+    refuse_unknown_options(
+        [name, *(data or ())], [*test.__annotations__.keys() - {"name", "data", "flags"}, *flags]
+    )
     procedure = find_procedure(name)
     keywords = read_keywords(procedure, flags)
     adjustment = adjust and one_of(adjust.lower(), get_args(Adjustment), "--adjust")
-    if (
-        pairwise := pairwise or keywords.get("pairwise_blocks") == "available"
-    ) and not procedure.has_comparisons:
+    pairwise = pairwise or keywords.get("pairwise_blocks") == "available"
+    if pairwise and not procedure.has_comparisons:
         raise InputError(f"{procedure.name} does not take --pairwise")
     arguments = _data_arguments(procedure, data or [], is_needed=means is sizes is mean_square is df is None)
     if given := anova_options.read_summary(procedure, means, sizes, mean_square, df):
@@ -96,16 +98,24 @@ def test(
         except AmbiguousTableError as error:
             others = {**flags, "pairwise": pairwise or None, "adjust": adjust, "tidy": tidy or None}
             others["format"] = None if format is Format.TEXT else format.value
-            start, end = (
-                ["nonpar-cas", "test", procedure.name, *arguments],
-                [*as_flags(dialect), *typed_flags(others)],
-            )
+            start = ["nonpar-cas", "test", procedure.name, *arguments]
+            end = [*as_flags(dialect), *typed_flags(others)]
             raise InputError(error.spelt(lambda own: shlex.join([*start, *as_flags(own), *end]))) from None
         findings = findings_on(procedure, parts, keywords, pairwise, adjustment)
     write(gathered(findings, adjustment, tidy, format in (Format.CSV, Format.JSON)), format)
 
 
-vars(test)["command_class"] = GroupedHelp
+def _for_arguments(arguments: Sequence[str]) -> Callable[..., None]:
+    """The command with the flags of the test that is named, if those suffice. Loading all the tests takes longer."""
+    with suppress(InputError, IndexError):
+        command = with_keyword_flags(test, [find_procedure(arguments[0])])
+        typed = {word.partition("=")[0] for word in arguments if word.startswith("--")}
+        if typed <= set(map(flag, command.__annotations__)):
+            return command
+    return with_keyword_flags(test, PROCEDURES.values())
+
+
+vars(test).update(command_class=GroupedHelp, for_arguments=_for_arguments)
 
 
 def _data_arguments(procedure: Procedure, arguments: list[str], *, is_needed: bool) -> list[str]:
