@@ -38,7 +38,9 @@ def kolmogorov_tail(n: int, d: Rational, sides: int, digits: int, *, upper: bool
         lambda: (
             (1 - durbin.within(n, point, arb_poly, arb)) if upper else durbin.within(n, point, arb_poly, arb)
         ),
-        lambda bits: Cost(1e-9 * (t * bits) ** 1.3 * n.bit_length() + 2e-7 * n**1.1, 10 * t * bits),
+        lambda bits: Cost(
+            3e-11 * (t * bits) ** 1.3 * n.bit_length() * math.sqrt(n) + 2e-7 * n**1.1, 10 * t * bits
+        ),
         wanted + int(_BITS_LOST * t + rarity * upper),
         digits,
     )

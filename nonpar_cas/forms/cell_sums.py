@@ -1,6 +1,5 @@
 """Sums over the cells of a random table: X², G², Fisher's statistic and Anderson–Darling."""
 
-import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -41,10 +40,7 @@ class CellSumForm(Form):
 
     @lazy
     def total(self) -> int:
-        rows, whole = self.cells.rows, self.cells.starts[-1]
-        if self.cells.multinomial:
-            return binomials.checked_power(whole, rows[0])
-        return math.prod(binomials.checked_binomial(sum(rows[: i + 1]), row) for i, row in enumerate(rows))
+        return self.cells.arrangements
 
     @abstractmethod
     def key(self, x: Rational) -> Any:

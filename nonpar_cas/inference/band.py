@@ -16,6 +16,10 @@ from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Entry, Sheet, decimal, in_units
 
 
+_MOST_FOR_THE_EXACT_WIDTH = 5000
+"""With more values than this, Massart's bound is less than 0.2% too wide at 95%."""
+
+
 @dataclass(frozen=True, repr=False)
 class Band(Printable):
     """Step functions between which the whole of the true distribution function lies, with this `confidence`.
@@ -40,7 +44,8 @@ class Band(Printable):
         """The critical value of D. Where that is costly, it is Massart's (1990) bound, which is a little wider."""
         n, sides = self.at_most[-1], 2 if self.options.alternative == "two-sided" else 1
         bound = math.sqrt(math.log(sides / min(0.5, 1 - self.confidence)) / (2 * n))
-        method = "approximate" if self.options.method == "approximate" else "auto"
+        is_cheap = n <= _MOST_FOR_THE_EXACT_WIDTH and self.options.method != "approximate"
+        method = "auto" if is_cheap or self.options.method == "exact" else "approximate"
         return exact_or_else(
             method, lambda: KolmogorovDistribution(n, sides).ppf(self.confidence), lambda: bound
         )

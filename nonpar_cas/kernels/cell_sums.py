@@ -15,6 +15,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import gmpy2
 
+from nonpar_cas.kernels.binomials import checked_binomial, checked_power
 from nonpar_cas.kernels.costs import antilog, log_multisets
 from nonpar_cas.lazy import lazy
 
@@ -71,6 +72,13 @@ class CellSum(ABC):
     def starts(self) -> list[int]:
         """For each column, and for the end, the sum of the columns before it."""
         return list(accumulate(self.columns, initial=0))
+
+    @lazy
+    def arrangements(self) -> int:
+        """The number of equally likely ways to deal the observations. Each table has a whole number of them."""
+        if self.multinomial:
+            return checked_power(self.starts[-1], self.rows[0])
+        return math.prod(map(checked_binomial, accumulate(self.rows), self.rows))
 
     def cells(self) -> Iterator[tuple[int, int]]:
         """Each row with each column."""

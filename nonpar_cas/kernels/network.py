@@ -109,10 +109,13 @@ class Network:
     def _foresee_edges(self) -> None:
         """Every move is tried at every node. Samples of both show how many there are, before any are listed."""
         stride, tried, widest = self.stages // _SAMPLED_STAGES + 1, 0.0, 0.0
-        for j in range(stride // 2, self.stages, stride):
+        largest = max(range(self.stages), key=self.table.columns.__getitem__)
+        for j, times in (
+            {largest: 1} | dict.fromkeys(range(stride // 2, self.stages, stride), stride)
+        ).items():
             nodes, moves = self._node_vectors(max(1, j), _SAMPLED)[1], self._move_vectors(j, _SAMPLED)[1]
             tried, widest = (
-                tried + stride * (nodes + 100) * (moves + 20) * len(self._rows),
+                tried + times * (nodes + 100) * (moves + 20) * len(self._rows),
                 max(widest, nodes, moves),
             )
         foresee(Cost(tried * SECONDS_PER_CANDIDATE, 100 * widest * len(self._rows)))
@@ -244,7 +247,8 @@ class Network:
                 last = np.minimum(last, left // self.table.rows[i:].count(self.table.rows[i]))
             lengths = np.maximum(0, last - first + 1)
             size = int(lengths.sum()) * (i + 4)
-            count_steps(size, _SECONDS_PER_PREFIX, 16 * size)
+            foresee(Cost(size * _SECONDS_PER_PREFIX * (len(bounds) - i), 16 * size))
+            count_steps(size, _SECONDS_PER_PREFIX)
             parent, entry = spans(first, lengths)
             kept = np.flatnonzero(spent[parent] + bound[entry] < self.limit)
             if most and len(kept) > most:

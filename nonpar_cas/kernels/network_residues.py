@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+import gmpy2
 import numpy as np
 
 from nonpar_cas.exact.arrays import Array
@@ -15,15 +16,15 @@ if TYPE_CHECKING:
 
 _MOST_PLACES = 2**21
 _JOB_SECONDS = 0.1
-_SECONDS_PER_CANDIDATE = 1.5e-9
-_SECONDS_PER_PATH = 2e-8
+_SECONDS_PER_CANDIDATE = 2e-9
+_SECONDS_PER_PATH = 3e-8
 _SECONDS_PER_PRODUCT = 1.5e-9
 _SECONDS_PER_RESIDUE = 1e-7
 
 
 def cost(left: Front, right: Front, paths: float) -> Cost:
     """For about so many paths on the two sides together."""
-    network, primes = left.counter.network, left.counter.bits / 30 + 1
+    network, primes = left.counter.network, left.counter.table.arrangements.bit_length() / 30 + 1
     shape = _shape(left)
     if network.table.carried or math.prod(shape) > _MOST_PLACES:
         return IMPOSSIBLE
@@ -49,7 +50,8 @@ def meet(left: Front, right: Front, threshold: Any, seconds: float) -> tuple[lis
 
     counter, (_, low, high, exact) = left.counter, left.counter.scoring
     count_steps(1, seconds)
-    nodes, primes = counter.network.nodes(left.next_stage), moduli(counter.bits + 1, HALF_WORD_BITS)
+    nodes, arrangements = counter.network.nodes(left.next_stage), counter.table.arrangements
+    primes, scale = moduli(arrangements.bit_length(), HALF_WORD_BITS), counter.unit * arrangements
     (first, left_moves), (second, right_moves) = _side(left, primes), _side(right, primes)
     moduli_and_inverses = np.array([primes, [pow(-p, -1, 2**32) for p in primes]], np.uint64)
     # Each job takes nodes from all over the stage, so that the jobs are equally long.
@@ -60,10 +62,12 @@ def meet(left: Front, right: Front, threshold: Any, seconds: float) -> tuple[lis
         np.concatenate, zip(*spread(join, jobs, description="Counting tables"), strict=True)
     )
     orbits = counter.network.orbits(nodes)
-    totals = np.tensordot(orbits[np.concatenate(shares)], residues.astype(object), 1) << MONTGOMERY_BITS
-    below, near = (
-        rebuild([total % p for total, p in zip(row, primes, strict=True)], primes) for row in totals
+    totals = np.tensordot(orbits[np.concatenate(shares)], residues.astype(object), 1)
+    # A weight may be far longer than the number of arrangements that it stands for, so that number is rebuilt.
+    factors = np.array(
+        [int(gmpy2.divm(scale.numerator << MONTGOMERY_BITS, scale.denominator, p)) for p in primes], object
     )
+    below, near = (rebuild((row * factors).tolist(), primes) / scale for row in totals)
     if exact:
         return [(below, near)], undone
     count_steps(len(doubts), 4 * SECONDS_PER_KEY)
@@ -105,7 +109,8 @@ def _side(front: Front, primes: tuple[int, ...]) -> tuple["Side", Array]:
     steps = moves[order, : len(shape)]
 
     def residues(weights: Array) -> Array:
-        return np.array([(weights % p).astype(np.uint64) for p in primes])
+        short = weights.astype(object) % math.prod(primes)
+        return np.array([(short % p).astype(np.uint64) for p in primes])
 
     side = Side(
         vectors @ fields + guards,
