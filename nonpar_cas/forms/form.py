@@ -19,8 +19,6 @@ from nonpar_cas.symbolic.moment_conversions import cumulants_from_raw, raw_from_
 from nonpar_cas.symbolic.sizes import Formula, SizeBound, Value, is_symbolic, no_closed_form, polynomial_in
 from nonpar_cas.work import advising
 
-__all__ = ["CumulantForm", "Element", "Form", "FrequencyTable", "Lift"]
-
 
 @dataclass(frozen=True)
 class FrequencyTable:

@@ -15,7 +15,6 @@ from nonpar_cas.lazy import lazy
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Entry, Sheet, decimal, in_units
 
-
 _MOST_FOR_THE_EXACT_WIDTH = 5000
 """With more values than this, Massart's bound is less than 0.2% too wide at 95%."""
 
