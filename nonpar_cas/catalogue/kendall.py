@@ -4,10 +4,10 @@ from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.association import PairedRanking
-from nonpar_cas.data.samples import read_variables
+from nonpar_cas.data.strata import read_stratified_pairs
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.forms.q_products import QFactorialProduct
-from nonpar_cas.inference.concordance import Margins, correlation
+from nonpar_cas.inference.concordance import Margins, correlation, summed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -37,20 +37,24 @@ def kendall(n: Size) -> Distribution:
     assumes="The pairs are independent of one another, and both variables can be put in order.",
 )
 @shared_keywords
-def kendall_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
+def kendall_test(x: Any, y: Any, *, strata: Any = None, **keywords: Unpack[Keywords]) -> Result:
     """Test the independence of paired values by S, the concordant less the discordant pairs.
 
     A pair that is tied in x or in y is neither. The estimate is τ-b: a fraction if it is rational, else a
-    float, and None if a variable is constant.
+    float, and None if a variable is constant. With a label in `strata` for each pair, S is summed over the strata:
+    the seasonal test for trend of Hirsch, Slack and Smith (1982).
 
     >>> result = kendall_test([1, 2, 2, 3, 4], [1, 3, 2, 3, 5], alternative="greater")
     >>> result.statistic, result.pvalue, result.estimate
     (8, 1/30, 8/9)
     """
     options = Options(**keywords)
-    data = read_variables(x, y, options)
-    pairs = PairedRanking(*data.samples)
-    score, margins = pairs.score, Margins(*(ranking.tie_sizes for ranking in pairs.rankings))
-    null = margins.null_law(tied=pairs.tied)
-    tau = Measure("τ-b", lambda: correlation(score, *margins.untied_pairs))
-    return run_test(_WORDING, score, null, data, options, estimate=tau, effect_size=tau)
+    data, layout = read_stratified_pairs(x, y, strata, options)
+    ranked = [PairedRanking(*stratum) for stratum in layout.split(data)]
+    margins = [Margins(*(ranking.tie_sizes for ranking in pairs.rankings)) for pairs in ranked]
+    score = sum(pairs.score for pairs in ranked)
+    null = summed_null(margins, tied=any(pairs.tied for pairs in ranked))
+    tau = Measure(
+        "τ-b", lambda: correlation(score, *map(sum, zip(*(m.untied_pairs for m in margins), strict=True)))
+    )
+    return run_test(_WORDING, score, null, data, options, estimate=tau, effect_size=tau, notes=layout.notes)

@@ -10,6 +10,7 @@ from itertools import accumulate
 from nonpar_cas.approximations.base import Approximation, normal_curve
 from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth, refined
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.stratified import stratified_sum
 from nonpar_cas.exact import Rational, Real, ratio, tidy
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.concordance import Concordance, inversions_between
@@ -124,6 +125,31 @@ class Margins:
             left -= row
             scores += (row * (left.sum(axis=0) + left - 2 * left.cumsum(axis=0))).sum(axis=0)
         return scores
+
+
+def summed_null(strata: Sequence[Margins], *, tied: bool) -> NullLaw:
+    """The null law of S summed over independent strata. One in which a variable is constant adds nothing."""
+    varying = strata if len(strata) == 1 else [margins for margins in strata if all(margins.untied_pairs)]
+    if len(varying) <= 1:
+        return (varying or strata)[0].null_law(tied=tied)
+    alike = Counter((tuple(margins.rows), tuple(margins.columns)) for margins in varying)
+    kinds = [(Margins(*sizes), times) for sizes, times in alike.items()]
+    null = stratified_sum([(Distribution(margins.form), times) for margins, times in kinds])
+
+    def approximation(x: Rational) -> Approximation:
+        if any(isinstance(margins.form, Concordance) for margins, _ in kinds):
+            return GuardedEdgeworth(null, x).or_pearson_iii(x)
+        return refined(null, x)
+
+    def sampler() -> Sampler:
+        parts = [(margins._sampler(1, 0), times) for margins, times in kinds]
+        return Sampler(partial(_draw_sums, parts), sum(part.cells * times for part, times in parts))
+
+    return NullLaw(null, sampler, approximation, tied=tied, is_huge=sum(m.size for m in varying) > HUGE)
+
+
+def _draw_sums(parts: Sequence[tuple[Sampler, int]], generator: Generator, count: int) -> Array:
+    return sum(part.draw(generator, count * times).reshape(times, count).sum(axis=0) for part, times in parts)
 
 
 def correlation(products: int, a_squares: int, b_squares: int) -> Real | None:

@@ -1,0 +1,115 @@
+"""Pitman's (1937) and Fisher's (1935) permutation tests of means: the scores are the values themselves."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, Unpack
+
+from nonpar_cas.catalogue.arguments import About
+from nonpar_cas.catalogue.registry import procedure
+from nonpar_cas.data.samples import Data, read_one_or_paired
+from nonpar_cas.data.sequences import frequencies, mapped, total
+from nonpar_cas.data.strata import Strata, read_two_samples
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.errors import InputError, shown
+from nonpar_cas.exact import Rational, as_rational, ratio, tidy
+from nonpar_cas.exact.arrays import Key
+from nonpar_cas.forms.scores import ListedScores
+from nonpar_cas.forms.signed_sums import SignedSum
+from nonpar_cas.inference.linear_rank import subset_sum, sum_null
+from nonpar_cas.inference.options import Keywords, Options, shared_keywords
+from nonpar_cas.inference.result import Measure, Result, run_test
+from nonpar_cas.inference.score_draws import StratumScores
+from nonpar_cas.inference.wording import Wording, location_wording
+
+_TITLE = "Pitman's permutation test"
+_WORDING = Wording(
+    _TITLE, "sum of x", "the mean of x is {} that of y{shift}", ("less than", "greater than", "not")
+)
+_ONE_SAMPLE = location_wording(_TITLE, "sum", "mean")
+
+
+@procedure(
+    _WORDING,
+    "two-sample",
+    question="Do the means differ, judged by the values themselves and not by their ranks?",
+    assumes="Two independent samples differ only by a shift; one sample, or paired differences, are symmetric.",
+)
+@shared_keywords
+def pitman_test(
+    x: Any,
+    y: Any = None,
+    paired: Annotated[bool, About("Test one sample, or the differences of pairs")] = False,
+    *,
+    mu: Any = 0,
+    strata: Any = None,
+    **keywords: Unpack[Keywords],
+) -> Result:
+    """Test the sum of x − mu among all splits of the values; for one sample or pairs, among all their signs.
+
+    The estimate is the difference of the means, or the one mean. `strata=(labels of x, labels of y)` permutes
+    within each stratum, and weights its difference by mn/(m + n).
+
+    >>> pitman_test([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12], alternative="less").pvalue
+    1/11
+    >>> pitman_test([4.1, 5.3, 6.0, 7.2], [3.9, 4.1, 6.1, 5.0], paired=True)
+    Result(statistic=7/2, pvalue=1/4, method='exact')
+    """
+    options = Options(**keywords)
+    if paired not in (False, True):
+        raise InputError(f"paired must be True or False, not {shown(paired)}")
+    if y is not None and not paired:
+        return _two_samples(*read_two_samples(x, y, strata, options), mu, options)
+    if strata is not None:
+        raise InputError(
+            "strata are for two independent samples; the signs of one sample or of pairs need none"
+        )
+    return _one_sample(read_one_or_paired(x, y, options), mu, options)
+
+
+def _two_samples(data: Data, layout: Strata, mu: Any, options: Options) -> Result:
+    shift, shifted = _shifted(data, mu)
+    strata = layout.split(shifted)
+    terms = [(subset_sum(_scores(shifted, x, y), len(x)), 1) for x, y in strata]
+    statistic, null = _sum(shifted, *(x for x, _ in strata)), sum_null(terms)
+    weight = sum(ratio(len(x) * len(y), len(x) + len(y)) for x, y in strata)
+    estimate = Measure("difference of means", lambda: tidy((statistic - null.mean()) / weight + shift))
+    return run_test(
+        _WORDING,
+        statistic,
+        null,
+        data,
+        options,
+        value=shift,
+        estimate=estimate,
+        notes=layout.described("permuted"),
+    )
+
+
+def _one_sample(data: Data, mu: Any, options: Options) -> Result:
+    """The sum is twice that of the positive values, less that of all the sizes."""
+    centre, shifted = _shifted(data, mu)
+    (values,) = shifted.samples
+    sizes = mapped(abs, values)
+    scores, lowest = _scores(shifted, sizes, factor=2), -_sum(shifted, sizes)
+    law = Distribution(SignedSum(scores), f"the sum of {len(values)} values with random signs") + lowest
+    statistic, null = _sum(shifted, values), sum_null([(StratumScores(scores, None, lowest, law), 1)])
+    estimate = Measure("mean", lambda: tidy(statistic * ratio(1, len(values)) + centre))
+    return run_test(_ONE_SAMPLE, statistic, null, data, options, value=centre, estimate=estimate)
+
+
+def _shifted(data: Data, mu: Any) -> tuple[Rational, Data]:
+    data.scale.require_numbers("Pitman's test", levels=True)
+    if any(math.inf in sample or -math.inf in sample for sample in data.samples):
+        raise InputError("Pitman's test adds the values, so none may be infinite; use a rank test")
+    amount = data.scale.amount(mu, "mu")
+    return amount, data.shifted(amount).scaled
+
+
+def _scores(data: Data, *samples: Sequence[Key], factor: int = 1) -> ListedScores:
+    values, repeats = zip(*sorted(frequencies(*samples).items()), strict=True)
+    keys = ListedScores.of(values, repeats)  # type: ignore[arg-type]
+    return ListedScores(keys.values, repeats, tidy(keys.unit * ratio(factor, data.denominator or 1)))
+
+
+def _sum(data: Data, *samples: Sequence[Key]) -> Rational:
+    return as_rational(data.number(sum(map(total, samples))), "the sum")

@@ -1,0 +1,2 @@
+def statistic(x, y, **_):
+    return sum(x)
