@@ -10,6 +10,7 @@ from .catalogue.anderson_darling import anderson_darling_test as anderson_darlin
 from .catalogue.ansari_bradley import ansari_bradley as ansari_bradley
 from .catalogue.ansari_bradley import ansari_bradley_test as ansari_bradley_test
 from .catalogue.brunner_munzel import brunner_munzel_test as brunner_munzel_test
+from .catalogue.cochran_armitage import cochran_armitage_test as cochran_armitage_test
 from .catalogue.contingency import contingency_test as contingency_test
 from .catalogue.cramer_von_mises import cramer_von_mises as cramer_von_mises
 from .catalogue.cramer_von_mises import cramer_von_mises_test as cramer_von_mises_test
@@ -31,6 +32,7 @@ from .catalogue.kruskal_wallis import kruskal_wallis as kruskal_wallis
 from .catalogue.kruskal_wallis import kruskal_wallis_test as kruskal_wallis_test
 from .catalogue.linear_rank import linear_rank as linear_rank
 from .catalogue.linear_rank import linear_rank_test as linear_rank_test
+from .catalogue.logrank import logrank_test as logrank_test
 from .catalogue.mann_whitney import mann_whitney as mann_whitney
 from .catalogue.mann_whitney import mann_whitney_test as mann_whitney_test
 from .catalogue.mood import mood as mood
@@ -38,6 +40,7 @@ from .catalogue.mood import mood_test as mood_test
 from .catalogue.newman_keuls import newman_keuls as newman_keuls
 from .catalogue.page import page as page
 from .catalogue.page import page_test as page_test
+from .catalogue.pitman import pitman_test as pitman_test
 from .catalogue.quantile_interval import quantile_interval as quantile_interval
 from .catalogue.randomness import randomness_test as randomness_test
 from .catalogue.rank_regression import rank_regression as rank_regression
