@@ -25,6 +25,10 @@ class About(NamedTuple):
 
 
 Parity: TypeAlias = Annotated[Literal["even", "odd"] | None, About("Whether m + n is even or odd")]
+Inversion: TypeAlias = Annotated[
+    Literal["untied", "conditional"],
+    About("The interval inverts the test for untied data, or the test given the ties"),
+]
 Sides: TypeAlias = Annotated[int, About("2 for D, 1 for D⁺")]
 
 

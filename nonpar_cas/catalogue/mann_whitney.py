@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from nonpar_cas.approximations.classical import student_laws
+from nonpar_cas.catalogue.arguments import Inversion
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.strata import read_two_samples
 from nonpar_cas.distribution import Distribution
@@ -12,8 +13,8 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.path_statistics import PairCount
 from nonpar_cas.forms.q_products import q_binomial
 from nonpar_cas.inference.hodges_lehmann import shifts
-from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import RankScores, rank_statistic, wilcoxon_scores
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
@@ -62,6 +63,7 @@ def mann_whitney_test(
     mu: Any = 0,
     strata: Any = None,
     weights: Literal["equal", "van-elteren"] = "equal",
+    inversion: Inversion = "untied",
     **keywords: Unpack[Keywords],
 ) -> Result:
     """Test whether x − mu tends to be larger or smaller than y. U counts a tied pair as a half.
@@ -69,6 +71,7 @@ def mann_whitney_test(
     The estimate is the Hodges–Lehmann shift, the median of all xᵢ − yⱼ, and the effect size is the
     rank-biserial correlation. With `strata=(labels of x, labels of y)` only values of one stratum are
     compared, and U is summed over the strata. Van Elteren's `weights` divide each U by N + 1.
+    With `inversion="conditional"` the interval inverts this very test, ties included.
 
     >>> result = mann_whitney_test([1.1, 2.2, 3.3, 3.3], [3.3, 4.4, 5.5, 6.6], alternative="less")
     >>> result.statistic, result.pvalue, result.estimate, result.effect_size
@@ -78,7 +81,11 @@ def mann_whitney_test(
     scores = _WEIGHTED[one_of(weights, tuple(_WEIGHTED), "weights")]
     data, layout = read_two_samples(x, y, strata, options)
     shift = data.scale.amount(mu, "mu")
-    u, null = rank_statistic(layout.split(data.shifted(shift)), scores)
+
+    def test(shift: Rational) -> tuple[Rational, NullLaw]:
+        return rank_statistic(layout.split(data.shifted(shift)), scores)
+
+    u, null = test(shift)
     candidates = shifts(data, layout, mann_whitney, options)
 
     def rank_biserial() -> Rational:
@@ -92,8 +99,7 @@ def mann_whitney_test(
         data,
         options,
         value=shift,
-        interval_note=TIES_NOTE * null.tied,
         effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=layout.notes,
-        **candidates.extras("Hodges–Lehmann shift"),
+        **candidates.extras("Hodges–Lehmann shift", tied=null.tied, inversion=inversion, test=test),
     )

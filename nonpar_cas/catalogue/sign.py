@@ -12,7 +12,6 @@ from nonpar_cas.exact import Exact, ratio, tidy
 from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.hodges_lehmann import observations
-from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import signed_null
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
@@ -70,8 +69,7 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
         data,
         options,
         value=centre,
-        interval_note=TIES_NOTE * (zeros > 0),
         effect_size=Measure("mean sign", lambda: tidy(ratio(2 * above - n, n or 1))),
         notes=[f"Left out of the test as equal to {plain(centre)}: {zeros:,}."] if zeros else [],
-        **candidates.extras("median"),
+        **candidates.extras("median", tied=zeros > 0),
     )

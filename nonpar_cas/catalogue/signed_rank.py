@@ -1,18 +1,21 @@
 """Wilcoxon's signed-rank statistic and test."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, Unpack
 
 from nonpar_cas.approximations.classical import student_laws
+from nonpar_cas.catalogue.arguments import Inversion
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.ranks import signed_ranks, signs
 from nonpar_cas.data.samples import read_one_or_paired
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import DistinctPartsProduct
 from nonpar_cas.inference.hodges_lehmann import walsh_averages
-from nonpar_cas.inference.intervals import TIES_NOTE
 from nonpar_cas.inference.linear_rank import signed_null
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
@@ -47,13 +50,14 @@ def signed_rank_test(
     *,
     mu: Any = 0,
     zeros: Literal["wilcoxon", "pratt"] = "wilcoxon",
+    inversion: Inversion = "untied",
     **keywords: Unpack[Keywords],
 ) -> Result:
     """Test whether x, or the paired differences x − y, are symmetric about mu.
 
     Values equal to mu get no sign. Wilcoxon drops them before ranking and Pratt after. The estimate is
     the pseudomedian, the median of the Walsh averages of all the values; the effect size is the
-    rank-biserial correlation.
+    rank-biserial correlation. With `inversion="conditional"` the interval inverts this very test, ties included.
 
     >>> result = signed_rank_test([0.3, 0.8, 1.3, 0.7, 2.4, 0.9], [0.1, 0.6, 1.1, 0.9, 1.9, 0.8])
     >>> result.statistic, result.pvalue, result.effect_size
@@ -65,8 +69,7 @@ def signed_rank_test(
     data.scale.require_numbers("the signed-rank test", levels=True)
     centre = data.scale.amount(mu, "mu")
     (values,) = data.shifted(centre).samples
-    positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
-    null = signed_null(scores, None if tied else signed_rank(scores.count), tied=tied)
+    positive, null = _statistic(values, rank_zeros)
     candidates = walsh_averages(data, signed_rank, options)
 
     def rank_biserial() -> Rational:
@@ -83,8 +86,17 @@ def signed_rank_test(
         data,
         options,
         value=centre,
-        interval_note=TIES_NOTE * tied,
         effect_size=Measure("rank-biserial correlation", rank_biserial),
         notes=[note] if unsigned else [],
-        **candidates.extras("pseudomedian"),
+        **candidates.extras(
+            "pseudomedian",
+            tied=null.tied,
+            inversion=inversion,
+            test=lambda mu: _statistic(data.shifted(mu).samples[0], rank_zeros),
+        ),
     )
+
+
+def _statistic(values: Sequence[Key], rank_zeros: bool) -> tuple[Rational, NullLaw]:
+    positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
+    return positive, signed_null(scores, None if tied else signed_rank(scores.count), tied=tied)

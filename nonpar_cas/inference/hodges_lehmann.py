@@ -3,18 +3,32 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
 
 from nonpar_cas.data import order_statistics
 from nonpar_cas.data.order_statistics import OrderStatistics
 from nonpar_cas.data.samples import Data
+from nonpar_cas.data.sequences import frequencies
 from nonpar_cas.data.strata import Strata
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.stratified import stratified_sum
-from nonpar_cas.exact import Rational, Real
-from nonpar_cas.inference.intervals import Interval, order_interval
+from nonpar_cas.errors import one_of
+from nonpar_cas.exact import Rational, Real, ratio
+from nonpar_cas.inference.intervals import (
+    CONDITIONAL_NOTE,
+    TIES_NOTE,
+    Interval,
+    conditional_interval,
+    order_interval,
+)
+from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Extras, Measure
 from nonpar_cas.lazy import lazy
+
+ShiftedTest: TypeAlias = Callable[[Rational], tuple[Rational, NullLaw]]
+"""From a value of the parameter to the statistic and its null law."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +54,43 @@ class OrderStatisticEstimator:
         """The values of the parameter that the test on continuous data does not reject."""
         return order_interval(self._ordered.__getitem__, len(self._ordered), self.below(), self.options)
 
-    def extras(self, parameter: str) -> Extras:
+    def conditional_interval(self, test: ShiftedTest) -> Interval:
+        """The values of the parameter that the test does not reject, given the ties."""
+        return conditional_interval(
+            self._ordered.__getitem__, len(self._ordered), partial(self._beside, test), self.options
+        )
+
+    def _beside(self, test: ShiftedTest, candidate: Real, side: int) -> tuple[Rational, NullLaw]:
+        gap, beyond = self._gap_and_bound
+        if isinstance(
+            candidate, float
+        ):  # Beside an infinite candidate, any value past the finite ones will do.
+            return test(beyond if candidate > 0 else -beyond)
+        return test(candidate + side * gap)
+
+    @lazy
+    def _gap_and_bound(self) -> tuple[Rational, Rational]:
+        """Less than the distance between two candidates, and more than the size of any finite one."""
+        scaled = self.data.scaled
+        values = [scaled.number(key) for key in frequencies(*scaled.samples)]
+        finite = [value for value in values if not isinstance(value, float)]
+        widest = max((value.denominator for value in finite), default=1)
+        common = scaled.denominator or 1
+        grain = common if all(common % value.denominator == 0 for value in finite) else widest**4
+        return ratio(1, 4 * grain), 2 * max(map(abs, finite), default=0) + 1
+
+    def extras(
+        self, parameter: str, *, tied: bool, inversion: str = "untied", test: ShiftedTest | None = None
+    ) -> Extras:
         """The estimate and interval for a result. There are none for differences of censored values."""
+        is_conditional = one_of(inversion, ("untied", "conditional"), "inversion") == "conditional"
         if self.data.scale.censored and not self.data.scale.limits:
             return {}
-        return {"estimate": Measure(parameter, self.estimate), "interval": self.interval}
+        estimate = Measure(parameter, self.estimate)
+        if test and is_conditional:
+            interval = partial(self.conditional_interval, test)
+            return {"estimate": estimate, "interval": interval, "interval_note": CONDITIONAL_NOTE * tied}
+        return {"estimate": estimate, "interval": self.interval, "interval_note": TIES_NOTE * tied}
 
 
 def observations(

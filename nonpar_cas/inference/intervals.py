@@ -3,21 +3,31 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeAlias
 
 from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, Real, as_real, ratio
-from nonpar_cas.inference.methods import exact_or_else
-from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.methods import exact_or_else, significance, within_auto_limits
+from nonpar_cas.inference.null_law import HUGE, NullLaw
+from nonpar_cas.inference.options import Method, Options
 from nonpar_cas.render.formats import Printable
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, interval_in_units, readable
 
 TIES_NOTE = "With ties, the interval with its ends covers at least as often as stated."
+CONDITIONAL_NOTE = (
+    "The interval inverts the test given the ties. With its ends it covers at least as often as stated."
+)
 _FEW_CANDIDATES = 1000
 """Up to here the normal curve is a good enough start for the search, and loads nothing."""
+_MOST_PROVED = (HUGE // 2) ** 2
+_DIGITS = 9
+
+Depths: TypeAlias = dict[str, tuple[int, Real]]
+"""For the lower and the upper end, its place among the candidates from that side, and its chance to miss."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class Interval(Printable):
     """From `low` to `high`, both included, with the `confidence` attained. It unpacks as `low, high`.
 
     The confidence is that for continuous data; with ties the interval covers at least as often.
-    It is a float only if the critical value was approximated.
+    It is a float if the critical value was not found by counting.
     """
 
     low: Real
@@ -59,20 +69,75 @@ def order_interval(
 
     `below` is the distribution of the number of candidates below the true value.
     """
-    sides = 2 if options.alternative == "two-sided" else 1
-    alpha = (1 - options.confidence) * ratio(1, sides)
-    tails = [tail for tail, skip in (("lower", "less"), ("upper", "greater")) if options.alternative != skip]
+    alpha, tails = _tail_level(options)
 
-    def approximated(order: int) -> dict[str, tuple[int, Real]]:
+    def approximated(order: int) -> Depths:
         law = GuardedEdgeworth(below, 0, order)
         return {tail: _depth(_tail_of(law, count, tail), count, alpha, count // 2) for tail in tails}
 
-    rough = approximated(2 if count > _FEW_CANDIDATES or options.method == "approximate" else 0)
-
-    def exact() -> dict[str, tuple[int, Real]]:
+    def exact() -> Depths:
+        rough = approximated(2 if count > _FEW_CANDIDATES else 0)
         return {tail: _depth(_tail_of(below, count, tail), count, alpha, rough[tail][0]) for tail in tails}
 
-    found = exact_or_else(options.method, exact, lambda: approximated(2))
+    def proved() -> Depths:
+        found = {tail: below.certified(_DIGITS).critical_value(alpha, tail) for tail in tails}
+        return {
+            tail: (int(end.value + 1 if tail == "lower" else count + 1 - end.value), float(end.probability))
+            if end
+            else (0, 0)
+            for tail, end in found.items()
+        }
+
+    def uncounted() -> Depths:
+        is_tried = options.method != "approximate" and count <= _MOST_PROVED
+        return (within_auto_limits(proved) if is_tried else None) or approximated(2)
+
+    return _between(select, count, exact_or_else(options.method, exact, uncounted), options)
+
+
+def conditional_interval(
+    select: Callable[[int], Real],
+    count: int,
+    beside: Callable[[Real, int], tuple[Rational, NullLaw]],
+    options: Options,
+) -> Interval:
+    """The interval that inverts the test given the ties, whose null law changes with the value tested.
+
+    beside(candidate, side) gives the statistic and its law just below (−1) or just above (1) a candidate. Each
+    one-sided p-value is monotone in that value, as docs/tests.md shows, so each end is found by a search.
+    """
+    alpha, tails = _tail_level(options)
+
+    @cache
+    def pvalue(method: Method, tail: str, candidate: Real) -> Real:
+        asked = Options(
+            method=method, alternative="greater" if tail == "lower" else "less", seed=options.seed
+        )
+        return significance(*beside(candidate, -1 if tail == "lower" else 1), asked).pvalue
+
+    def search(method: Method, tail: str, guess: int) -> tuple[int, Real]:
+        place = (lambda depth: depth - 1) if tail == "lower" else (lambda depth: count - depth)
+        return _depth(lambda depth: pvalue(method, tail, select(place(depth))), count, alpha, guess)
+
+    method = "auto" if options.method == "monte-carlo" else options.method
+    found = {}
+    for tail in tails:
+        guess = search("approximate", tail, count // 2)[0] if count > _FEW_CANDIDATES else count // 2
+        found[tail] = search(method, tail, guess)
+    interval = _between(select, count, found, options)
+    if not beside(select(0), -1)[1].tied:
+        return interval
+    is_exact = not isinstance(interval.confidence, float)
+    return replace(interval, confidence=options.confidence if is_exact else float(options.confidence))
+
+
+def _tail_level(options: Options) -> tuple[Rational, list[str]]:
+    """The chance with which each end may miss, and the ends that are wanted."""
+    tails = [tail for tail, skip in (("lower", "less"), ("upper", "greater")) if options.alternative != skip]
+    return (1 - options.confidence) * ratio(1, len(tails)), tails
+
+
+def _between(select: Callable[[int], Real], count: int, found: Depths, options: Options) -> Interval:
     (low, missed_low), (high, missed_high) = (found.get(tail, (0, 0)) for tail in ("lower", "upper"))
     note = f"There are too few values to bound a {readable(100 * options.confidence)}% interval."
     return Interval(
