@@ -36,6 +36,17 @@ _NUDGE = ratio(1, 10**60)
 """Less than any step, so that a tail from so far past x leaves out x alone."""
 
 
+class Effort(NamedTuple):
+    """The most that `auto` spends on a test. A batch of many tests spends less on each."""
+
+    counting_seconds: float = AUTO_SECONDS
+    proved_digits: int = _PROVED_DIGITS
+    check_seconds: float = CHECK_SECONDS
+
+
+USUAL_EFFORT = Effort()
+
+
 class Significance(NamedTuple):
     """A p-value and how it was found."""
 
@@ -65,9 +76,9 @@ def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T
     return otherwise() if found is None else found
 
 
-def within_auto_limits(compute: Callable[[], T]) -> T | None:
+def within_auto_limits(compute: Callable[[], T], seconds: float = math.inf) -> T | None:
     """The result, if its work is within a few seconds and the user's own limits."""
-    limit = Limits(*map(min, current_limits(), (AUTO_SECONDS, AUTO_GIGABYTES)))
+    limit = Limits(*map(min, current_limits(), (min(seconds, AUTO_SECONDS), AUTO_GIGABYTES)))
     try:
         with metering(limit, Meter(limit)):
             return compute()
@@ -75,20 +86,18 @@ def within_auto_limits(compute: Callable[[], T]) -> T | None:
         return None
 
 
-def _auto(x: Rational, null: NullLaw, options: Options) -> Significance:
+def automatic(x: Rational, null: NullLaw, options: Options, effort: Effort = USUAL_EFFORT) -> Significance:
     """Exact, else proved, else checked by simulation, else an approximation that says it is unchecked."""
-    found = within_auto_limits(lambda: _exact(x, null, options))
+    found = within_auto_limits(lambda: _exact(x, null, options), effort.counting_seconds)
     if not found and not null.is_large:
-        found = _bounded(x, null, options, patient=not null.approximation)
+        found = _bounded(x, null, options, effort, patient=not null.approximation)
     return found or (_approximate if null.approximation else _exact)(x, null, options)
 
 
 def _exact(x: Rational, null: NullLaw, options: Options) -> Significance:
     regions = null.regions(x, options)
-    if len(regions) > 1 and isinstance(
-        null.exact, Distribution
-    ):  # It doubles in whole numbers, which is faster.
-        p = null.exact.pvalue(x, mid=options.mid_p)
+    if len(regions) > 1 and isinstance(null.exact, Distribution):
+        p = null.exact.pvalue(x, mid=options.mid_p)  # It doubles in whole numbers, which is faster.
     else:
         p = Exact(_pvalue(partial(_exact_tail, null.exact), regions))
     return Significance(p, "exact", _conditional("exact", null), null.exact, Bounds(p, p))
@@ -101,7 +110,7 @@ def _approximate(x: Rational, null: NullLaw, options: Options) -> Significance:
     p = max(LEAST_FLOAT, float(_pvalue(partial(_approximate_tail, law), null.regions(x, options))))
 
     def bounds(patient: bool) -> Bounds | None:
-        found = _bounded(x, null, options, patient=patient)
+        found = _bounded(x, null, options, USUAL_EFFORT, patient=patient)
         return cast("Bounds", found.bounds) if found else None
 
     description = _conditional(f"approximate, by the {law.name}", null)
@@ -131,37 +140,39 @@ def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
 
 
 METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
-    "auto": _auto,
+    "auto": automatic,
     "exact": one_question()(_exact),
     "approximate": _approximate,
     "monte-carlo": _monte_carlo,
 }
 
 
-def _bounded(x: Rational, null: NullLaw, options: Options, *, patient: bool) -> Significance | None:
+def _bounded(
+    x: Rational, null: NullLaw, options: Options, effort: Effort, *, patient: bool
+) -> Significance | None:
     """By a proof, else by simulation. If a draw takes milliseconds, that waits for a patient caller."""
     if null.is_huge and not patient:
         return None
-    if proved := within_auto_limits(lambda: _proved(x, null, options)):
+    if proved := within_auto_limits(lambda: _proved(x, null, options, effort.proved_digits)):
         return proved
     table = null.table() if null.table else None
     sampler = table.sampler() if table else null.sampler() if null.sampler else None
     if not sampler:
         return None
-    is_dear = sampler.seconds * FEWEST_DRAWS > CHECK_SECONDS
+    usual = min(effort.check_seconds, CHECK_SECONDS)
+    is_dear = sampler.seconds * FEWEST_DRAWS > usual
     if is_dear and not patient:
         return None
-    seconds = PATIENT_SECONDS if is_dear else CHECK_SECONDS
-    with limits(
-        seconds=max(current_limits().seconds, seconds)
-    ):  # The check has its own time, whatever the limit.
+    seconds = PATIENT_SECONDS if is_dear else usual
+    # The check has its own time, whatever the user's limit.
+    with limits(seconds=max(current_limits().seconds, seconds)):
         return _checked(x, null, options, Simulation(sampler, options.seed, seconds, table))
 
 
-def _proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:
+def _proved(x: Rational, null: NullLaw, options: Options, digits: int) -> Significance | None:
     regions, prove = null.regions(x, options), null.proved
     if not prove and isinstance(null.exact, Distribution):
-        prove = partial(enclose, null.exact._form, digits=_PROVED_DIGITS, fewest=_FEWEST_PROVED_DIGITS)
+        prove = partial(enclose, null.exact._form, digits=digits, fewest=_FEWEST_PROVED_DIGITS)
         regions = regions[::-1] if len(regions) > 1 and x > null.mean() else regions
     if not prove:
         return None
@@ -212,9 +223,8 @@ def _exact_tail(law: Tails, tail: Tail) -> Real:
 
 
 def _approximate_tail(law: Tails, tail: Tail) -> Real:
-    return (
-        law.at_least(tail.x + _NUDGE * tail.strict) if tail.upper else law.cdf(tail.x - _NUDGE * tail.strict)
-    )
+    nudge = _NUDGE if tail.strict else 0
+    return law.at_least(tail.x + nudge) if tail.upper else law.cdf(tail.x - nudge)
 
 
 def _holds(tail: Tail, x: Rational) -> bool:
