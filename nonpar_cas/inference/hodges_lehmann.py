@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from nonpar_cas.data import order_statistics
@@ -18,14 +18,19 @@ from nonpar_cas.exact import Rational, Real, ratio
 from nonpar_cas.inference.intervals import (
     CONDITIONAL_NOTE,
     TIES_NOTE,
+    Depths,
+    Ends,
     Interval,
+    between,
     conditional_interval,
-    order_interval,
+    critical_depths,
+    tail_level,
 )
 from nonpar_cas.inference.null_law import NullLaw
-from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.options import Method, Options
 from nonpar_cas.inference.result import Extras, Measure
 from nonpar_cas.lazy import lazy
+from nonpar_cas.work import Limits, current_limits
 
 ShiftedTest: TypeAlias = Callable[[Rational], tuple[Rational, NullLaw]]
 """From a value of the parameter to the statistic and its null law."""
@@ -38,9 +43,10 @@ class OrderStatisticEstimator:
     data: Data
     arrange: Callable[[Data], OrderStatistics]
     """From the data, the candidates in ascending order."""
-    below: Callable[[], Distribution]
-    """The distribution of the number of them below the parameter, for continuous data."""
+    below: Callable[..., Distribution]
+    """From a stratum's sizes, the distribution of its number of them below the parameter, for continuous data."""
     options: Options
+    strata: Strata | None = None
 
     @lazy
     def _ordered(self) -> OrderStatistics:
@@ -52,7 +58,14 @@ class OrderStatisticEstimator:
 
     def interval(self) -> Interval:
         """The values of the parameter that the test on continuous data does not reject."""
-        return order_interval(self._ordered.__getitem__, len(self._ordered), self.below(), self.options)
+        data, options, count = self.data, self.options, len(self._ordered)
+        sizes = (
+            Counter((len(x), len(y)) for x, y in self.strata.split(data)) if self.strata else {data.sizes: 1}
+        )
+        depths = _kept_depths(
+            self.below, tuple(sizes.items()), count, *tail_level(options), options.method, current_limits()
+        )
+        return between(self._ordered.__getitem__, count, depths, options)
 
     def conditional_interval(self, test: ShiftedTest) -> Interval:
         """The values of the parameter that the test does not reject, given the ties."""
@@ -62,9 +75,7 @@ class OrderStatisticEstimator:
 
     def _beside(self, test: ShiftedTest, candidate: Real, side: int) -> tuple[Rational, NullLaw]:
         gap, beyond = self._gap_and_bound
-        if isinstance(
-            candidate, float
-        ):  # Beside an infinite candidate, any value past the finite ones will do.
+        if isinstance(candidate, float):  # It is infinite, and any value past the finite ones will do.
             return test(beyond if candidate > 0 else -beyond)
         return test(candidate + side * gap)
 
@@ -93,27 +104,38 @@ class OrderStatisticEstimator:
         return {"estimate": estimate, "interval": self.interval, "interval_note": TIES_NOTE * tied}
 
 
+@lru_cache(maxsize=256)
+def _kept_depths(
+    below: Callable[..., Distribution],
+    strata: tuple[tuple[tuple[int, ...], int], ...],
+    count: int,
+    alpha: Rational,
+    tails: Ends,
+    method: Method,
+    limits: Limits,
+) -> Depths:
+    """They depend on the sizes alone, so many tests share them. With the limits in the key, no answer changes."""
+    law = stratified_sum([(below(*sizes), times) for sizes, times in strata])
+    return critical_depths(law, count, alpha, tails, method)
+
+
 def observations(
     data: Data, null: Callable[[int], Distribution], options: Options
 ) -> OrderStatisticEstimator:
     """The values of one sample, for its median or another quantile."""
-    return OrderStatisticEstimator(data, order_statistics.ordered_values, lambda: null(*data.sizes), options)
+    return OrderStatisticEstimator(data, order_statistics.ordered_values, null, options)
 
 
 def walsh_averages(
     data: Data, null: Callable[[int], Distribution], options: Options
 ) -> OrderStatisticEstimator:
     """The means of each two values of one sample, and the values themselves, for its pseudomedian."""
-    return OrderStatisticEstimator(data, order_statistics.walsh_averages, lambda: null(*data.sizes), options)
+    return OrderStatisticEstimator(data, order_statistics.walsh_averages, null, options)
 
 
 def shifts(
     data: Data, strata: Strata, null: Callable[[int, int], Distribution], options: Options
 ) -> OrderStatisticEstimator:
     """The differences between two samples within each stratum, for the Hodges–Lehmann shift."""
-
-    def below() -> Distribution:
-        sizes = Counter((len(x), len(y)) for x, y in strata.split(data))
-        return stratified_sum([(null(m, n), times) for (m, n), times in sizes.items()])
-
-    return OrderStatisticEstimator(data, lambda data: order_statistics.shifts(data, strata), below, options)
+    arrange = partial(order_statistics.shifts, strata=strata)
+    return OrderStatisticEstimator(data, arrange, null, options, strata)

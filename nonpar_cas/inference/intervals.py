@@ -26,6 +26,8 @@ _FEW_CANDIDATES = 1000
 _MOST_PROVED = (HUGE // 2) ** 2
 _DIGITS = 9
 
+Ends: TypeAlias = tuple[str, ...]
+"""Which of the lower and the upper end are wanted."""
 Depths: TypeAlias = dict[str, tuple[int, Real]]
 """For the lower and the upper end, its place among the candidates from that side, and its chance to miss."""
 
@@ -69,7 +71,13 @@ def order_interval(
 
     `below` is the distribution of the number of candidates below the true value.
     """
-    alpha, tails = _tail_level(options)
+    return between(
+        select, count, critical_depths(below, count, *tail_level(options), options.method), options
+    )
+
+
+def critical_depths(below: Distribution, count: int, alpha: Rational, tails: Ends, method: Method) -> Depths:
+    """By counting, else by proof, else by the Edgeworth series, as far as the method allows."""
 
     def approximated(order: int) -> Depths:
         law = GuardedEdgeworth(below, 0, order)
@@ -89,10 +97,10 @@ def order_interval(
         }
 
     def uncounted() -> Depths:
-        is_tried = options.method != "approximate" and count <= _MOST_PROVED
+        is_tried = method != "approximate" and count <= _MOST_PROVED
         return (within_auto_limits(proved) if is_tried else None) or approximated(2)
 
-    return _between(select, count, exact_or_else(options.method, exact, uncounted), options)
+    return exact_or_else(method, exact, uncounted)
 
 
 def conditional_interval(
@@ -106,7 +114,7 @@ def conditional_interval(
     beside(candidate, side) gives the statistic and its law just below (−1) or just above (1) a candidate. Each
     one-sided p-value is monotone in that value, as docs/tests.md shows, so each end is found by a search.
     """
-    alpha, tails = _tail_level(options)
+    alpha, tails = tail_level(options)
 
     @cache
     def pvalue(method: Method, tail: str, candidate: Real) -> Real:
@@ -124,20 +132,21 @@ def conditional_interval(
     for tail in tails:
         guess = search("approximate", tail, count // 2)[0] if count > _FEW_CANDIDATES else count // 2
         found[tail] = search(method, tail, guess)
-    interval = _between(select, count, found, options)
+    interval = between(select, count, found, options)
     if not beside(select(0), -1)[1].tied:
         return interval
     is_exact = not isinstance(interval.confidence, float)
     return replace(interval, confidence=options.confidence if is_exact else float(options.confidence))
 
 
-def _tail_level(options: Options) -> tuple[Rational, list[str]]:
+def tail_level(options: Options) -> tuple[Rational, Ends]:
     """The chance with which each end may miss, and the ends that are wanted."""
-    tails = [tail for tail, skip in (("lower", "less"), ("upper", "greater")) if options.alternative != skip]
+    tails = {"less": ("upper",), "greater": ("lower",)}.get(options.alternative, ("lower", "upper"))
     return (1 - options.confidence) * ratio(1, len(tails)), tails
 
 
-def _between(select: Callable[[int], Real], count: int, found: Depths, options: Options) -> Interval:
+def between(select: Callable[[int], Real], count: int, found: Depths, options: Options) -> Interval:
+    """The interval whose ends are the candidates at these depths."""
     (low, missed_low), (high, missed_high) = (found.get(tail, (0, 0)) for tail in ("lower", "upper"))
     note = f"There are too few values to bound a {readable(100 * options.confidence)}% interval."
     return Interval(

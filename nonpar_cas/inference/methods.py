@@ -1,9 +1,11 @@
 """From an observed statistic and its null law to a p-value: the one place where the method is chosen."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from nonpar_cas.approximations.base import LEAST_FLOAT, Curve
 from nonpar_cas.approximations.proved import PROVED
@@ -62,9 +64,23 @@ class Significance(NamedTuple):
     standard_error: float | None = None
 
 
+Finder: TypeAlias = Callable[[Rational, NullLaw, Options], Significance]
+_finder: ContextVar[Finder | None] = ContextVar("finder", default=None)
+
+
+@contextmanager
+def finding_by(finder: Finder) -> Iterator[None]:
+    """Within the block, `significance` is this function, as for a run of many tests."""
+    token = _finder.set(finder)
+    try:
+        yield
+    finally:
+        _finder.reset(token)
+
+
 def significance(x: Rational, null: NullLaw, options: Options) -> Significance:
     """The p-value of the observed value x, by the method that the options ask for."""
-    return METHODS[options.method](x, null, options)
+    return (_finder.get() or METHODS[options.method])(x, null, options)
 
 
 def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T]) -> T:
@@ -139,7 +155,7 @@ def _monte_carlo(x: Rational, null: NullLaw, options: Options) -> Significance:
     )
 
 
-METHODS: dict[Method, Callable[[Rational, NullLaw, Options], Significance]] = {
+METHODS: dict[Method, Finder] = {
     "auto": automatic,
     "exact": one_question()(_exact),
     "approximate": _approximate,

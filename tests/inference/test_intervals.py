@@ -81,7 +81,7 @@ def test_the_conditional_interval_can_leave_out_what_the_test_rejects():
 def test_limits_that_cannot_be_counted_are_proved():
     x, y = ([Random(seed).random() for seed in seeds] for seeds in (range(300), range(300, 600)))
     exact = npc.mann_whitney_test(x, y, method="exact").interval
-    with npc.limits(seconds=0.02):
+    with npc.limits(seconds=0.01):
         proved = npc.mann_whitney_test(x, y).interval
     assert tuple(proved) == tuple(exact)
     assert isinstance(proved.confidence, float)
