@@ -209,7 +209,16 @@ def test_one_flat_row():
     row = npc.mann_whitney_test([1, 2, 3], [4, 5, 7], confidence=0.9).to_dict()
     assert row == {
         "test": "Mann–Whitney test",
-        "statistic": 0, "pvalue": 0.1, "pvalue_exact": "1/10", "pvalue_low": 0.1, "pvalue_high": 0.1,
-        "method": "exact", "estimate": -3, "low": -6, "high": -1, "confidence": 0.9, "effect_size": -1,
+        "statistic": 0,
+        "pvalue": 0.1,
+        "pvalue_exact": "1/10",
+        "pvalue_low": 0.1,
+        "pvalue_high": 0.1,
+        "method": "exact",
+        "estimate": -3,
+        "low": -6,
+        "high": -1,
+        "confidence": 0.9,
+        "effect_size": -1,
     }
     assert {type(value) for value in row.values()} == {str, float}
