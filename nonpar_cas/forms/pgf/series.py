@@ -55,6 +55,13 @@ def written_cumulants(pgf: Formula, q: Formula, order: int) -> list[Formula]:
     return cumulants
 
 
+def total_weight(pgf: Formula, q: Formula) -> Formula:
+    """Its value, or its limit, at q = 1."""
+    written_cumulants(pgf, q, 0)
+    constant = _series(pgf, q, 0).constant()
+    return sympy.S.One if reduced(constant) == 1 else constant.replace(sympy.gamma, lambda x: sympy.factorial(x - 1))
+
+
 @lru_cache(maxsize=256)
 def _series(part: Formula, q: Formula, order: int) -> SeriesAtOne:
     checkpoint()

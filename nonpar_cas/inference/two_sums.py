@@ -1,0 +1,97 @@
+"""Tests that join the rank sum with a sum of scores for spread, by their squared distance from the means.
+
+Tied values share the mean of their scores, and the means, variances and covariance are those given the ties.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from nonpar_cas.approximations.base import Approximation, Curve
+from nonpar_cas.approximations.special_functions import chi_squared_sf
+from nonpar_cas.data.ranks import Ranking, mean_scores
+from nonpar_cas.data.samples import read_groups
+from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import ChiSquared
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
+from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.forms.joint_sums import JointSums
+from nonpar_cas.forms.scores import SymbolicScores
+from nonpar_cas.forms.squared_distance import DistancePath, SquaredDistance
+from nonpar_cas.inference.linear_rank import RankScores, subset_sum, sum_null, wilcoxon_scores
+from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.options import Options
+from nonpar_cas.inference.resampling import Sampler
+from nonpar_cas.inference.result import Result, run_test
+from nonpar_cas.inference.wording import Wording
+from nonpar_cas.symbolic.sizes import Size
+
+_CELLS_PER_DISTANCE = 40
+"""Working out the distance in Python's integers takes as long as drawing so many values."""
+
+
+def distance_law(form: SquaredDistance, m: Size, n: Size) -> Distribution:
+    """The law of the squared distance without ties."""
+    return Distribution(form, _limit=ChiSquared(2), _path=DistancePath(m, n, form))
+
+
+def distance_test(
+    wording: Wording,
+    spread: RankScores,
+    samples: tuple[Any, Any],
+    options: Options,
+    *,
+    decorrelated: bool,
+    weight: Rational = 1,
+) -> Result:
+    """Test by the squared distance times the weight."""
+    data = read_groups(dict(zip("xy", samples, strict=True)), options)
+    x, ranking = data.samples[0], Ranking(*data.samples)
+    columns, sums = [], []
+    for by_rank in (wilcoxon_scores, spread.by_rank):
+        whole, _ = by_rank(ranking.size)  # The unit of a score is lost in standardizing.
+        by_group, _ = mean_scores(whole, ranking.tie_sizes)
+        columns.append(SymbolicScores(by_group, ranking.tie_sizes))
+        sums.append(ranking.score_sum(by_group, x))
+    form = SquaredDistance(JointSums([columns], len(x)), decorrelated)
+    null = NullLaw(
+        weight * Distribution(form, wording.title),
+        partial(_sampler, form, weight),
+        lambda _: _chi_squared(form, weight),
+        "large",
+        ranking.tied,
+    )
+    return run_test(wording, tidy(weight * form.value_at(sums)), null, data, options, notes=_parts(form, sums))
+
+
+def _parts(form: SquaredDistance, sums: Sequence[int]) -> list[str]:
+    """Which of the two sums is far from its mean."""
+    deviates = []
+    for j, observed in enumerate(sums):
+        _, mean, variance = map(tidy, form.joint.marginal(j).cumulants(2, as_mpq))
+        square = ratio(1) * (observed - mean) ** 2 / (variance or 1)
+        deviates.append(f"{float(square) ** 0.5:.2f}")
+    return [f"The sum for location is {deviates[0]} standard deviations from its mean, and that for spread {deviates[1]}."]
+
+
+def _chi_squared(form: SquaredDistance, weight: Rational) -> Approximation:
+    """Ties can correlate the sums. The limit then has the variance 4(1 + ρ²), which a multiple of χ² is given."""
+    central = form.joint.mixed_moments(2, as_mpq, "central")
+    first, covariance, second = (tidy(central(monomial)) for monomial in ((0, 0), (1, 0), (1, 1)))
+    spread = 1 + float(ratio(1) * covariance**2 / (first * second)) if covariance and not form.decorrelated else 1
+    df = float(tidy(form.moments(1, as_mpq)[1])) / spread
+    return Curve("χ²", lambda x: chi_squared_sf(float(x / weight) / spread, df) if df else float(x <= 0))
+
+
+def _sampler(form: SquaredDistance, weight: Rational) -> Sampler:
+    joint = form.joint
+    sampler = sum_null([(subset_sum(joint.packed.scores.listed(), joint.m), 1)]).sampler
+    assert sampler is not None
+    packed = sampler()
+
+    def draw(generator: Generator, count: int) -> Array:
+        scaled = packed.draw(generator, count).astype(object) * packed.unit.numerator
+        levels: Array = form.ellipse.level((scaled - int(joint.offset * packed.unit.denominator)) // packed.unit.denominator)
+        return levels
+
+    return Sampler(draw, packed.cells + _CELLS_PER_DISTANCE, weight * form.ellipse.unit)
