@@ -100,7 +100,11 @@ class SurdLaw(Distribution):
 
     def critical_value(self, alpha: Any, tail: str, rule: str = "conservative") -> CriticalValue | None:
         found = self._rising.critical_value(alpha, tail, rule)
-        return found and found.mapped(self._value)
+        if found is None:
+            return None
+        mapped = CriticalValue(self._value(found.value), found.probability)
+        mapped._randomized = found._randomized and (self._value(found._randomized[0]), *found._randomized[1:])
+        return mapped
 
     def moment(self, k: Any, kind: str = "raw") -> Value:
         if kind == "standardized":

@@ -13,6 +13,7 @@ import gmpy2
 from nonpar_cas.errors import NoClosedFormError
 from nonpar_cas.exact import Rational, ratio, scaled_to_integers, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
+from nonpar_cas.forms.moments import admit_order
 from nonpar_cas.forms.path_statistics import AdditivePath, PathStatistic
 from nonpar_cas.forms.user_functions import (
     ExactCalls,
@@ -176,8 +177,6 @@ def _share(order: float, power: int) -> float:
 
 def _needs_no_table(image: Image, order: int, power: int) -> bool:
     """Whether to take its moments from those of the statistic. If so, that order is admitted."""
-    from nonpar_cas.forms.moments import admit_order
-
     if not image.is_symbolic and (image.form.has_table or order > image.uncounted_order or order * power > 100):
         return False
     admit_order(order * power, image.is_symbolic)

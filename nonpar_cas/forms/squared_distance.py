@@ -78,7 +78,7 @@ class SquaredDistance(Form):
     def total(self) -> int:
         return self.joint.packed.total
 
-    def _weights(self, lift: Lift) -> tuple[Element, Element, Element]:
+    def weights(self, lift: Lift) -> tuple[Element, Element, Element]:
         """Those of X₁², of 2·X₁·X₂ and of X₂², about the means."""
         central, zero = self.joint.mixed_moments(2, lift, "central"), lift(0)
         first, covariance, second = central((0, 0)), central((1, 0)), central((1, 1))
@@ -98,7 +98,7 @@ class SquaredDistance(Form):
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
         admit_order(3 * order, self.is_symbolic)  # It takes many moments of twice the order.
-        a, b, c = self._weights(lift)
+        a, b, c = self.weights(lift)
         quadratic = Umbral([((0, 0), a), ((1, 0), b * 2), ((1, 1), c)])
         return polynomial_moments(quadratic, self.joint.mixed_moments(2 * order, lift, "central"), order, lift)
 
@@ -106,14 +106,14 @@ class SquaredDistance(Form):
     def ellipse(self) -> _Ellipse:
         """The statistic in terms of the packed sum."""
         joint = self.joint
-        a, b, c = map(tidy, self._weights(as_mpq))
+        a, b, c = map(tidy, self.weights(as_mpq))
         x, y = joint.grids
         means = (tidy(joint.marginal(j).moments(1, as_mpq)[1]) for j in (0, 1))
         centres = [ratio(1) * (mean - grid.origin) / grid.step for mean, grid in zip(means, (x, y), strict=True)]
-        weights = [a * x.step**2, b * x.step * y.step, c * y.step**2]
+        scaled = [a * x.step**2, b * x.step * y.step, c * y.step**2]
         order = 1 if x.degree >= y.degree else -1
         (centre_u, centre_v), scale = scaled_to_integers(centres[::order])
-        whole, denominator = scaled_to_integers(weights[::order])
+        whole, denominator = scaled_to_integers(scaled[::order])
         common = math.gcd(*whole) or 1
         unit, width = ratio(common, denominator * scale**2), max(x.degree, y.degree) + 1
         return _Ellipse(*(k // common for k in whole), unit, scale, centre_u, centre_v, width)  # type: ignore[call-arg]

@@ -3,8 +3,10 @@
 Tied values share the mean of their scores, and the means, variances and covariance are those given the ties.
 """
 
+import math
 from collections.abc import Sequence
 from functools import partial
+from operator import mul
 from typing import Any
 
 from nonpar_cas.approximations.base import Approximation, Curve
@@ -14,20 +16,16 @@ from nonpar_cas.data.samples import read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
-from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.joint_sums import JointSums
 from nonpar_cas.forms.scores import SymbolicScores
 from nonpar_cas.forms.squared_distance import DistancePath, SquaredDistance
-from nonpar_cas.inference.linear_rank import RankScores, subset_sum, sum_null, wilcoxon_scores
+from nonpar_cas.inference.linear_rank import RankScores, wilcoxon_scores
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Options
-from nonpar_cas.inference.resampling import Sampler
+from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.result import Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size
-
-_CELLS_PER_DISTANCE = 40
-"""Working out the distance in Python's integers takes as long as drawing so many values."""
 
 
 def distance_law(form: SquaredDistance, m: Size, n: Size) -> Distribution:
@@ -56,10 +54,10 @@ def distance_test(
     form = SquaredDistance(JointSums([columns], len(x)), decorrelated)
     null = NullLaw(
         weight * Distribution(form, wording.title),
-        partial(_sampler, form, weight),
-        lambda _: _chi_squared(form, weight),
-        "large",
-        ranking.tied,
+        approximation=lambda _: _chi_squared(form, weight),
+        evidence="large",
+        tied=ranking.tied,
+        table=partial(_table, form, columns, weight),
     )
     return run_test(wording, tidy(weight * form.value_at(sums)), null, data, options, notes=_parts(form, sums))
 
@@ -83,15 +81,15 @@ def _chi_squared(form: SquaredDistance, weight: Rational) -> Approximation:
     return Curve("χ²", lambda x: chi_squared_sf(float(x / weight) / spread, df) if df else float(x <= 0))
 
 
-def _sampler(form: SquaredDistance, weight: Rational) -> Sampler:
-    joint = form.joint
-    sampler = sum_null([(subset_sum(joint.packed.scores.listed(), joint.m), 1)]).sampler
-    assert sampler is not None
-    packed = sampler()
+def _table(form: SquaredDistance, columns: Sequence[SymbolicScores], weight: Rational) -> RandomTable:
+    """a·u² + 2b·u·v + c·v² is a·(u + v·b/a)² + (c − b²/a)·v²."""
+    from nonpar_cas.kernels.floating.two_squares import two_squares
 
-    def draw(generator: Generator, count: int) -> Array:
-        scaled = packed.draw(generator, count).astype(object) * packed.unit.numerator
-        levels: Array = form.ellipse.level((scaled - int(joint.offset * packed.unit.denominator)) // packed.unit.denominator)
-        return levels
-
-    return Sampler(draw, packed.cells + _CELLS_PER_DISTANCE, weight * form.ellipse.unit)
+    a, b, c = map(tidy, form.weights(as_mpq))
+    ties, m, size = columns[0].repeats, form.joint.m, form.joint.count
+    totals = [sum(map(mul, scores.values, ties)) for scores in columns]
+    us, vs = ([(size * s - total) / size for s in scores.values] for scores, total in zip(columns, totals, strict=True))
+    slope = ratio(1) * b / (a or 1)
+    first, second, along = math.sqrt(a), math.sqrt(c - b * slope), float(slope)
+    layer = Layer([m, size - m], ties, [first * (u + along * v) for u, v in zip(us, vs, strict=True)])
+    return RandomTable([layer], two_squares, [second * v for v in vs], weight)
