@@ -1,16 +1,14 @@
 """Two-sample statistics and tests with any scores."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import chain, repeat
 from typing import Any, Unpack
 
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.errors import InputError
 from nonpar_cas.exact import as_list, as_rational, scaled_to_integers
-from nonpar_cas.forms.path_statistics import ScorePath
-from nonpar_cas.forms.scores import Scores, as_scores
+from nonpar_cas.forms.path_statistics import score_path
+from nonpar_cas.forms.scores import as_scores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.inference.linear_rank import RankScores, score_test
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
@@ -39,16 +37,8 @@ def linear_rank(scores: Any, m: Size) -> Distribution:
     pooled, m = as_scores(scores), as_size(m, "m")
     if not is_symbolic(m, pooled.count) and m > pooled.count:
         raise InputError(f"m must be at most the number of scores, {pooled.count}, not {m}")
-    return Distribution(
-        SubsetSum(pooled, m), _path=ScorePath(m, pooled.count - m, partial(_in_order, pooled))
-    )
-
-
-def _in_order(scores: Scores, size: int) -> tuple[list[int], int]:
-    """The score of each rank, in the order given."""
-    listed = scores.listed()
-    numerators = [value * listed.unit.numerator for value in listed.values]
-    return list(chain.from_iterable(map(repeat, numerators, listed.repeats))), listed.unit.denominator
+    form = SubsetSum(pooled, m)
+    return Distribution(form, _path=score_path(form))
 
 
 @procedure(

@@ -92,7 +92,9 @@ def from_ranks(function: Callable[..., Any], sizes: Any) -> Distribution:
     """
     whole = as_sizes(sizes)
     if is_symbolic(*whole):
-        raise NoClosedFormError("from_ranks enumerates, so its sizes must be whole numbers; from_pgf takes symbols")
+        raise NoClosedFormError(
+            "from_ranks enumerates, so its sizes must be whole numbers; from_pgf takes symbols"
+        )
     form = RankFunction(function, tuple(whole))
     path = SubsetPath(whole[0], whole[1], form) if len(whole) == 2 else None
     return Distribution(form, f"from_ranks({function_name(function)}, {shown(whole)})", _path=path)
@@ -117,7 +119,9 @@ def minimum(*statistics: Any) -> Distribution:
 def _forms(statistics: tuple[Any, ...]) -> list[Form]:
     if not any(isinstance(X, Distribution) for X in statistics):
         raise InputError(f"give the distributions one by one, as in maximum(X, Y), not {shown(statistics)}")
-    return [X._form if isinstance(X, Distribution) else constant(as_rational(X, "a bound")) for X in statistics]
+    return [
+        X._form if isinstance(X, Distribution) else constant(as_rational(X, "a bound")) for X in statistics
+    ]
 
 
 def _call_text(name: str, statistics: tuple[Any, ...]) -> str:
@@ -152,7 +156,9 @@ def _inverse_power(k: int, x: Any) -> Any:
 
 def mapped(X: Distribution, function: Callable[[Any], Any]) -> Distribution:
     """f(X)."""
-    return image_law(X, UserImage(X._form, function), f"{_bracketed(X)}.map({function_name(function)})", "both")
+    return image_law(
+        X, UserImage(X._form, function), f"{_bracketed(X)}.map({function_name(function)})", "both"
+    )
 
 
 def product(X: Distribution, Y: Distribution) -> Distribution:

@@ -67,6 +67,13 @@ class Distribution:
 
     __array_ufunc__ = None  # so that a NumPy scalar on the left leaves the product to us
 
+    def __post_init__(self) -> None:
+        if not isinstance(self._form, Form):
+            raise InputError(
+                f"a Distribution is not made from {shown(self._form)}; use from_pgf(G, q) for a generating function, "
+                "from_counts for weights, or from_ranks for a function of the ranks"
+            )
+
     def _named(self, name: str, tail: str = "both") -> "Distribution":
         return replace(self, _name=name, _tail=tail)
 
@@ -315,18 +322,21 @@ class Distribution:
         law: Distribution = model.law_of(self)
         return law
 
+    @_question
     def to_scipy(self) -> Any:
         """A SciPy distribution with the probabilities rounded to floats. It needs the extra `scipy`."""
         from nonpar_cas.distribution.bridges import to_scipy
 
         return to_scipy(self._counted)
 
+    @_question
     def to_sympy(self, name: str = "X") -> Any:
         """A finite random variable of `sympy.stats`, with the exact probabilities."""
         from nonpar_cas.distribution.bridges import to_sympy
 
         return to_sympy(self._counted, name)
 
+    @_question
     def plot(self, *, alpha: Any = None, tail: str | None = None, ax: Any = None) -> Any:
         """Draw the probabilities with the limit law, and the rejection region at level α if one is given.
 
@@ -341,25 +351,52 @@ class Distribution:
     def __add__(self, other: Any) -> "Distribution":
         if isinstance(other, Distribution):
             return Distribution(IndependentSum.of(self._form, other._form), _joined(self, "+", other))
-        return self._mapped(1, as_value(other, "the shift"), _joined(self, "+", other))
+        return self._mapped(1, _constant(other, "the shift"), _joined(self, "+", other))
 
     def __mul__(self, other: Any) -> "Distribution":
-        return self._mapped(as_value(other, "the factor"), 0, f"{_bracketed(other)} * {_bracketed(self)}")
+        if isinstance(other, Distribution):
+            from nonpar_cas.distribution.algebra import product
+
+            return product(self, other)
+        return self._mapped(_constant(other, "the factor"), 0, f"{_bracketed(other)} * {_bracketed(self)}")
 
     def __truediv__(self, other: Any) -> "Distribution":
-        divisor = as_value(other, "the divisor")
+        if isinstance(other, Distribution):
+            return self * other**-1
+        divisor = _constant(other, "the divisor")
         if divisor == 0:
             raise InputError("the divisor must not be 0")
-        return self * (1 / divisor if is_symbolic(divisor) else ratio(divisor.denominator, divisor.numerator))
+        return self * (ratio(1) / divisor)
 
     def __neg__(self) -> "Distribution":
         return self._mapped(-1, 0, f"-{_bracketed(self)}")
 
     def __sub__(self, other: Any) -> "Distribution":
-        return self + -(other if isinstance(other, Distribution) else as_value(other, "the shift"))
+        return self + -(other if isinstance(other, Distribution) else _constant(other, "the shift"))
 
     def __rsub__(self, other: Any) -> "Distribution":
         return (-self).__add__(other)
+
+    def __abs__(self) -> "Distribution":
+        from nonpar_cas.distribution.algebra import absolute
+
+        return absolute(self)
+
+    def __pow__(self, exponent: Any) -> "Distribution":
+        from nonpar_cas.distribution.algebra import power
+
+        return power(self, exponent)
+
+    def map(self, function: Callable[[Any], Any]) -> "Distribution":
+        """The law of `function(X)`, which must be rational. A polynomial has its moments in symbols too.
+
+        >>> from nonpar_cas import mann_whitney
+        >>> mann_whitney(4, 5).map(lambda u: min(u, 20 - u)).cdf(3)
+        1/9
+        """
+        from nonpar_cas.distribution.algebra import mapped
+
+        return mapped(self, function)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -367,6 +404,12 @@ class Distribution:
     def _mapped(self, scale: Value, shift: Value, name: str) -> "Distribution":
         if (scale, shift) == (1, 0):
             return self
+        if (_is_irrational(scale) or _is_irrational(shift)) and not is_symbolic(
+            scale, shift, *self._form.parameters
+        ):
+            from nonpar_cas.distribution.surds import surd_law
+
+            return surd_law(self, scale, shift, name)
         limit, tail = rescaled(self._limit, self._tail, scale, shift)
         path = self._path and self._path.mapped(scale, shift)
         return Distribution(affine(self._form, scale, shift), name, tail, limit, path)
@@ -383,6 +426,10 @@ class Distribution:
 
 def _is_irrational(x: Any) -> bool:
     return bool(getattr(x, "is_number", False) and not x.is_Number and x.is_real)
+
+
+def _constant(x: Any, name: str) -> Value:
+    return x if _is_irrational(x) else as_value(x, name)
 
 
 def _joined(left: Distribution, operator: str, right: Any) -> str:

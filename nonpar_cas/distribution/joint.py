@@ -9,8 +9,9 @@ from nonpar_cas.distribution.algebra import function_name, image_law
 from nonpar_cas.distribution.distribution import Distribution
 from nonpar_cas.errors import InputError, NoClosedFormError, one_of, shown
 from nonpar_cas.exact import Exact, Rational, as_count, as_list, as_rational, ratio, whole
-from nonpar_cas.forms.joint_sums import JointImage, JointSums, score_path
+from nonpar_cas.forms.joint_sums import JointImage, JointSums
 from nonpar_cas.forms.moments import KINDS, admit_order, over_root
+from nonpar_cas.forms.path_statistics import score_path
 from nonpar_cas.forms.scores import Scores, as_scores
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.fields import Element, Finish, Lift, evaluated
@@ -44,7 +45,9 @@ def joint_linear_rank(scores: Any, m: Size) -> "JointDistribution":
             raise InputError(f"scores[{j}] has {column.count} scores, but scores[0] has {count}")
     if not is_symbolic(m, count) and m > count:
         raise InputError(f"m must be at most the number of scores, {count}, not {m}")
-    return JointDistribution(JointSums.of(columns, m), f"joint_linear_rank({len(columns)} sums of {m} of {count} scores)")
+    return JointDistribution(
+        JointSums.of(columns, m), f"joint_linear_rank({len(columns)} sums of {m} of {count} scores)"
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +95,9 @@ class JointDistribution:
     def _one_each(self, given: Any, name: str) -> list[Any]:
         listed = as_list(given, name)
         if len(listed) != len(self):
-            raise InputError(f"there are {len(self)} sums, so there must be {len(self)} {name}, not {len(listed)}")
+            raise InputError(
+                f"there are {len(self)} sums, so there must be {len(self)} {name}, not {len(listed)}"
+            )
         return listed
 
     def marginal(self, i: Any) -> Distribution:
@@ -124,7 +129,11 @@ class JointDistribution:
         from sympy import ImmutableMatrix, sympify
 
         sums = range(len(self))
-        lower = {(i, j): self.moment([(k == i) + (k == j) for k in sums], kind) for i in sums for j in sums[: i + 1]}
+        lower = {
+            (i, j): self.moment([(k == i) + (k == j) for k in sums], kind)
+            for i in sums
+            for j in sums[: i + 1]
+        }
         return ImmutableMatrix([[sympify(lower[max(i, j), min(i, j)]) for j in sums] for i in sums])
 
     def moment(self, orders: Any, kind: str = "raw") -> Value:
@@ -165,11 +174,15 @@ class JointDistribution:
         from nonpar_cas.symbolic.parity import fresh_symbol
 
         parameters = self._sums.parameters
-        given = self._one_each(qs or [fresh_symbol(f"q{j}", *parameters) for j in range(len(self))], "variables")
+        given = self._one_each(
+            qs or [fresh_symbol(f"q{j}", *parameters) for j in range(len(self))], "variables"
+        )
         variables = [q if isinstance(q, sympy.Expr) else sympy.Rational(as_rational(q, "q")) for q in given]
         if is_symbolic(*parameters):
             return self._sums.closed_form(variables)
-        require(Cost(_SECONDS_PER_TERM * len(self._counts), _BYTES_PER_TERM * len(self._counts)), "use counts")
+        require(
+            Cost(_SECONDS_PER_TERM * len(self._counts), _BYTES_PER_TERM * len(self._counts)), "use counts"
+        )
         total = self.total
         return sympy.Add(
             *(sympy.Mul(sympy.Rational(c, total), *map(pow, variables, xs)) for xs, c in self._counts.items())

@@ -62,7 +62,11 @@ class SurdLaw(Distribution):
 
     def _inverse(self, x: Any) -> Any:
         point = x if isinstance(x, sympy.Expr) and not x.is_Number else as_real(x, "x")
-        return point if isinstance(point, float) else _simplest(sympy.radsimp((point - self._shift) / abs(self._scale)))
+        return (
+            point
+            if isinstance(point, float)
+            else _simplest(sympy.radsimp((point - self._shift) / abs(self._scale)))
+        )
 
     @lazy
     def support(self) -> tuple[Value, ...]:
@@ -92,7 +96,9 @@ class SurdLaw(Distribution):
     def at_least(self, x: Any) -> Any:
         return self._rising.at_least(self._inverse(x))
 
-    def pvalue(self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False) -> Any:
+    def pvalue(
+        self, x: Any, alternative: str = "two-sided", two_sided: str = "doubled", *, mid: bool = False
+    ) -> Any:
         return self._rising.pvalue(self._inverse(x), alternative, two_sided, mid=mid)
 
     def ppf(self, p: Any) -> Value:
@@ -123,7 +129,9 @@ class SurdLaw(Distribution):
     @lazy
     def _rounded(self) -> Distribution:
         """The nearest statistic with rational values. One that is 0 stays 0."""
-        scale, centre = (sympy.Rational(str(x.evalf(_DIGITS))) for x in (self._scale, self._shift / self._scale))
+        scale, centre = (
+            sympy.Rational(str(x.evalf(_DIGITS))) for x in (self._scale, self._shift / self._scale)
+        )
         centred = self._centred if self._is_multiple else self._rational + centre
         return (centred * scale)._named(self._name, self._tail)
 
@@ -148,7 +156,9 @@ class SurdLaw(Distribution):
         return self._rational + _simplest(self._shift / self._scale)
 
     def _mapped(self, scale: Value, shift: Value, name: str) -> Distribution:
-        law = self._rational._mapped(_simplest(scale * self._scale), _simplest(scale * self._shift + shift), name)
+        law = self._rational._mapped(
+            _simplest(scale * self._scale), _simplest(scale * self._shift + shift), name
+        )
         return law._named(name, law._tail)
 
     def __add__(self, other: Any) -> Distribution:
@@ -161,7 +171,9 @@ class SurdLaw(Distribution):
         if isinstance(multiple, sympy.Expr):
             raise InputError(f"{self} and {other} can be added only if the ratio of their scales is rational")
         total = self._rational + inner * multiple
-        return total._mapped(_simplest(self._scale), _simplest(self._shift + shift), _joined(self, "+", other))
+        return total._mapped(
+            _simplest(self._scale), _simplest(self._shift + shift), _joined(self, "+", other)
+        )
 
     def __mul__(self, other: Any) -> Distribution:
         if not isinstance(other, Distribution):

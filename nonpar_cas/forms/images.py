@@ -149,7 +149,9 @@ class UserImage(Image):
         calls, images = ExactCalls(self.function), []
         for arguments in map(self.arguments_at, values):
             checkpoint()
-            images.append(polynomial_at(self.polynomial, arguments) if self.polynomial else calls.at(arguments))
+            images.append(
+                polynomial_at(self.polynomial, arguments) if self.polynomial else calls.at(arguments)
+            )
         calls.check_rounding()
         return images
 
@@ -177,7 +179,9 @@ def _share(order: float, power: int) -> float:
 
 def _needs_no_table(image: Image, order: int, power: int) -> bool:
     """Whether to take its moments from those of the statistic. If so, that order is admitted."""
-    if not image.is_symbolic and (image.form.has_table or order > image.uncounted_order or order * power > 100):
+    if not image.is_symbolic and (
+        image.form.has_table or order > image.uncounted_order or order * power > 100
+    ):
         return False
     admit_order(order * power, image.is_symbolic)
     return True
@@ -218,7 +222,9 @@ class IndependentProduct(Form):
         return self.first.size_bounds(order) + self.second.size_bounds(order)
 
     def moments(self, order: int, lift: Lift) -> list[Element]:
-        return [a * b for a, b in zip(*(f.moments(order, lift) for f in (self.first, self.second)), strict=True)]
+        return [
+            a * b for a, b in zip(*(f.moments(order, lift) for f in (self.first, self.second)), strict=True)
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,7 +263,9 @@ class ImagePath(PathStatistic):
     @staticmethod
     def of(path: PathStatistic, image: Image) -> "ImagePath":
         """A sum if the statistic's own path is one, since sums are swept faster."""
-        return (_AdditiveImagePath if isinstance(path, AdditivePath) else ImagePath)(path.m, path.n, path, image)
+        return (_AdditiveImagePath if isinstance(path, AdditivePath) else ImagePath)(
+            path.m, path.n, path, image
+        )
 
     def advance(self, state: Any, i: Any, j: Any, first: Any) -> Any:
         return self.path.advance(state, i, j, first)

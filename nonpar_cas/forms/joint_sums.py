@@ -7,16 +7,15 @@ polarization identity), and the counts are those of one combination, whose weigh
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache
 from itertools import accumulate, product, zip_longest
 from operator import mul
 from typing import Any, TypeAlias
 
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, ratio, scaled_to_integers, tidy
+from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.images import UserImage
 from nonpar_cas.forms.lattice import Lattice
-from nonpar_cas.forms.path_statistics import ScorePath
 from nonpar_cas.forms.scores import JoinedScores, ListedScores, PolynomialScores, Scores, SymbolicScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.lazy import lazy
@@ -80,7 +79,11 @@ class JointSums:
             form = self.combination(weights)
             if kind == "cumulant":
                 return form.cumulants(order, lift)
-            return central_from_raw(form.moments(order, lift)) if kind == "central" else form.moments(order, lift)
+            return (
+                central_from_raw(form.moments(order, lift))
+                if kind == "central"
+                else form.moments(order, lift)
+            )
 
         @cache
         def mixed(monomial: Monomial) -> Element:
@@ -114,7 +117,9 @@ class JointSums:
     @lazy
     def offset(self) -> Rational:
         """What `packed` would be if every sum were at its least."""
-        return tidy(sum(_quotient(p * g.origin, g.step) for p, g in zip(self.places, self.grids, strict=True)))
+        return tidy(
+            sum(_quotient(p * g.origin, g.step) for p, g in zip(self.places, self.grids, strict=True))
+        )
 
     def positions(self, digits: Any) -> list[Any]:
         """From `packed` less `offset`, or an array of those, the position of each sum on its grid."""
@@ -134,7 +139,9 @@ class JointSums:
 
         z, weights = bound_symbol("z"), [Dummy() for _ in qs]
         factors = self.combination(weights).scores.product(
-            lambda score: 1 + z * Mul(*(Pow(q, score.diff(w).factor()) for q, w in zip(qs, weights, strict=True)))
+            lambda score: (
+                1 + z * Mul(*(Pow(q, score.diff(w).factor()) for q, w in zip(qs, weights, strict=True)))
+            )
         )
         return in_cases(Coefficient(factors, z, self.m) / binomial(self.count, self.m))
 
@@ -156,8 +163,14 @@ def _combined(stretch: Stretch, weights: Sequence[Value]) -> Scores:
 def _written_out(scores: Scores) -> SymbolicScores:
     if isinstance(scores, SymbolicScores):
         return scores
-    if isinstance(scores, PolynomialScores) and not is_symbolic(scores.length) and is_symbolic(*scores.coefficients):
-        values = [sum(c * i**j for j, c in enumerate(scores.coefficients)) for i in range(1, scores.length + 1)]
+    if (
+        isinstance(scores, PolynomialScores)
+        and not is_symbolic(scores.length)
+        and is_symbolic(*scores.coefficients)
+    ):
+        values = [
+            sum(c * i**j for j, c in enumerate(scores.coefficients)) for i in range(1, scores.length + 1)
+        ]
         return SymbolicScores(values, [1] * scores.length)
     if not isinstance(scores, ListedScores | PolynomialScores) or is_symbolic(*scores.parameters):
         raise InputError("the scores must all be polynomial_scores, or else all be listed, rank by rank")
@@ -170,18 +183,6 @@ def _one_by_one(scores: SymbolicScores) -> SymbolicScores:
         raise InputError("scores with ties in symbols must all have the same ties")
     values = [value for value, times in zip(scores.values, scores.repeats, strict=True) for _ in range(times)]
     return SymbolicScores(values, [1] * len(values))
-
-
-def score_path(form: SubsetSum) -> ScorePath:
-    """How a sum of scores, which are in the order of the ranks, follows from the order of the values."""
-    return ScorePath(form.m, form.scores.count - form.m, partial(scores_in_order, form.scores))
-
-
-def scores_in_order(scores: Scores, size: int) -> tuple[list[int], int]:
-    """The score of each rank, in the order given: numerators, and their denominator."""
-    listed = scores.listed()
-    whole, denominator = scaled_to_integers([value * listed.unit for value in listed.values])
-    return [value for value, times in zip(whole, listed.repeats, strict=True) for _ in range(times)], denominator
 
 
 @dataclass(frozen=True, eq=False)

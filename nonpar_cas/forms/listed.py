@@ -46,12 +46,17 @@ class RankFunction(Form):
     def _admit(self, bytes_each: int) -> None:
         """The function is taken to cost a few operations for each rank."""
         count = antilog(log_multinomial(self.sizes))
-        cost = Cost(count * price(python=30 + 3 * sum(self.sizes)), count * bytes_each + 100 * sum(self.sizes))
+        cost = Cost(
+            count * price(python=30 + 3 * sum(self.sizes)), count * bytes_each + 100 * sum(self.sizes)
+        )
         require(cost, "use smaller sizes, or write the statistic with joint_linear_rank or from_pgf")
 
     def values(self) -> Iterator[Rational]:
         """Its value at each arrangement, in the order of `arrangements`."""
-        calls, dealt = ExactCalls(self.function), arrangements(tuple(range(1, sum(self.sizes) + 1)), self.sizes)
+        calls, dealt = (
+            ExactCalls(self.function),
+            arrangements(tuple(range(1, sum(self.sizes) + 1)), self.sizes),
+        )
         with progress("Enumerating", self.total) as advance:
             while batch := list(islice(dealt, _BATCH)):
                 checkpoint()

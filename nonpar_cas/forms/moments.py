@@ -14,7 +14,7 @@ _SYMBOLIC_SECONDS, _NUMERIC_SECONDS, _BYTES = 2e-10, 4e-8, 100  # times order⁶
 
 def moment(form: Form, order: int, kind: str) -> Value:
     """The moment, from the generating function at q = 1."""
-    require(_cost(order, form.is_symbolic), "ask for a lower order")
+    admit_order(order, form.is_symbolic)
 
     def compute(lift: Lift, finish: Finish) -> Value:
         if kind == "raw":
@@ -29,7 +29,7 @@ def moment(form: Form, order: int, kind: str) -> Value:
         if central[2] == 0:
             raise InputError("this statistic has one value only, so it has no standardized moments")
         rational_part = finish(central[order] / central[2] ** (order // 2))
-        return _over_root(rational_part, finish(central[2])) if order % 2 else rational_part
+        return over_root(rational_part, finish(central[2])) if order % 2 else rational_part
 
     return evaluated(form.parameters, compute)
 
@@ -56,7 +56,7 @@ def cumulants(form: Form, order: int) -> list[Value]:
     return list(map(tidy, form.cumulants(order, as_mpq)))
 
 
-def _over_root(numerator: Value, square: Value) -> Value:
+def over_root(numerator: Value, square: Value) -> Value:
     """numerator/√square: a fraction if it is one, else a SymPy expression."""
     if numerator == 0:
         return numerator
@@ -66,6 +66,8 @@ def _over_root(numerator: Value, square: Value) -> Value:
     return tidy(quotient) if quotient.is_Rational and not isinstance(square, sympy.Basic) else quotient
 
 
-def _cost(order: int, symbolic: bool) -> Cost:
+def admit_order(order: int, symbolic: bool) -> None:
+    """Refuse moments of an order that is past the limits."""
     size = float(min(order, 10**6))
-    return Cost(_SYMBOLIC_SECONDS * size**6 if symbolic else _NUMERIC_SECONDS * size**3, _BYTES * size**3)
+    seconds = _SYMBOLIC_SECONDS * size**6 if symbolic else _NUMERIC_SECONDS * size**3
+    require(Cost(seconds, _BYTES * size**3), "ask for a lower order")

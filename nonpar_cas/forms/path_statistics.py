@@ -9,9 +9,13 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, repeat
 from typing import Any, Self
 
 from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.forms.scores import Scores
+from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.lazy import lazy
 from nonpar_cas.symbolic.sizes import Size, Value
 
@@ -107,6 +111,17 @@ class ScorePath(AdditivePath):
     @property
     def states(self) -> int:
         return int(min(self.m, self.n)) * max(self._reduced[0], default=0) // 6 + 1
+
+
+def score_path(form: SubsetSum) -> ScorePath:
+    """That of a sum of scores which are given in the order of the ranks."""
+    return ScorePath(form.m, form.scores.count - form.m, partial(_in_order, form.scores))
+
+
+def _in_order(scores: Scores, size: int) -> tuple[list[int], int]:
+    listed = scores.listed()
+    numerators = [value * listed.unit.numerator for value in listed.values]
+    return list(chain.from_iterable(map(repeat, numerators, listed.repeats))), listed.unit.denominator
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from nonpar_cas.exact import Rational, as_mpq, ratio, scaled_to_integers, tidy
 from nonpar_cas.forms.form import Form, FrequencyTable
-from nonpar_cas.forms.joint_sums import JointSums, score_path
+from nonpar_cas.forms.joint_sums import JointSums
 from nonpar_cas.forms.moments import admit_order
-from nonpar_cas.forms.path_statistics import AdditivePath, ScorePath
+from nonpar_cas.forms.path_statistics import AdditivePath, ScorePath, score_path
 from nonpar_cas.forms.user_functions import polynomial_moments
 from nonpar_cas.kernels.costs import capped, price, reading_cost
 from nonpar_cas.kernels.cumulative import CumulativeCounts
@@ -100,7 +100,9 @@ class SquaredDistance(Form):
         admit_order(3 * order, self.is_symbolic)  # It takes many moments of twice the order.
         a, b, c = self.weights(lift)
         quadratic = Umbral([((0, 0), a), ((1, 0), b * 2), ((1, 1), c)])
-        return polynomial_moments(quadratic, self.joint.mixed_moments(2 * order, lift, "central"), order, lift)
+        return polynomial_moments(
+            quadratic, self.joint.mixed_moments(2 * order, lift, "central"), order, lift
+        )
 
     @lazy
     def ellipse(self) -> _Ellipse:
@@ -109,7 +111,9 @@ class SquaredDistance(Form):
         a, b, c = map(tidy, self.weights(as_mpq))
         x, y = joint.grids
         means = (tidy(joint.marginal(j).moments(1, as_mpq)[1]) for j in (0, 1))
-        centres = [ratio(1) * (mean - grid.origin) / grid.step for mean, grid in zip(means, (x, y), strict=True)]
+        centres = [
+            ratio(1) * (mean - grid.origin) / grid.step for mean, grid in zip(means, (x, y), strict=True)
+        ]
         scaled = [a * x.step**2, b * x.step * y.step, c * y.step**2]
         order = 1 if x.degree >= y.degree else -1
         (centre_u, centre_v), scale = scaled_to_integers(centres[::order])
@@ -121,7 +125,9 @@ class SquaredDistance(Form):
     def value_at(self, sums: Sequence[Rational]) -> Rational:
         """The statistic at a pair of sums."""
         joint = self.joint
-        digits = sum(place * grid.floor(x) for place, grid, x in zip(joint.places, joint.grids, sums, strict=True))
+        digits = sum(
+            place * grid.floor(x) for place, grid, x in zip(joint.places, joint.grids, sums, strict=True)
+        )
         return tidy(self.ellipse.unit * self.ellipse.level(digits))
 
     @lazy
@@ -150,7 +156,9 @@ class SquaredDistance(Form):
         for row in rows:
             first, last = self.ellipse.columns(row, level)
             if first <= last:
-                total += counts.count_at_most(row * width + last) - counts.count_at_most(row * width + first - 1)
+                total += counts.count_at_most(row * width + last) - counts.count_at_most(
+                    row * width + first - 1
+                )
         return total
 
     def count_at_most(self, x: Rational) -> int:

@@ -62,7 +62,9 @@ class ExactCalls:
         floats = sorted(self._floats)
         spread = floats[-1] - floats[0] if floats else 0
         for a, b in pairwise(floats):
-            if math.isclose(a, b, rel_tol=_ROUNDING, abs_tol=_ROUNDING * spread * (abs(a) < _ROUNDING * spread)):
+            if math.isclose(
+                a, b, rel_tol=_ROUNDING, abs_tol=_ROUNDING * spread * (abs(a) < _ROUNDING * spread)
+            ):
                 raise InputError(
                     f"the function gave the floats {a!r} and {b!r}, which may differ by rounding alone; "
                     "make it give integers or fractions, or round its result"
@@ -92,7 +94,11 @@ class Unknown:
         return Unknown(self.polynomial * self._of(other))
 
     def __truediv__(self, other: Any) -> "Unknown":
-        return self * (1 / as_value(other, "a divisor") if is_symbolic(other) else ratio(1) / as_rational(other, "a divisor"))
+        return self * (
+            1 / as_value(other, "a divisor")
+            if is_symbolic(other)
+            else ratio(1) / as_rational(other, "a divisor")
+        )
 
     def __pow__(self, exponent: Any) -> "Unknown":
         if exponent not in range(_HIGHEST_POWER + 1):

@@ -59,7 +59,9 @@ def distance_test(
         tied=ranking.tied,
         table=partial(_table, form, columns, weight),
     )
-    return run_test(wording, tidy(weight * form.value_at(sums)), null, data, options, notes=_parts(form, sums))
+    return run_test(
+        wording, tidy(weight * form.value_at(sums)), null, data, options, notes=_parts(form, sums)
+    )
 
 
 def _parts(form: SquaredDistance, sums: Sequence[int]) -> list[str]:
@@ -69,27 +71,30 @@ def _parts(form: SquaredDistance, sums: Sequence[int]) -> list[str]:
         _, mean, variance = map(tidy, form.joint.marginal(j).cumulants(2, as_mpq))
         square = ratio(1) * (observed - mean) ** 2 / (variance or 1)
         deviates.append(f"{float(square) ** 0.5:.2f}")
-    return [f"The sum for location is {deviates[0]} standard deviations from its mean, and that for spread {deviates[1]}."]
+    return [
+        f"The sum for location is {deviates[0]} standard deviations from its mean, and that for spread {deviates[1]}."
+    ]
 
 
 def _chi_squared(form: SquaredDistance, weight: Rational) -> Approximation:
     """Ties can correlate the sums. The limit then has the variance 4(1 + ρ²), which a multiple of χ² is given."""
     central = form.joint.mixed_moments(2, as_mpq, "central")
     first, covariance, second = (tidy(central(monomial)) for monomial in ((0, 0), (1, 0), (1, 1)))
-    spread = 1 + float(ratio(1) * covariance**2 / (first * second)) if covariance and not form.decorrelated else 1
+    spread = (
+        1 + float(ratio(1) * covariance**2 / (first * second)) if covariance and not form.decorrelated else 1
+    )
     df = float(tidy(form.moments(1, as_mpq)[1])) / spread
     return Curve("χ²", lambda x: chi_squared_sf(float(x / weight) / spread, df) if df else float(x <= 0))
 
 
 def _table(form: SquaredDistance, columns: Sequence[SymbolicScores], weight: Rational) -> RandomTable:
-    """a·u² + 2b·u·v + c·v² is a·(u + v·b/a)² + (c − b²/a)·v²."""
+    """a·u² + 2b·u·v + c·v² is (a − b²/c)·u² + (u·b/√c + v·√c)²."""
     from nonpar_cas.kernels.floating.two_squares import two_squares
 
-    a, b, c = map(tidy, form.weights(as_mpq))
-    ties, m, size = columns[0].repeats, form.joint.m, form.joint.count
-    totals = [sum(map(mul, scores.values, ties)) for scores in columns]
-    us, vs = ([(size * s - total) / size for s in scores.values] for scores, total in zip(columns, totals, strict=True))
-    slope = ratio(1) * b / (a or 1)
-    first, second, along = math.sqrt(a), math.sqrt(c - b * slope), float(slope)
-    layer = Layer([m, size - m], ties, [first * (u + along * v) for u, v in zip(us, vs, strict=True)])
-    return RandomTable([layer], two_squares, [second * v for v in vs], weight)
+    (ranks, spread), m, size = columns, form.joint.m, form.joint.count
+    rank_total, total = (sum(map(mul, scores.values, scores.repeats)) for scores in columns)
+    per_rank = ratio(2 * rank_total, size * (size + 1))
+    a, b, c = map(mul, map(tidy, form.weights(as_mpq)), (per_rank**2, per_rank, 1))
+    root, slope = math.sqrt(c), b / (c or 1)
+    layer = Layer([m, size - m], ranks.repeats, [root * ((size * s - total) / size) for s in spread.values])
+    return RandomTable([layer], two_squares, [float(a - b * slope), root * float(slope)], weight)

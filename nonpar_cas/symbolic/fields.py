@@ -43,11 +43,18 @@ def evaluated(parameters: Sequence[Value], compute: Callable[[Lift, Finish], Val
     if not is_symbolic(*parameters):
         return compute(as_mpq, tidy)
     from nonpar_cas.symbolic.parity import by_parity
-    from nonpar_cas.symbolic.rational_functions import Field
+    from nonpar_cas.symbolic.rational_functions import Field, OutsideFieldError
 
     def in_one_case(resolve: Callable[[Value], Value]) -> Value:
-        field = Field(map(resolve, parameters))
-        return compute(lambda value: field.lift(resolve(value)), field.factored)
+        formulas = list(map(resolve, parameters))
+        while True:
+            field = Field(formulas)
+            try:
+                return compute(lambda value, field=field: field.lift(resolve(value)), field.factored)  # type: ignore[misc]
+            except (
+                OutsideFieldError
+            ) as outside:  # A sum has brought in something new, such as a harmonic number.
+                formulas.append(outside.args[0])
 
     return by_parity(parameters, in_one_case)
 

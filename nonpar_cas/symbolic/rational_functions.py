@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
-from nonpar_cas.symbolic.sizes import Formula, Value, is_symbolic
+from nonpar_cas.symbolic.sizes import Formula, Value
 from nonpar_cas.work import Cost, require
 
 _SECONDS_PER_PRODUCT, _BYTES_PER_PRODUCT = 2e-6, 20  # of two terms, in FLINT
@@ -83,6 +83,10 @@ def _fmpq(x: Any) -> Any:
     return x if type(x) is int else fmpq(int(x.numerator), int(x.denominator))
 
 
+class OutsideFieldError(Exception):
+    """Its argument is a formula that is not arithmetic in the variables of the field."""
+
+
 class Field:
     """The rational functions of some formulas. Whatever is not arithmetic in them, such as √n, is a variable.
 
@@ -91,7 +95,7 @@ class Field:
     """
 
     def __init__(self, formulas: Iterable[Value]) -> None:
-        given: list[Formula] = list(filter(is_symbolic, formulas))
+        given: list[Formula] = [formula for formula in formulas if isinstance(formula, sympy.Expr)]
         atoms = {atom for formula in given for atom in _atoms(formula)}
         self._atoms = sorted(atoms, key=sympy.default_sort_key)
         self._leading = [
@@ -107,6 +111,10 @@ class Field:
             return RationalFunction(one * _fmpq(value), one)
         if value in self._variables:
             return RationalFunction(self._variables[value], one)
+        if not (value.is_Add or value.is_Mul or (value.is_Pow and value.exp.is_Integer)):
+            if isinstance(value, sympy.UnevaluatedExpr):
+                return self.lift(value.args[0])
+            raise OutsideFieldError(value)
         if value.is_Pow:
             return self.lift(value.base) ** int(value.exp)
         first, *rest = map(self.lift, value.args)

@@ -1,7 +1,6 @@
 """Rational functions of symbols, powers and factorials, in which 4ⁿ is (2ⁿ)² and (n + 1)! is (n + 1)·n!."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -44,22 +43,11 @@ class SpecialField:
         formula = self._field.factored(element)
         return formula.xreplace({variable: part for part, variable in self._variables.items()})
 
-    def coefficients(self, element: RationalFunction, x: Formula) -> list[Any] | None:
-        """Those of 1, x, x², …, if the element is a polynomial in x, which must be one of the formulas."""
-        above, below = element.numerator, element.denominator
-        degrees = [max(pair) for pair in zip(above.degrees(), below.degrees(), strict=True)]
-        hidden = (self._place(name) for part, name in self._variables.items() if x in part.free_symbols)
-        place = self._place(x)
-        if below.degrees()[place] > 0 or any(degrees[k] > 0 for k in hidden):
-            return None
-        terms: defaultdict[int, dict[tuple[int, ...], Any]] = defaultdict(dict)
-        for powers, c in above.terms():
-            terms[int(powers[place])][*powers[:place], 0, *powers[place + 1 :]] = c
-        ring = above.context()
-        return [RationalFunction(ring.from_dict(terms[k]), below) for k in range(max(terms, default=0) + 1)]
-
-    def _place(self, symbol: Formula) -> int:
-        return list(self._field.lift(symbol).numerator.degrees()).index(1)
+    def coefficients(self, formula: Formula, x: Formula) -> list[RationalFunction] | None:
+        """Those of 1, x, x², …, or None if the formula is no polynomial in x. Both must be among the formulas."""
+        named = self._named[formula]
+        hidden = (name for part, name in self._variables.items() if x in part.free_symbols)
+        return None if named.has(*hidden) else self._field.coefficients(named, x)
 
     def _variable(self, part: Formula) -> Formula:
         return part if part.is_Rational else self._variables.setdefault(part, sympy.Dummy())

@@ -44,7 +44,7 @@ class IndexRange(NamedTuple):
 def sums_over(terms: Sequence[Formula], over: IndexRange) -> list[Formula]:
     """The sum of each term. One that holds an indexed symbol stays a `Sum`."""
     field = SpecialField([*terms, *over])
-    polynomials = [field.coefficients(field.lift(term), over.variable) for term in terms]
+    polynomials = [field.coefficients(term, over.variable) for term in terms]
     degree = max(len(coefficients or [0]) for coefficients in polynomials) - 1
     upper, lower = (rank_power_sums(end, degree) for end in (field.lift(over.high), field.lift(over.low) - 1))
     return [
@@ -114,7 +114,7 @@ def _hypergeometric_sums(weight: Formula, terms: Sequence[Formula], over: IndexR
     total = sympy.Sum(weight, tuple(over)) if total is None else total
 
     field = SpecialField([*terms, above, below, upper, lower, total, *over])
-    found = [field.coefficients(field.lift(f), i) for f in (above, below, *terms)]
+    found = [field.coefficients(f, i) for f in (above, below, *terms)]
     if any(polynomial is None for polynomial in found):
         raise over.refusal(weight * terms[-1])
     a, b, *polynomials = (polynomial or [] for polynomial in found)

@@ -9,7 +9,10 @@ LEAST_SIZE = 1
 def cucconi(x, y):
     """As Marozzi (2009) writes it, with the square roots multiplied out."""
     m, n, size = len(x), len(y), len(x) + len(y)
-    u, v = (6 * sum(r * r for r in ranks) - m * (size + 1) * (2 * size + 1) for ranks in (x, [size + 1 - r for r in x]))
+    u, v = (
+        6 * sum(r * r for r in ranks) - m * (size + 1) * (2 * size + 1)
+        for ranks in (x, [size + 1 - r for r in x])
+    )
     variance = Fraction(m * n * (size + 1) * (2 * size + 1) * (8 * size + 11), 5)
     rho = Fraction(2 * (size**2 - 4), (2 * size + 1) * (8 * size + 11)) - 1
     if rho == -1:

@@ -17,7 +17,9 @@ def outermost(iterated: Formula) -> tuple[Formula, IndexRange]:
     *inner, last = iterated.limits
     kind = sympy.Sum if isinstance(iterated, sympy.Sum) else sympy.Product
     over = IndexRange(*last)
-    if over.length.is_infinite or (over.length.is_number and not (over.length.is_Integer and over.length >= 0)):
+    if over.length.is_infinite or (
+        over.length.is_number and not (over.length.is_Integer and over.length >= 0)
+    ):
         raise InputError(
             f"{over.variable} must run upward between whole numbers, not from {over.low} to {over.high}"
         )
@@ -27,10 +29,14 @@ def outermost(iterated: Formula) -> tuple[Formula, IndexRange]:
 def written_out(term: Formula, over: IndexRange) -> Iterator[Formula]:
     """The term at each index of a range of known length."""
     length = int(over.length)
-    require(Cost(_SECONDS_PER_TERM * length, _BYTES_PER_TERM * length), "ask for moments, which need no counts")
+    require(
+        Cost(_SECONDS_PER_TERM * length, _BYTES_PER_TERM * length), "ask for moments, which need no counts"
+    )
     binds = term.has(sympy.Sum, sympy.Product)
     for k in range(length):
-        yield term.subs(over.variable, over.low + k) if binds else term.xreplace({over.variable: over.low + k})
+        yield (
+            term.subs(over.variable, over.low + k) if binds else term.xreplace({over.variable: over.low + k})
+        )
 
 
 def exponent_of(power: Formula, q: Formula) -> Formula | None:

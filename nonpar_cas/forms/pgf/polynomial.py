@@ -14,7 +14,7 @@ from nonpar_cas.forms.form import FrequencyTable
 from nonpar_cas.forms.pgf.parts import exponent_of, not_understood, outermost, written_out
 from nonpar_cas.kernels.costs import capped, price
 from nonpar_cas.symbolic.coefficient import Coefficient
-from nonpar_cas.symbolic.q_functions import DistinctParts, QBinomial, QFactorial, _polynomial
+from nonpar_cas.symbolic.q_functions import DistinctParts, QBinomial, QFactorial
 from nonpar_cas.symbolic.sizes import Formula
 from nonpar_cas.work import Cost, checkpoint, require
 
@@ -117,7 +117,7 @@ class _Evaluation(NamedTuple):
         exponent = exponent_of(variable, self.q)
         if exponent is None or exponent < 0:
             return self.of(part.doit())
-        stride, polynomial = self._steps(exponent), _polynomial(type(part), tuple(map(int, sizes)), order)
+        stride, polynomial = self._steps(exponent), part._polynomial(sizes, order)
         return _Quotient(_RING.from_dict({(k * stride,): c for k, c in enumerate(polynomial.coeffs())}))
 
 
@@ -168,4 +168,7 @@ def _bits(polynomial: Any) -> float:
 
 def _admit(terms: float, bits: float) -> None:
     size = capped(terms)
-    require(Cost(size * price(python=5, scalar=10 * bits), size * (200 + bits)), "ask for moments, which need no counts")
+    require(
+        Cost(size * price(python=5, scalar=10 * bits), size * (200 + bits)),
+        "ask for moments, which need no counts",
+    )

@@ -59,7 +59,11 @@ def total_weight(pgf: Formula, q: Formula) -> Formula:
     """Its value, or its limit, at q = 1."""
     written_cumulants(pgf, q, 0)
     constant = _series(pgf, q, 0).constant()
-    return sympy.S.One if reduced(constant) == 1 else constant.replace(sympy.gamma, lambda x: sympy.factorial(x - 1))
+    return (
+        sympy.S.One
+        if reduced(constant) == 1
+        else constant.replace(sympy.gamma, lambda x: sympy.factorial(x - 1))
+    )
 
 
 @lru_cache(maxsize=256)
@@ -126,7 +130,9 @@ def _coefficients(series: SeriesAtOne, constant: Formula = _ONE) -> list[Formula
     return [constant * field.factored(moment / math.factorial(r)) for r, moment in enumerate(moments)]
 
 
-def _leading(part: Formula, expand: Callable[[int], tuple[Formula, list[Formula]]], order: int) -> SeriesAtOne:
+def _leading(
+    part: Formula, expand: Callable[[int], tuple[Formula, list[Formula]]], order: int
+) -> SeriesAtOne:
     """From the v and the coefficients of a sum. If its first terms cancel, more of them are taken."""
     spare = 0
     while spare <= _MOST_CANCELLED:

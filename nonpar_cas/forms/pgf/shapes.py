@@ -157,7 +157,9 @@ def _quotient(tops: list[Rational], bottoms: list[Rational]) -> Form | None:
     above, below = ([k // unit for k in half] for half in (whole[: len(tops)], whole[len(tops) :]))
     left_above, left_below = Counter(above) - Counter(below), Counter(below) - Counter(above)
     orders = [(above, below), (sorted(left_above.elements()), sorted(left_below.elements()))]
-    runs, loose = min((_gaussian_runs(list(zip(*order, strict=True))) for order in orders), key=lambda split: len(split[1]))
+    runs, loose = min(
+        (_gaussian_runs(list(zip(*order, strict=True))) for order in orders), key=lambda split: len(split[1])
+    )
     if loose and not _is_polynomial(left_above, left_below):
         return None
     # Once every numerator is in, each division leaves a polynomial, as the kernel needs.
@@ -238,7 +240,9 @@ class UnprovedQuotient(WrittenQuotient):
     def _lower_half(self) -> list[int]:
         length = self.grid.degree // 2 + 1
         plan = q_products.product(self.factors, length, self.bits)
-        sums = Plan(plan.cost + reading_cost(capped(length), self.bits), lambda: list(plan.compute()[:])).run()
+        sums = Plan(
+            plan.cost + reading_cost(capped(length), self.bits), lambda: list(plan.compute()[:])
+        ).run()
         for k, (before, after) in enumerate(pairwise([0, *sums])):
             if not before <= after <= self.total:  # A negative sum comes back as a huge residue.
                 raise negative_weight(k)

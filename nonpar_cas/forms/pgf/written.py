@@ -86,7 +86,9 @@ class WrittenPgf(Reducible):
             step = WrittenPgf(unshifted.subs(trial), self.q).step
             if all(_is_whole(exponent / step, unshifted.free_symbols - sizes) for exponent in exponents):
                 return step
-        raise NoClosedFormError("the lattice of this generating function was not found; pass continuity=False")
+        raise NoClosedFormError(
+            "the lattice of this generating function was not found; pass continuity=False"
+        )
 
     def size_bounds(self, order: int) -> list[SizeBound]:
         free = self.formula.free_symbols
@@ -106,7 +108,9 @@ class WrittenPgf(Reducible):
         if self.is_symbolic:
             return list(map(lift, cumulants))
         if not all(kappa.is_Rational for kappa in cumulants):
-            raise InputError("these moments are not rational; put a symbol for a constant, and substitute it after")
+            raise InputError(
+                "these moments are not rational; put a symbol for a constant, and substitute it after"
+            )
         return [lift(as_mpq(kappa)) for kappa in cumulants]
 
     def pgf(self, q: Formula) -> Formula:

@@ -1,4 +1,4 @@
-"""The sum of the squares of two sums of scores, from the first sample's count in each tie group."""
+"""The squared distance of the rank sum and a sum of scores, from the counts of two samples in each tie group."""
 
 from nonpar_cas.kernels.floating.random_tables import Floats
 from nonpar_cas.kernels.tuned.compiler import Indices, compiled
@@ -6,9 +6,12 @@ from nonpar_cas.kernels.tuned.compiler import Indices, compiled
 
 @compiled
 def two_squares(counts: Indices, weights: Floats, scores: Floats) -> float:
-    """The scores are those of the first sum, and the weights those of the second."""
-    first = second = 0.0
+    """w₀·u² + (w₁·u + v)², where u is the first sample's rank sum less its mean, and v is its sum of the scores."""
+    u = v = 0.0
+    before = -counts.sum() / 2
     for group in range(len(scores)):
-        first += counts[0, group] * scores[group]
-        second += counts[0, group] * weights[group]
-    return first * first + second * second
+        ties = counts[0, group] + counts[1, group]
+        u += counts[0, group] * (before + ties / 2)
+        v += counts[0, group] * scores[group]
+        before += ties
+    return float(weights[0] * u * u + (weights[1] * u + v) ** 2)
