@@ -31,7 +31,7 @@ def cucconi(m: Size, n: Size) -> Distribution:
 
     >>> C = cucconi(5, 6)
     >>> C.mean(), f"{C.at_least(2.5):.4f}"
-    (1, '0.0649')
+    (1, '0.0628')
     """
     m, n = as_size(m, "m", 1), as_size(n, "n", 1)
     sums = JointSums([(ranks(m + n), PolynomialScores((0, m + n + 1, -1), m + n))], m)

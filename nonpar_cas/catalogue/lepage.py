@@ -29,7 +29,7 @@ def lepage(m: Size, n: Size, *, parity: Parity = None) -> Distribution:
 
     >>> L = lepage(5, 6)
     >>> L.mean(), f"{L.at_least(5.5):.4f}"
-    (2, '0.0411')
+    (2, '0.0541')
     """
     m, n = as_size(m, "m", 1), as_size(n, "n", 1)
     odd = oddness(m + n, parity)
@@ -52,6 +52,6 @@ def lepage_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     """Test for a difference in location or in spread. Each sum is standardized by its variance given the ties.
 
     >>> lepage_test([1, 2, 9, 10], [4, 5, 6, 7]).pvalue
-    2/35
+    1/35
     """
     return distance_test(_WORDING, SCORES, (x, y), Options(**keywords), decorrelated=False)

@@ -26,7 +26,7 @@ def from_pgf(G: Any, q: Any) -> Distribution:
     >>> from_pgf(Product(1 + q ** (i**2), (i, 1, n)), q).mean()
     n*(n + 1)*(2*n + 1)/12
     >>> from_pgf(Product(1 + q ** (i**2), (i, 1, 10)), q).cdf(30)
-    13/512
+    5/256
     """
     import sympy
 

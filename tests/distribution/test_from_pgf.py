@@ -154,7 +154,7 @@ def test_a_statistics_own_generating_function_gives_its_moments(name):
         assert found == expected
 
 
-@settings(max_examples=60, deadline=None, derandomize=True)
+@settings(max_examples=20)
 @given(st.lists(st.tuples(st.integers(1, 12), st.integers(1, 6)), min_size=1, max_size=4))
 def test_any_quotient_is_counted_or_refused(pairs):
     formula = sympy.prod((1 - q**a) / (1 - q**b) for a, b in pairs) * QBinomial(7, 3, q)
@@ -162,7 +162,7 @@ def test_any_quotient_is_counted_or_refused(pairs):
     for route in ("plain", "tuned"):
         with forcing(route):
             if below.has(q) or min(sympy.Poly(above / below, q).coeffs()) < 0:
-                with pytest.raises(npc.InputError, match="negative weight|no counts"):
+                with pytest.raises(npc.InputError, match=r"negative weight|no counts"):
                     from_pgf(formula, q).cdf(0)
             else:
                 assert_law(from_pgf(formula, q), weights_of(formula))

@@ -77,15 +77,16 @@ class WrittenPgf(Reducible):
         factors = sympy.Mul.make_args(self.formula)
         unshifted = sympy.Mul(*(factor for factor in factors if exponent_of(factor, self.q) is None))
         exponents = _exponents(unshifted, self.q)
-        sizes = {size for over in _lengths(unshifted) for size in over.free_symbols}
-        trial = {
-            x: _TRIAL_SIZE if x in sizes else sympy.Rational(1, _TRIAL_SIZE)
-            for x in unshifted.free_symbols - {self.q}
-        }
-        with suppress(InputError):
-            step = WrittenPgf(unshifted.subs(trial), self.q).step
-            if all(_is_whole(exponent / step, unshifted.free_symbols - sizes) for exponent in exponents):
-                return step
+        symbols = unshifted.free_symbols - {self.q}
+        sizes = {x for x in symbols if x.is_integer or any(over.has(x) for over in _lengths(unshifted))}
+        # A symbol in an exponent is whole too if a fraction there leaves no polynomial, as in (1 − qⁿ)/(1 − q).
+        for whole in (sizes, sizes | {x for x in symbols if any(e.has(x) for e in exponents)}):
+            trial = {x: _TRIAL_SIZE if x in whole else sympy.Rational(1, _TRIAL_SIZE) for x in symbols}
+            with suppress(InputError):
+                step = WrittenPgf(unshifted.subs(trial), self.q).step
+                if all(_is_whole(exponent / step, symbols - whole) for exponent in exponents):
+                    return step
+                break
         raise NoClosedFormError(
             "the lattice of this generating function was not found; pass continuity=False"
         )
