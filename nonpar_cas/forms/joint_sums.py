@@ -13,7 +13,7 @@ from operator import mul
 from typing import Any, TypeAlias
 
 from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Rational, ratio, tidy
+from nonpar_cas.exact import Rational, as_mpq, ratio, tidy
 from nonpar_cas.forms.images import UserImage
 from nonpar_cas.forms.lattice import Lattice
 from nonpar_cas.forms.scores import JoinedScores, ListedScores, PolynomialScores, Scores, SymbolicScores
@@ -96,6 +96,11 @@ class JointSums:
             return summed(terms) / math.factorial(r)
 
         return mixed
+
+    @lazy
+    def means(self) -> list[Rational]:
+        """That of each sum, if there are no symbols."""
+        return [tidy(self.marginal(j).moments(1, as_mpq)[1]) for j in range(len(self))]
 
     @lazy
     def grids(self) -> list[Lattice]:

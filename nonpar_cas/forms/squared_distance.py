@@ -105,14 +105,18 @@ class SquaredDistance(Form):
         )
 
     @lazy
+    def _weights(self) -> list[Rational]:
+        return list(map(tidy, self.weights(as_mpq)))
+
+    @lazy
     def ellipse(self) -> _Ellipse:
         """The statistic in terms of the packed sum."""
         joint = self.joint
-        a, b, c = map(tidy, self.weights(as_mpq))
+        a, b, c = self._weights
         x, y = joint.grids
-        means = (tidy(joint.marginal(j).moments(1, as_mpq)[1]) for j in (0, 1))
         centres = [
-            ratio(1) * (mean - grid.origin) / grid.step for mean, grid in zip(means, (x, y), strict=True)
+            ratio(1) * (mean - grid.origin) / grid.step
+            for mean, grid in zip(joint.means, (x, y), strict=True)
         ]
         scaled = [a * x.step**2, b * x.step * y.step, c * y.step**2]
         order = 1 if x.degree >= y.degree else -1
@@ -124,11 +128,9 @@ class SquaredDistance(Form):
 
     def value_at(self, sums: Sequence[Rational]) -> Rational:
         """The statistic at a pair of sums."""
-        joint = self.joint
-        digits = sum(
-            place * grid.floor(x) for place, grid, x in zip(joint.places, joint.grids, sums, strict=True)
-        )
-        return tidy(self.ellipse.unit * self.ellipse.level(digits))
+        a, b, c = self._weights
+        u, v = (x - mean for x, mean in zip(sums, self.joint.means, strict=True))
+        return tidy(a * u * u + 2 * b * u * v + c * v * v)
 
     @lazy
     def _counts(self) -> tuple[CumulativeCounts, Sequence[int]]:
