@@ -14,6 +14,8 @@ from .catalogue.cochran_armitage import cochran_armitage_test as cochran_armitag
 from .catalogue.contingency import contingency_test as contingency_test
 from .catalogue.cramer_von_mises import cramer_von_mises as cramer_von_mises
 from .catalogue.cramer_von_mises import cramer_von_mises_test as cramer_von_mises_test
+from .catalogue.cucconi import cucconi as cucconi
+from .catalogue.cucconi import cucconi_test as cucconi_test
 from .catalogue.duncan import duncan as duncan
 from .catalogue.footrule import footrule as footrule
 from .catalogue.freund_ansari_bradley import freund_ansari_bradley as freund_ansari_bradley
@@ -30,6 +32,8 @@ from .catalogue.kolmogorov_smirnov import kolmogorov_smirnov as kolmogorov_smirn
 from .catalogue.kolmogorov_smirnov import kolmogorov_smirnov_test as kolmogorov_smirnov_test
 from .catalogue.kruskal_wallis import kruskal_wallis as kruskal_wallis
 from .catalogue.kruskal_wallis import kruskal_wallis_test as kruskal_wallis_test
+from .catalogue.lepage import lepage as lepage
+from .catalogue.lepage import lepage_test as lepage_test
 from .catalogue.linear_rank import linear_rank as linear_rank
 from .catalogue.linear_rank import linear_rank_test as linear_rank_test
 from .catalogue.logrank import logrank_test as logrank_test
@@ -68,6 +72,13 @@ from .certified.enclosure import Enclosure as Enclosure
 from .data.containers import tally as tally
 from .distribution import CriticalValue as CriticalValue
 from .distribution import Distribution as Distribution
+from .distribution.algebra import from_counts as from_counts
+from .distribution.algebra import from_pgf as from_pgf
+from .distribution.algebra import from_ranks as from_ranks
+from .distribution.algebra import maximum as maximum
+from .distribution.algebra import minimum as minimum
+from .distribution.joint import JointDistribution as JointDistribution
+from .distribution.joint import joint_linear_rank as joint_linear_rank
 from .errors import ConvergenceError as ConvergenceError
 from .errors import DataWarning as DataWarning
 from .errors import InputError as InputError
