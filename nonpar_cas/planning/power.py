@@ -69,9 +69,9 @@ def as_trial(
     )
     samples, effects = max(2, len(trial.lengths)), len(model.effects)
     if effects > 2 and effects != samples:
-        raise InputError(f"{model} describes {effects} samples, but the {test.title} here has {samples}")
+        raise InputError(f"{model} describes {effects} samples, but {test.phrase} here has {samples}")
     if test.name == "signed-rank" and isinstance(model, Shift) and not model.family.symmetric:
-        raise InputError(f"the {test.title} assumes a symmetric law, which the {model.family_name} is not")
+        raise InputError(f"{test.phrase} assumes a symmetric law, which the {model.family_name} is not")
     trial.tail_levels  # noqa: B018  It refuses a direction that the test does not have.
     return trial
 
@@ -102,7 +102,7 @@ def outcome(trial: Trial, method: str = "auto", budgets: Mapping[str, float] = A
     if method != "auto":
         if method not in routes:
             raise InputError(
-                f"there is no {method} power of the {trial.test.title} under {trial.model}; {_INSTEAD}"
+                f"there is no {method} power of {trial.test.phrase} under {trial.model}; {_INSTEAD}"
             )
         require(routes[method].cost, _INSTEAD)
         return routes[method].compute()
@@ -137,8 +137,10 @@ def _routes(trial: Trial, method: str) -> Iterator[tuple[str, Plan[Outcome]]]:
     if null is None:
         return
     if trial.test.name == "sign":
-        plan = Plan(signs.sign_cost(trial), partial(signs.sign_power, trial, method))
-        yield "exact" if signs.is_rational(trial) else "approximate", plan
+        if signs.is_rational(trial):
+            yield "exact", Plan(signs.sign_cost(trial), partial(signs.sign_power, trial, method))
+        if not isinstance(model, Categories) and not is_symbolic(*model.effects):
+            yield "approximate", Plan(Cost(0), partial(signs.bounded_sign_power, trial, method))
     elif isinstance(model, Categories):
         if scores := _rank_scores(trial.test):
             yield "exact", _on_ratings(trial, scores, exact=True)

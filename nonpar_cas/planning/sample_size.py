@@ -37,6 +37,7 @@ _LOST_TO_TIES = 0.1
 _LOCATING_DRAWS = 10_000
 _LOCATION_TESTS = ("sign", "signed-rank", "mann-whitney", "brunner-munzel")
 _TREND_TESTS = ("jonckheere", "page")
+_EXCEEDANCE_TESTS = ("tukey-quick", "rosenbaum")
 _CONSISTENT = (*_LOCATION_TESTS, *_TREND_TESTS, "kruskal-wallis", "friedman", "kolmogorov-smirnov")
 """Their power tends to 1 under every effect that `_require_an_effect` admits."""
 _NORMAL = NormalDist()
@@ -75,7 +76,7 @@ class SampleSize(Printable):
         ]
         if self.size is not None:
             rows.append(["level attained", decimal(self.size)])
-        return [Sheet(rows, title=f"Sample size for the {self.test}", notes=self.notes)]
+        return [Sheet(rows, title=f"{self.test}: sample size", notes=self.notes)]
 
     def _json_(self) -> dict[str, Any]:
         shortfalls = [{"sizes": Bare(sizes), "power": power} for sizes, power in self.shortfalls.items()]
@@ -175,7 +176,7 @@ def _require_an_effect(trial: Trial, target: Rational) -> None:
     model, name = trial.model, trial.test.name
     if not isinstance(model, Categories) and is_symbolic(*model.effects):
         raise InputError("a sample size needs a number for θ")
-    unreachable = f"no size gives the {trial.test.title} a power of {plain(target)} under {model}"
+    unreachable = f"no size gives {trial.test.phrase} a power of {plain(target)} under {model}"
     if len(set(model.effects)) == 1:
         raise InputError(f"{unreachable}, which is the null hypothesis")
     pairs = combinations(range(max(2, len(trial.lengths))), 2)
@@ -186,9 +187,7 @@ def _require_an_effect(trial: Trial, target: Rational) -> None:
         rising = sum(d * (gap if name == "page" else 1) for gap, d in drift)
     elif name == "kolmogorov-smirnov" and not isinstance(model, Categories):
         rising = drift[0][1]
-    elif name in _LOCATION_TESTS or (
-        name in ("tukey-quick", "rosenbaum") and not isinstance(model, Categories)
-    ):
+    elif name in _LOCATION_TESTS or (name in _EXCEEDANCE_TESTS and not isinstance(model, Categories)):
         rising = -drift[0][1]
     else:
         return
@@ -211,7 +210,8 @@ def _crossing(power_at: Callable[[int], float], target: Rational, guess: int, tr
             (a, of_a), (b, of_b) = (0, floor), (low, known[low])
         slope = (_probit(of_b) - of_a) / (math.sqrt(b) - math.sqrt(a))
         aim = (math.sqrt(a) + (_probit(float(target)) - of_a) / slope) ** 2 if slope > 0 else math.inf
-        if high > LARGEST and n >= _STALLED_FROM and (aim > 4 * LARGEST or n == LARGEST):
+        hopeless = aim > 4 * LARGEST or n == LARGEST or _levels_off(trial, target, known)
+        if high > LARGEST and n >= _STALLED_FROM and hopeless:
             _give_up(trial, target, known)
         stride = 2 ** max(0, len(known) - 4)  # so that a flat stretch is crossed in few steps
         n = round(min(aim, _MOST_GROWTH * max(low, 2) if high > LARGEST else high))
@@ -221,14 +221,25 @@ def _crossing(power_at: Callable[[int], float], target: Rational, guess: int, tr
     return high
 
 
+def _levels_off(trial: Trial, target: Rational, known: dict[int, float]) -> bool:
+    """Whether a test of exceedances would miss the target, were its power to go on rising in step with log n.
+
+    Such a test sees only the extremes, so its power may tend to a limit below 1, as under Lehmann's model.
+    """
+    n = max(known)
+    earlier = max((size for size in known if 2 * size <= n), default=0)
+    if trial.test.name not in _EXCEEDANCE_TESTS or not earlier:
+        return False
+    slope = (known[n] - known[earlier]) / math.log(n / earlier)
+    return bool(known[n] + slope * math.log(LARGEST / n) < target)
+
+
 def _give_up(trial: Trial, target: Rational, known: dict[int, float]) -> NoReturn:
     n = max(known)
-    where = (
-        f"the power of the {trial.test.title} under {trial.model} is {known[n]:.3f} with {n:,} in a sample"
-    )
+    where = f"the power of {trial.test.phrase} under {trial.model} is {known[n]:.3f} with {n:,} in a sample"
     if trial.test.name not in _CONSISTENT:
         raise InputError(
-            f"{where}, and rises too slowly, or not at all, for any size to reach {plain(target)}"
+            f"{where}, and rises too slowly, or not at all, to reach {plain(target)} by {LARGEST:,}"
         )
     raise TooLargeError(
         f"{where}; a power of {plain(target)} needs more than {LARGEST:,}, where the search ends"

@@ -32,19 +32,34 @@ def is_rational(trial: Trial) -> bool:
 
 
 def sign_power(trial: Trial, method: str) -> Outcome:
-    """The power for pairs of independent values, or under a shift for one sample."""
+    """The exact power for pairs of independent values, or under a shift for one sample."""
     n, model = trial.sizes[0], trial.model
     if isinstance(model, Categories):
         return Outcome(_with_zeros(trial, model), None)
     region = trial.region(method)
-    if not isinstance(model, Shift):
-        return Outcome(_chance(n, model.superiority(), region), region.size)
+    return Outcome(_chance(n, _positive_chance(model), region), region.size)
+
+
+def bounded_sign_power(trial: Trial, method: str) -> Outcome:
+    """The same from the proved tails of the binomial law, at any size."""
+    n, region = trial.sizes[0], trial.region(method)
+    law = sign(n, _positive_chance(trial.model)).certified()
+    bounds = law.cdf(region.low) + law.at_least(region.high)
     if is_rational(trial):
-        return Outcome(_chance(n, model.chance or ratio(1, 2), region), region.size)
-    p = Fraction(round((1 - model.family.cdf(-model.centre)) * _CHANCE_BITS), _CHANCE_BITS)
-    power, error = float(_chance(n, p, region)), (n + 1) * _CHANCE_ERROR  # A tail's slope in p is at most n.
+        return Outcome(InexactPower.proved(bounds, "by the binomial law"), region.size)
+    error = (n + 1) * _CHANCE_ERROR  # A tail's slope in p is at most n.
     how = "approximate, by the binomial law at a rounded chance"
-    return Outcome(InexactPower(power, power - error, power + error, None, how), region.size)
+    low, high = float(bounds.low) - error, float(bounds.high) + error
+    return Outcome(InexactPower(float(bounds), low, high, None, how), region.size)
+
+
+def _positive_chance(model: Any) -> Value:
+    """The chance of a positive sign, rounded to a double's precision if it is irrational."""
+    if not isinstance(model, Shift):
+        return model.superiority()
+    if model.chance is not None or not model.centre:
+        return model.chance or ratio(1, 2)
+    return Fraction(round((1 - model.family.cdf(-model.centre)) * _CHANCE_BITS), _CHANCE_BITS)
 
 
 def _chance(n: int, p: Value, region: Region) -> Any:

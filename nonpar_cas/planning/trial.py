@@ -55,6 +55,14 @@ class PlannedTest:
         return cls(procedure.name, procedure.title, procedure.layout, factory, procedure, keywords)
 
     @property
+    def phrase(self) -> str:
+        """Its title within a sentence: the sign test, Mood's test."""
+        if "'s " in self.title:
+            return self.title
+        is_common_noun = self.title.split()[0] in ("Sign", "Linear")
+        return f"the {self.title.lower() if is_common_noun else self.title}"
+
+    @property
     def size_names(self) -> tuple[str, ...]:
         """What its sizes are. Empty for any number of groups."""
         return {"one-or-paired": ("n",), "two-sample": ("m", "n"), "blocks": ("k", "blocks")}.get(
@@ -135,7 +143,7 @@ class Trial:
         )
         if not directional and self.alternative != "two-sided":
             raise InputError(
-                f"the {self.test.title} has no direction, so alternative cannot be {self.alternative!r}"
+                f"{self.test.phrase} has no direction, so alternative cannot be {self.alternative!r}"
             )
         if not directional or self.test.name in ("kolmogorov-smirnov", "rosenbaum"):
             return 0, self.alpha

@@ -233,3 +233,12 @@ def test_bad_input(ask, words):
 
 def test_thirds_typed_as_floats_sum_to_one():
     assert npc.categories([1 / 3] * 3, np.array([0.1, 0.2, 0.7])).superiority() == Fraction(3, 10)
+
+
+@pytest.mark.parametrize("n", [30, 2000])
+def test_the_sign_test_has_proved_bounds_from_the_binomial_law(n):
+    found = npc.power("sign", n, npc.lehmann("1.1"), method="approximate")
+    below = stats.binom.ppf(0.025, n, 0.5) - 1
+    law = stats.binom(n, 1.1 / 2.1)
+    assert found.confidence == 1
+    assert float(found) == pytest.approx(law.cdf(below) + law.sf(n - below - 1), rel=1e-11)

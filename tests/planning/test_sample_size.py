@@ -123,3 +123,11 @@ def test_the_curves_of_several_tests():
     assert first.get_xydata()[1].tolist() == [6, 93773648636 / 232398191025]
     by_effect = npc.power_table("sign", 10, [npc.lehmann(1), npc.lehmann(3)]).plot().lines[0]
     assert list(by_effect.get_xdata()) == [0.5, 0.75]
+
+
+def test_a_power_that_tends_to_a_low_limit_ends_the_search_early():
+    """Under F², Rosenbaum's count tends to a geometric law, so large samples do not help."""
+    with pytest.raises(
+        npc.InputError, match=r"Rosenbaum's test .* with \d{3} in a sample, and rises too slowly"
+    ):
+        npc.sample_size("rosenbaum", npc.lehmann(2))
