@@ -20,7 +20,7 @@ from nonpar_cas.exact import as_count, ratio, tidy
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.forms.lattice_paths import SmirnovDistance
 from nonpar_cas.forms.path_statistics import SmirnovPath
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import NullLaw, kept
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.resampling import tie_table_sampler
 from nonpar_cas.inference.result import Result, run_test
@@ -35,6 +35,7 @@ _WORDING = Wording(
     "the distribution function of x {} that of y",
     ("lies somewhere below", "lies somewhere above", "differs from"),
 )
+_WORDINGS = {alternative: replace(_WORDING, symbol=symbol) for alternative, symbol in _SYMBOLS.items()}
 
 
 @statistic("Kolmogorov–Smirnov D", tail="upper")
@@ -75,11 +76,9 @@ def kolmogorov_smirnov_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Res
     (m, n), alternative = data.sizes, options.alternative
     gaps = list(accumulate(a * n - b * m for a, b in zip(table.first, table.second, strict=True)))
     gap = {"greater": max(gaps), "less": -min(gaps), "two-sided": max(map(abs, gaps))}[alternative]
-    wording, null = (
-        replace(_WORDING, symbol=_SYMBOLS[alternative]),
-        smirnov_null(m, n, table.ties, alternative),
-    )
-    return run_test(wording, tidy(ratio(gap, m * n)), null, data, options)
+    sizes = m, n, table.ties, alternative
+    null = smirnov_null(*sizes) if table.ties else kept(m + n, smirnov_null, *sizes)
+    return run_test(_WORDINGS[alternative], tidy(ratio(gap, m * n)), null, data, options)
 
 
 def smirnov_null(m: int, n: int, ties: tuple[int, ...], alternative: str) -> NullLaw:

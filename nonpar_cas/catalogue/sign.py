@@ -13,6 +13,7 @@ from nonpar_cas.forms.binomial import Binomial
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.hodges_lehmann import observations
 from nonpar_cas.inference.linear_rank import signed_null
+from nonpar_cas.inference.null_law import NullLaw, kept
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
@@ -65,7 +66,7 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
     return run_test(
         _WORDING,
         above,
-        signed_null(ListedScores([1], [n]), sign(n), tied=zeros > 0),
+        kept(n, _null, n, zeros > 0),
         data,
         options,
         value=centre,
@@ -73,3 +74,7 @@ def sign_test(x: Any, y: Any = None, *, mu: Any = 0, **keywords: Unpack[Keywords
         notes=[f"Left out of the test as equal to {plain(centre)}: {zeros:,}."] if zeros else [],
         **candidates.extras("median", tied=zeros > 0),
     )
+
+
+def _null(n: int, tied: bool) -> NullLaw:
+    return signed_null(ListedScores([1], [n]), sign(n), tied=tied)

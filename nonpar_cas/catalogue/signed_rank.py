@@ -13,9 +13,10 @@ from nonpar_cas.errors import one_of
 from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.exact.arrays import Key
 from nonpar_cas.forms.q_products import DistinctPartsProduct
+from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.hodges_lehmann import walsh_averages
 from nonpar_cas.inference.linear_rank import signed_null
-from nonpar_cas.inference.null_law import NullLaw
+from nonpar_cas.inference.null_law import NullLaw, kept
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import location_wording
@@ -99,4 +100,10 @@ def signed_rank_test(
 
 def _statistic(values: Sequence[Key], rank_zeros: bool) -> tuple[Rational, NullLaw]:
     positive, scores, tied = signed_ranks(values, rank_zeros=rank_zeros)
-    return positive, signed_null(scores, None if tied else signed_rank(scores.count), tied=tied)
+    return positive, signed_null(scores, tied=True) if tied else kept(
+        scores.count, _untied_null, scores.count
+    )
+
+
+def _untied_null(n: int) -> NullLaw:
+    return signed_null(ListedScores(range(1, n + 1), [1] * n), signed_rank(n))

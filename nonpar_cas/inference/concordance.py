@@ -18,7 +18,7 @@ from nonpar_cas.forms.form import Form
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.subset_sums import SubsetSum
 from nonpar_cas.forms.transforms import Affine
-from nonpar_cas.inference.null_law import HUGE, NullLaw
+from nonpar_cas.inference.null_law import HUGE, NullLaw, kept
 from nonpar_cas.inference.random_table import Layer, RandomTable
 from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.lazy import lazy
@@ -130,6 +130,8 @@ class Margins:
 def summed_null(strata: Sequence[Margins], *, tied: bool) -> NullLaw:
     """The null law of S summed over independent strata. One in which a variable is constant adds nothing."""
     varying = strata if len(strata) == 1 else [margins for margins in strata if all(margins.untied_pairs)]
+    if len(varying) == 1 and not tied:
+        return kept(varying[0].size, _untied_null, varying[0].size)
     if len(varying) <= 1:
         return (varying or strata)[0].null_law(tied=tied)
     alike = Counter((tuple(margins.rows), tuple(margins.columns)) for margins in varying)
@@ -146,6 +148,10 @@ def summed_null(strata: Sequence[Margins], *, tied: bool) -> NullLaw:
         return Sampler(partial(_draw_sums, parts), sum(part.cells * times for part, times in parts))
 
     return NullLaw(null, sampler, approximation, tied=tied, is_huge=sum(m.size for m in varying) > HUGE)
+
+
+def _untied_null(size: int) -> NullLaw:
+    return Margins([1] * size, [1] * size).null_law(tied=False)
 
 
 def _draw_sums(parts: Sequence[tuple[Sampler, int]], generator: Generator, count: int) -> Array:

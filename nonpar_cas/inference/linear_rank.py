@@ -6,7 +6,7 @@ Ties change the scores and nothing else. Strata add independent sums.
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -22,25 +22,23 @@ from nonpar_cas.exact import Rational, ratio, tidy
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.forms.signed_sums import SignedSum
 from nonpar_cas.forms.subset_sums import SubsetSum
-from nonpar_cas.inference.null_law import HUGE, Evidence, NullLaw
+from nonpar_cas.inference.null_law import HUGE, Evidence, NullLaw, kept
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.result import Result, run_test
 from nonpar_cas.inference.score_draws import StratumScores, Terms, sum_sampler, sum_table
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.render.sheet import plain
-from nonpar_cas.work import Cost, Limits, current_limits, require
+from nonpar_cas.work import Cost, require
 
 _FREELY_LISTED = 10**7
 _SECONDS_PER_RANK, _BYTES_PER_RANK = 1e-6, 100
 """To list a score for each rank."""
-_LARGEST_KEPT = 50
-"""Untied null distributions are kept up to this pooled size, for runs of many small tests."""
 _FEW_GROUPS, _MANY = 20, 1000
 """At any size, a proof takes a moment with few tie groups, and about a second with many, or with a sample of many."""
 _FAR_DIGITS = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RankScores:
     """A two-sample statistic: the sum of the scores of the first sample's ranks, less an offset, times a weight."""
 
@@ -79,9 +77,12 @@ def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Ratio
     """The statistic, summed over the strata, and its null law."""
     if len(strata) == 1:
         x, ranking = strata[0][0], Ranking(*strata[0])
-        term = _ranked_term(len(x), ranking, scores)
-        statistic = tidy(ranking.score_sum(term.scores.values, x) * term.scores.unit + term.shift)
-        return statistic, sum_null([(term, 1)], scores.evidence, tied=ranking.tied)
+        if scores.untied and not ranking.tied:
+            term, null = kept(ranking.size, _untied, len(x), ranking.size, scores)
+        else:
+            term = _ranked_term(len(x), ranking, scores)
+            null = sum_null([(term, 1)], scores.evidence, tied=ranking.tied)
+        return tidy(ranking.score_sum(term.scores.values, x) * term.scores.unit + term.shift), null
     terms: dict[TiePattern, StratumScores] = {}
     times: Counter[TiePattern] = Counter()
     sums: Counter[TiePattern] = Counter()
@@ -125,17 +126,16 @@ def subset_sum(scores: ListedScores, m: int, shift: Rational = 0) -> StratumScor
 
 def _ranked_term(m: int, ranking: Ranking, scores: RankScores) -> StratumScores:
     size = ranking.size
-    if size <= _LARGEST_KEPT and not ranking.tied:
-        return _kept_term(m, size, scores, current_limits())
+    if scores.untied and not ranking.tied:
+        return kept(size, _untied, m, size, scores)[0]
     if ranking.tied and scores.weight(size) == 1 and scores.by_rank is wilcoxon_scores:
         return subset_sum(ranking.midranks, m, -scores.offset(m))
     return _term(m, ranking.tie_sizes, scores)
 
 
-@lru_cache(maxsize=256)
-def _kept_term(m: int, size: int, scores: RankScores, limits: Limits) -> StratumScores:
-    """The limits are in the key so that what `auto` does never depends on earlier calls."""
-    return _term(m, [1] * size, scores)
+def _untied(m: int, size: int, scores: RankScores) -> tuple[StratumScores, NullLaw]:
+    term = _term(m, [1] * size, scores)
+    return term, sum_null([(term, 1)], scores.evidence)
 
 
 def _term(m: int, tie_sizes: Sequence[int], scores: RankScores) -> StratumScores:

@@ -1,8 +1,9 @@
 """What a test knows of its statistic under the null hypothesis, and which of its values count as extreme."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Literal, Protocol, TypeAlias
+from functools import lru_cache
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
 
 from nonpar_cas.approximations.base import Approximation
 from nonpar_cas.certified import Enclosure
@@ -12,12 +13,16 @@ from nonpar_cas.exact import Rational, Real, ratio
 from nonpar_cas.inference.options import Options
 from nonpar_cas.inference.random_table import RandomTable
 from nonpar_cas.inference.resampling import Sampler
+from nonpar_cas.work import Limits, current_limits
+
+T = TypeVar("T")
 
 Evidence: TypeAlias = Literal["rising", "falling", "large", "small"]
 Region: TypeAlias = list[tuple[Rational, Tail]]
 """Tails with weights. The weighted sum of their probabilities is a candidate for the p-value."""
 
 HUGE = 200_000
+_LARGEST_KEPT = 50
 
 
 class Tails(Protocol):
@@ -54,6 +59,8 @@ class NullLaw:
     """Whether there are over `HUGE` values to shuffle, so that `auto` leaves the bounds until they are printed."""
     is_huge: bool = False
     """Whether those are mostly untied too, so that even printing leaves the bounds out."""
+    crude: Callable[[Tail], Enclosure] | None = None
+    """Proved bounds that are instant but may share no digit, for a tail that the draws do not reach."""
 
     def mean(self) -> Rational:
         """The expected value of the statistic."""
@@ -77,6 +84,18 @@ class NullLaw:
         else:
             regions = [[(1, Tail(x, upper=False, strict=True)), (1, Tail(x, upper=True))]] * options.mid_p
         return list(map(_with_half_the_boundary, regions)) if options.mid_p else regions
+
+
+def kept(size: int, build: Callable[..., T], *arguments: Hashable) -> T:
+    """build(*arguments): an untied null law of so many values, which is kept for later tests if they are few."""
+    found: T = _kept(current_limits(), build, *arguments) if size <= _LARGEST_KEPT else build(*arguments)
+    return found
+
+
+@lru_cache(maxsize=256)
+def _kept(limits: Limits, build: Callable[..., Any], *arguments: Hashable) -> Any:
+    """The limits are in the key so that what `auto` does never depends on earlier calls."""
+    return build(*arguments)
 
 
 def _with_half_the_boundary(region: Region) -> Region:

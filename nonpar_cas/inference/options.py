@@ -54,7 +54,8 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, words in _WORDS.items():
-            one_of(getattr(self, name), words, name)
+            if getattr(self, name) is not words[0]:
+                one_of(getattr(self, name), words, name)
         if self.mid_p not in (False, True):
             raise InputError(f"mid_p must be True or False, not {shown(self.mid_p)}")
         is_usual = type(self.confidence) is float and self.confidence == 0.95

@@ -156,15 +156,18 @@ def current_meter() -> Meter | None:
     return _meter.get()
 
 
-@contextmanager
-def metering(limit: Limits, meter: Meter | None) -> Iterator[None]:
+class metering:
     """Within the block, these limits hold and work goes on this meter."""
-    limit_token, meter_token = _limits.set(limit), _meter.set(meter)
-    try:
-        yield
-    finally:
-        _limits.reset(limit_token)
-        _meter.reset(meter_token)
+
+    def __init__(self, limit: Limits, meter: Meter | None) -> None:
+        self._limit, self._meter = limit, meter
+
+    def __enter__(self) -> None:
+        self._tokens = _limits.set(self._limit), _meter.set(self._meter)
+
+    def __exit__(self, *_: object) -> None:
+        _limits.reset(self._tokens[0])
+        _meter.reset(self._tokens[1])
 
 
 class one_question:
