@@ -34,6 +34,9 @@ AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
 _PROVED_DIGITS, _FEWEST_PROVED_DIGITS = 12, 2
+_UPPER_BOUND = "proved upper bound"
+_UNREACHED = 1e-4
+"""Without draws, crude bounds serve if they put the p-value below this."""
 _NUDGE = ratio(1, 10**60)
 """Less than any step, so that a tail from so far past x leaves out x alone."""
 
@@ -94,7 +97,8 @@ def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T
 
 def within_auto_limits(compute: Callable[[], T], seconds: float = math.inf) -> T | None:
     """The result, if its work is within a few seconds and the user's own limits."""
-    limit = Limits(*map(min, current_limits(), (min(seconds, AUTO_SECONDS), AUTO_GIGABYTES)))
+    own = current_limits()
+    limit = Limits(min(own.seconds, seconds, AUTO_SECONDS), min(own.gigabytes, AUTO_GIGABYTES))
     try:
         with metering(limit, Meter(limit)):
             return compute()
@@ -166,11 +170,21 @@ METHODS: dict[Method, Finder] = {
 def _bounded(
     x: Rational, null: NullLaw, options: Options, effort: Effort, *, patient: bool
 ) -> Significance | None:
-    """By a proof, else by simulation. If a draw takes milliseconds, that waits for a patient caller."""
+    """By a proof, else by simulation. Past the reach of the draws, a crude proof may say more than they do."""
     if null.is_huge and not patient:
         return None
     if proved := within_auto_limits(lambda: _proved(x, null, options, effort.proved_digits)):
         return proved
+    drawn = _by_simulation(x, null, options, effort, patient=patient)
+    low, high, _ = cast("Bounds", drawn.bounds) if drawn else Bounds(0, _UNREACHED)
+    crude = None if low else within_auto_limits(lambda: _crudely_proved(x, null, options))
+    return crude if crude and cast("Bounds", crude.bounds).high < high else drawn
+
+
+def _by_simulation(
+    x: Rational, null: NullLaw, options: Options, effort: Effort, *, patient: bool
+) -> Significance | None:
+    """If a draw takes milliseconds, this waits for a patient caller."""
     table = null.table() if null.table else None
     sampler = table.sampler() if table else null.sampler() if null.sampler else None
     if not sampler:
@@ -190,8 +204,25 @@ def _proved(x: Rational, null: NullLaw, options: Options, digits: int) -> Signif
     if not prove and isinstance(null.exact, Distribution):
         prove = partial(enclose, null.exact._form, digits=digits, fewest=_FEWEST_PROVED_DIGITS)
         regions = regions[::-1] if len(regions) > 1 and x > null.mean() else regions
-    if not prove:
+    return _enclosed(prove, regions, null) if prove else None
+
+
+def _crudely_proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:
+    """The approximation if it is within the bounds, and else their upper end."""
+    if not null.crude:
         return None
+    found = _enclosed(null.crude, null.regions(x, options), null)
+    low, high, _ = bounds = cast("Bounds", found.bounds)
+    rough = _approximate(x, null, options) if null.approximation else None
+    if rough and low <= rough.pvalue <= max(high, LEAST_FLOAT):
+        return rough._replace(bounds=bounds)
+    description = _conditional(f"approximate, by the {_UPPER_BOUND}", null)
+    return Significance(
+        max(LEAST_FLOAT, float(high)), "approximate", description, found.null, bounds, _UPPER_BOUND
+    )
+
+
+def _enclosed(prove: Callable[[Tail], Enclosure], regions: list[Region], null: NullLaw) -> Significance:
     p = Enclosure(1, 1)
     for region in regions:
         p = p.minimum(sum(weight * prove(tail) for weight, tail in region))
