@@ -62,20 +62,12 @@ def brunner_munzel_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
     gap = ratio(1, 2) - estimate
     signed = gap * abs(gap) / (variance + gap * gap) if gap else gap
     df = float(variance**2 / (variances[0] ** 2 / (m - 1) + variances[1] ** 2 / (n - 1))) if variance else 0.0
-    form = StudentizedPlacements(m, n, table.ties, absolute=options.alternative == "two-sided")
-    null = NullLaw(
-        Distribution(form, "T²/(1 + T²)" if form.absolute else "T·|T|/(1 + T²)"),
-        None,
-        lambda x: _student_law(form, df),
-        "large" if form.absolute else "falling",
-        bool(table.ties),
-        table=partial(_random_table, form),
-        is_huge=len(table.first) > HUGE,
-    )
+    absolute = options.alternative == "two-sided"
+    null = brunner_munzel_null(m, n, table.ties, df, absolute=absolute)
     measure = Measure("P(X > Y) + ½·P(X = Y)", lambda: tidy(estimate))
     return run_test(
         _WORDING,
-        abs(signed) if form.absolute else signed,
+        abs(signed) if absolute else signed,
         null,
         data,
         options,
@@ -83,6 +75,20 @@ def brunner_munzel_test(x: Any, y: Any, **keywords: Unpack[Keywords]) -> Result:
         estimate=measure,
         effect_size=measure,
         interval=partial(_interval, estimate, variance, df, min(m, n), options),
+    )
+
+
+def brunner_munzel_null(m: int, n: int, ties: tuple[int, ...], df: float, *, absolute: bool) -> NullLaw:
+    """The null law of T·|T|/(1 + T²), or of its absolute value. Only its approximation depends on `df`."""
+    form = StudentizedPlacements(m, n, ties, absolute=absolute)
+    return NullLaw(
+        Distribution(form, "T²/(1 + T²)" if form.absolute else "T·|T|/(1 + T²)"),
+        None,
+        lambda x: _student_law(form, df),
+        "large" if form.absolute else "falling",
+        bool(ties),
+        table=partial(_random_table, form),
+        is_huge=(len(ties) or m + n) > HUGE,
     )
 
 
