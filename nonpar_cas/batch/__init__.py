@@ -1,0 +1,1 @@
+"""Many tests of one kind at once: ranked in arrays, with one null law for each pattern of ties."""
