@@ -1,5 +1,6 @@
 # The public names. Everything else in the package is internal.
 
+from . import stats as stats
 from .accuracy.approximations import approximation as approximation
 from .accuracy.auditing import assert_accurate as assert_accurate
 from .accuracy.auditing import audit as audit

@@ -41,6 +41,14 @@ def mann_whitney_batch(tables: TieTables) -> Batch:
     return Batch(partial(_rank_law, mann_whitney.SCORES), tables.patterns, doubled - m * (m + 1), 2, sums)
 
 
+def sum_variances(tables: TieTables, scores: Array) -> Array:
+    """The variance of the first sample's sum of the groups' scores, which are floats whose pooled mean is 0."""
+    variances: Array = (
+        row_dots(tables.ties, scores**2) * tables.sizes.prod(axis=0) / (tables.size * (tables.size - 1))
+    )
+    return variances
+
+
 def mood_batch(tables: TieTables) -> Batch:
     """Σ (rank − (N + 1)/2)² over the first sample. Tied values share the mean of their squares."""
     sums = row_dots(tables.counts[0], mood_scores(tables))
@@ -72,7 +80,7 @@ def folded_ranks(tables: TieTables) -> Array:
 
 
 def signed_rank_batch(tables: TieTables) -> Batch:
-    """W⁺, from the absolute values of three samples: the positive values, the negative ones, and any zeros."""
+    """W⁺, from `TieTables.of_signs`. Zeros are ranked, and get no sign."""
     zeros, doubled = tables.sizes[2], row_dots(tables.counts[0], tables.doubled_midranks)
     signed = tables.ties - tables.counts[2]
     sums = ScoreSums(tables.doubled_midranks, signed, doubled, None)

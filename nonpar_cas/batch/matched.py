@@ -35,8 +35,16 @@ class PairedRanks:
         a, b = map(partial(_centred_ranks, self._present), self._groups, self.tables)
         a, b = self.tables[0].wide(a, 3), self.tables[0].wide(b, 3)
         products, a_squares, b_squares = row_dots(a, b), row_dots(a, a), row_dots(b, b)
-        tests = Batch(partial(_spearman_law, self._split), self._patterns, a_squares + b_squares - 2 * products, 4)
+        tests = Batch(
+            partial(_spearman_law, self._split), self._patterns, a_squares + b_squares - 2 * products, 4
+        )
         return correlations(products, a_squares, b_squares), tests
+
+    @property
+    def is_constant(self) -> Array:
+        """Whether either variable has only one value in each row."""
+        constant: Array = (self.tables[0].ties[:, 0] == self.size) | (self.tables[1].ties[:, 0] == self.size)
+        return constant
 
     def kendall(self) -> Batch:
         """The tests by S."""
@@ -65,7 +73,9 @@ class BlockRanks:
         first, kinds = distinct_rows(tables.ties)
         self._kinds = tables.ties[first]
         cells = kinds.reshape(blocks.shape[:2]) + len(first) * np.arange(len(blocks))[:, None]
-        self._patterns = np.bincount(cells.ravel(), minlength=len(blocks) * len(first)).reshape(len(blocks), -1)
+        self._patterns = np.bincount(cells.ravel(), minlength=len(blocks) * len(first)).reshape(
+            len(blocks), -1
+        )
 
     def friedman(self) -> Batch:
         """χ², corrected for ties."""

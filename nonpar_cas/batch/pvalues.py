@@ -102,7 +102,9 @@ class Batch:
         for rows in groups:
             numerators, place = np.unique(self.numerators[rows], return_inverse=True)
             unit = ratio(1, int(denominators[rows[0]]) or 1)
-            questions.append((self.patterns[rows[0]], [tidy(unit * x) for x in numerators.tolist()], len(rows)))
+            questions.append(
+                (self.patterns[rows[0]], [tidy(unit * x) for x in numerators.tolist()], len(rows))
+            )
             places.append(place)
         jobs = [
             (self.law_of, questions[start : start + _LAWS_IN_A_JOB], options, among)
@@ -136,7 +138,10 @@ def _answers(
             within_auto_limits(table, effort_for(tests, 1, among).counting_seconds)
         find = partial(automatic, effort=effort) if options.method == "auto" else significance
         answers.append(
-            [_in_floats(find(x, null, options), partial(_bounds, law_of, pattern, x, options)) for x in statistics]
+            [
+                _in_floats(find(x, null, options), partial(_bounds, law_of, pattern, x, options))
+                for x in statistics
+            ]
         )
     return answers
 

@@ -3,6 +3,7 @@
 In the arrays of this package, a row holds the data of one test, and NaN is a missing value.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,22 +26,31 @@ class TieTables:
     """By sample, row and group. A row with fewer groups than the others ends in zeros."""
 
     @classmethod
-    def of(cls, samples: Sequence[Array], repeats: Sequence[Array] | None = None) -> "TieTables":
-        """From the rows of each sample. Each value may stand for so many `repeats`, at least 1."""
-        pooled = np.concatenate(samples, axis=1)
-        order, ascending, opens = _sorted(pooled)
-        labels = np.repeat(np.arange(len(samples), dtype=np.int32), [s.shape[1] for s in samples])[order]
-        missing = np.isnan(ascending)
-        if repeats is None and opens.all() and not missing.any():
-            return cls(labels == np.arange(len(samples), dtype=np.int32)[:, None, None])
-        groups = (opens & ~missing).cumsum(axis=1).clip(1) - 1
-        shape = len(samples), len(pooled), int(groups.max()) + 1
+    def of(cls, samples: Sequence[Array]) -> "TieTables":
+        """From the rows of each sample."""
+        order, ascending, opens = sorted_rows(np.concatenate(samples, axis=1))
+        numbers = np.arange(len(samples), dtype=np.min_scalar_type(len(samples)))
+        labels = np.repeat(numbers, [sample.shape[1] for sample in samples])[order]
+        return cls._of_sorted(ascending, opens, labels, numbers)
+
+    @classmethod
+    def of_signs(cls, rows: Array) -> "TieTables":
+        """Of the absolute values of three samples: the positive values, the negative ones, and the zeros."""
+        order, ascending, opens = sorted_rows(abs(rows))
+        labels = np.take_along_axis((rows < 0) + np.uint8(2) * (rows == 0), order, axis=1)
+        return cls._of_sorted(ascending, opens, labels, np.arange(3, dtype=np.uint8))
+
+    @classmethod
+    def _of_sorted(cls, ascending: Array, opens: Array, labels: Array, numbers: Array) -> "TieTables":
+        has_missing = np.isnan(ascending[:, -1]).any()
+        if opens.all() and not has_missing:
+            return cls(labels == numbers[:, None, None])
+        present = ~np.isnan(ascending)
+        groups = (opens & present).cumsum(axis=1).clip(1) - 1
+        shape = len(numbers), len(groups), int(groups.max()) + 1
         cells = (labels * np.int64(shape[1]) + np.arange(shape[1])[:, None]) * shape[2] + groups
-        weights = ~missing if missing.any() else None
-        if repeats is not None:
-            weights = ~missing * np.take_along_axis(np.concatenate(repeats, axis=1), order, axis=1)
-        counts = np.bincount(cells.ravel(), None if weights is None else weights.ravel(), np.prod(shape))
-        return cls(counts.astype(np.int64, copy=False).reshape(shape))
+        counts = np.bincount(cells[present] if has_missing else cells.ravel(), minlength=np.prod(shape))
+        return cls(counts.reshape(shape))
 
     @lazy
     def sizes(self) -> Array:
@@ -81,6 +91,14 @@ class TieTables:
         patterns = np.concatenate([self.sizes.T[rows], self.ties[rows]], axis=1)
         return np.broadcast_to(patterns, (len(self.ties), patterns.shape[1]))
 
+    def tied_choices(self, k: int) -> Array:
+        """For each row, the ordered choices of k ≥ 2 values from one tie group."""
+        if self._is_untied:
+            return np.zeros(len(self.ties), np.int64)
+        ties = self.wide(self.ties, k)
+        choices: Array = math.prod(ties - i for i in range(k)).sum(axis=1)
+        return choices
+
     @property
     def _is_untied(self) -> bool:
         return self.counts.dtype == bool
@@ -108,7 +126,11 @@ def ranked(rows: Array) -> tuple[Array, TieTables]:
     >>> groups.tolist(), tables.ties.tolist()
     ([[1, 0, 1, 2]], [[1, 2, 1]])
     """
-    order, ascending, opens = _sorted(rows)
+    order, ascending, opens = sorted_rows(rows)
+    if opens.all() and not np.isnan(ascending[:, -1]).any():
+        groups = np.empty_like(order)
+        np.put_along_axis(groups, order, np.arange(rows.shape[1]), axis=1)
+        return groups, TieTables(opens[None])
     present = ~np.isnan(ascending)
     in_order = (opens & present).cumsum(axis=1).clip(1) - 1
     groups, width = np.empty_like(in_order), int(in_order.max()) + 1
@@ -126,7 +148,7 @@ def distinct_rows(rows: Array) -> tuple[Array, Array]:
     return first, kinds
 
 
-def _sorted(rows: Array) -> tuple[Array, Array, Array]:
+def sorted_rows(rows: Array) -> tuple[Array, Array, Array]:
     """The order of each row, its ascending values, and whether each differs from the one before."""
     order = rows.argsort(axis=1)
     ascending = np.ravel(rows).take(order + rows.shape[1] * np.arange(len(rows))[:, None])

@@ -82,10 +82,7 @@ def kolmogorov_test(
         _greatest_gap(counts[1:], chances, ranking.size, 1),
         _greatest_gap(counts, chances, ranking.size, -1),
     )
-    law = KolmogorovDistribution(ranking.size, 2 if alternative == "two-sided" else 1)
-    null = NullLaw(
-        law, partial(_sampler, law), lambda d: _limit_law(law), "large", proved=partial(_proved, law)
-    )
+    null = kolmogorov_null(ranking.size, 2 if alternative == "two-sided" else 1)
     found = run_test(
         replace(_WORDING, symbol=_SYMBOLS[alternative]),
         {"greater": above, "less": below, "two-sided": max(above, below)}[alternative],
@@ -98,6 +95,14 @@ def kolmogorov_test(
     result = cast("BandResult", found)
     result.band = Band(values, counts[1:], options)
     return result
+
+
+def kolmogorov_null(n: int, sides: int) -> NullLaw:
+    """The null law of D, or with one side of D⁺ and of D⁻."""
+    law = KolmogorovDistribution(n, sides)
+    return NullLaw(
+        law, partial(_sampler, law), lambda d: _limit_law(law), "large", proved=partial(_proved, law)
+    )
 
 
 def _greatest_gap(counts: list[int], chances: list[Real], n: int, sign: int) -> Rational:

@@ -1,0 +1,86 @@
+"""A result that behaves as SciPy's do, and says how each p-value was found."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
+
+from nonpar_cas.batch.pvalues import PValues
+from nonpar_cas.exact.arrays import Array
+from nonpar_cas.inference.bounds import Bounds
+from nonpar_cas.lazy import lazy
+
+Columns: TypeAlias = dict[str, Array]
+"""The statistics, the fields of `PValues`, and any extras, with an entry for each test."""
+
+_UNTESTED = "none"
+
+
+def untested(count: int, extras: Sequence[str] = ()) -> Columns:
+    """The results of so many tests that could not be made."""
+    numbers = {name: np.full(count, np.nan) for name in ("statistic", *extras)}
+    return numbers | PValues.alike(np.full(count, np.nan), _UNTESTED)._asdict()
+
+
+def columns(statistics: Array, found: PValues, **extras: Array) -> Columns:
+    """Where a statistic is undefined, so is its p-value."""
+    undefined = np.isnan(statistics)
+    found.pvalue[undefined], found.method[undefined], found.bounds[undefined] = np.nan, _UNTESTED, None
+    return {"statistic": statistics, **found._asdict(), **extras}
+
+
+class PValueBounds(NamedTuple):
+    """Each true p-value is from `low` to `high`: surely if its `confidence` is 1, else by simulation."""
+
+    low: Any
+    high: Any
+    confidence: Any
+
+
+class _Pair(NamedTuple):
+    statistic: Any
+    pvalue: Any
+
+
+class TestResult(_Pair):
+    """It unpacks as `statistic, pvalue`: NumPy floats, or arrays of them with an entry for each test.
+
+    `method` has that shape too. It is "exact", "proved", "approximate" or "monte-carlo"; "asymptotic" if that
+    was asked for; or "none" where no test was made.
+    """
+
+    __test__ = False
+    method: Any
+    _bounds: Array
+
+    @classmethod
+    def of(cls, found: Columns, shape: tuple[int, ...]) -> Self:
+        """With each column in this shape."""
+        shaped = {name: column.reshape(shape)[()] for name, column in found.items() if name != "bounds"}
+        result = cls(shaped.pop("statistic"), shaped.pop("pvalue"))
+        vars(result).update(shaped, _bounds=found["bounds"])
+        return result
+
+    @lazy
+    def pvalue_bounds(self) -> PValueBounds:
+        """An exact p-value is both its bounds, and an asymptotic one has 0 and 1. Dear bounds are found now."""
+        pvalues = np.ravel(self.pvalue)
+        ends = np.array([pvalues, pvalues, np.where(np.isnan(pvalues), np.nan, 1)])
+        ends[:, np.ravel(self.method) == "asymptotic"] = [[0], [1], [1]]
+        for i, bounds in enumerate(self._bounds):
+            if bounds is not None:
+                ends[:, i] = _in_floats(bounds() if callable(bounds) else bounds)
+        return PValueBounds(*(end.reshape(np.shape(self.pvalue))[()] for end in ends))
+
+    def __repr__(self) -> str:
+        return f"TestResult(statistic={self.statistic!r}, pvalue={self.pvalue!r}, method={self.method!r})"
+
+
+def _in_floats(bounds: Bounds) -> tuple[float, float, float]:
+    """Rounded outwards, which matters only below the least normal float."""
+    low, high = float(bounds.low), float(bounds.high)
+    return (
+        low if low <= bounds.low else np.nextafter(low, 0),
+        high if high >= bounds.high else np.nextafter(high, 1),
+        float(bounds.confidence),
+    )
