@@ -35,8 +35,7 @@ class TukeyHSDResult:
         """For each pair, the upper tail of the studentized range."""
         with np.errstate(divide="ignore", invalid="ignore"):
             q = abs(self.statistic) / self._units
-        tails = self._by_freedom(~np.isnan(q), lambda law, pairs: law.sf(q[pairs]))
-        return tails
+        return self._by_freedom(~np.isnan(q), lambda law, pairs: law.sf(q[pairs]))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
         """Intervals that hold together."""
