@@ -289,7 +289,7 @@ def test_bad_input(changes, message):
         audit(**{"function": cdf, "statistic": "mann-whitney", "sizes": [(4, 5)]} | changes)
 
 
-@pytest.mark.parametrize("sizes", [count(1), [10**7]])
+@pytest.mark.parametrize("sizes", [count(1), [10**15]])
 def test_too_much_is_refused(sizes):
     with pytest.raises(npc.TooLargeError):
         audit(coin, "signed-rank", sizes)

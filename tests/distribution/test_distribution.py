@@ -126,7 +126,7 @@ def test_a_float_level_is_its_decimal():
         (lambda U: U.pvalue(2, two_sided="minlike"), "two_sided"),
         (lambda U: U.pvalue(2, mid="no"), "mid must"),
         (lambda U: U / 0, "divisor"),
-        (lambda U: U * U, "factor"),
+        (lambda U: U * "much", "factor"),
         (lambda U: (0 * U).moment(3, "standardized"), "one value"),
         (lambda _: npc.sign(3, 1.5), "p must"),
         (lambda _: npc.linear_rank([1, 2], 3), "at most"),

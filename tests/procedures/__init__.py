@@ -16,7 +16,7 @@ from fractions import Fraction
 from itertools import combinations
 
 
-def sign(difference):
+def signum(difference):
     return (difference > 0) - (difference < 0)
 
 
@@ -31,11 +31,11 @@ def score_sum(x, y, score):
 
 
 def exceedances(x, y):
-    return sum(Fraction(1 + sign(a - b), 2) for a in x for b in y)
+    return sum(Fraction(1 + signum(a - b), 2) for a in x for b in y)
 
 
 def concordance(x, y):
-    return sum(sign((a - c) * (b - d)) for (a, b), (c, d) in combinations(zip(x, y, strict=True), 2))
+    return sum(signum((a - c) * (b - d)) for (a, b), (c, d) in combinations(zip(x, y, strict=True), 2))
 
 
 def squares(values):

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 import scipy.stats
+from scipy._lib._array_api import xp_capabilities_table as capabilities
 
 from nonpar_cas import stats
 
@@ -18,6 +19,7 @@ SELECTED = (
 
 if __name__ == "__main__":
     for name in stats.__all__:
+        capabilities[getattr(stats, name)] = capabilities[getattr(scipy.stats, name)]
         for module in (scipy.stats, scipy.stats._hypotests, scipy.stats._mannwhitneyu):
             if hasattr(module, name):
                 setattr(module, name, getattr(stats, name))

@@ -53,6 +53,7 @@ _FINE_POINTS = (
     "pairwise_test",
     "pairwise_blocks",
     "mid_p",
+    "inversion",
     "decimals",
     "seed",
     "resamples",
