@@ -119,10 +119,12 @@ class Edgeworth:
         from nonpar_cas.symbolic import edgeworth_polynomials
 
         mean, sigma, step, shape = self._formulas
-        z = (x - mean + (step if includes_x else -step) / 2) / sigma
+        excess = x - mean + (step if includes_x else -step) / 2
+        z = excess / sigma
         density = sympy.exp(-(z**2) / 2) / sympy.sqrt(2 * sympy.pi)
         correction = _formula(edgeworth_polynomials.edgeworth(self.order), z, shape)
-        return sympy.erfc(-side * z / sympy.sqrt(2)) / 2 - side * density * correction
+        # The sign goes inside the sum, or SymPy would write 2 − erfc(z), which loses a small tail.
+        return sympy.erfc((-side * excess) / (sigma * sympy.sqrt(2))) / 2 - side * density * correction
 
     @lazy
     def _cumulants(self) -> list[Value]:
