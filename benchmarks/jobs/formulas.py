@@ -45,3 +45,26 @@ JOBS = [
         "",
     ),
 ]
+
+
+def written(m: Any, n: Any) -> dict[str, Any]:
+    """Three generating functions, as a user would write them."""
+    from sympy import Product
+    from sympy.abc import i, q
+
+    return {
+        "Mann–Whitney's product": npc.from_pgf(Product((1 - q ** (n + i)) / (1 - q**i), (i, 1, m)), q),
+        "signed squares": npc.from_pgf(Product(1 + q ** (i**2), (i, 1, n)), q),
+        "q-Catalan": npc.from_pgf(npc.QBinomial(2 * n, n, q) * (1 - q) / (1 - q ** (n + 1)), q),
+    }
+
+
+JOBS += [
+    derivation(
+        f"from_pgf, {name}, order 8", lambda m, n, name=name: written(m, n)[name].moment(8), "a second"
+    )
+    for name in ("Mann–Whitney's product", "signed squares", "q-Catalan")
+]
+JOBS.append(
+    Job("Lepage 30 × 30, a tail", Python(lambda: float(npc.lepage(30, 30).at_least(6))), target="seconds")
+)

@@ -20,6 +20,10 @@ FormulaFormatOption = Annotated[
     FormulaFormat,
     typer.Option("--format", case_sensitive=False, help="The language to write the formula in."),
 ]
+FunctionOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Write a whole function of this name, in python, c, r or mathematica."),
+]
 _TEXT = FormulaFormat("text")
 
 
@@ -31,6 +35,7 @@ def pgf(
     ] = "probability",
     count: typed.CountOption = None,
     format: FormulaFormatOption = _TEXT,
+    function: FunctionOption = None,
 ) -> None:
     """Give a generating function: expanded for numbers, in closed form for symbols.
 
@@ -42,7 +47,7 @@ def pgf(
     members = {"probability": "pgf", "moment": "mgf", "cumulant": "cgf"}
     member = members[one_of(kind, tuple(members), "--kind")]
     formula = getattr(null, member)()
-    _write(format, formula, {"statistic": repr(null), member: to_code(formula)})
+    _write(format, formula, {"statistic": repr(null), member: to_code(formula)}, function)
 
 
 def moment(
@@ -53,6 +58,7 @@ def moment(
     steps: Annotated[bool, typer.Option("--steps", help="Show the derivation.")] = False,
     count: typed.CountOption = None,
     format: FormulaFormatOption = _TEXT,
+    function: FunctionOption = None,
 ) -> None:
     """Derive a moment: a fraction for numbers, a formula and its range for symbols.
 
@@ -68,7 +74,9 @@ def moment(
     if holds is not None:
         data["range"] = to_code(holds)
     if not steps:
-        _write(format, value, data, holds)
+        _write(format, value, data, function, holds)
+    elif function is not None:
+        raise InputError("--steps shows a derivation and --function writes code; give one of them")
     elif format == "json":
         emit(Format.JSON, data | {"steps": null.derivation(order, kind).steps}, list)
     elif format == "markdown":
@@ -85,8 +93,12 @@ def _for_json(value: Value) -> Any:
     return Bare({"exact": str(value), "float": float(value)}) if hasattr(value, "free_symbols") else value
 
 
-def _write(format: str, formula: Value, data: dict[str, Any], holds: Formula | None = None) -> None:
+def _write(
+    format: str, formula: Value, data: dict[str, Any], function: str | None, holds: Formula | None = None
+) -> None:
     """The range follows the formula, but for code and CSV, which it would spoil: there it goes to standard error."""
+    if function is not None:
+        one_of(format, ("python", "c", "r", "mathematica"), "with --function, --format")
     in_latex = format in ("latex", "markdown")
     where = ""
     if is_symbolic(holds):
@@ -101,7 +113,7 @@ def _write(format: str, formula: Value, data: dict[str, Any], holds: Formula | N
         line = to_code(formula, "latex") + (where and rf" \qquad ({where})")
         print(f"$${line}$$" if format == "markdown" else line)
     else:
-        print(to_code(formula, format))
+        print(to_code(formula, format, name=function).rstrip())
     if where and not in_latex and format != "json":
         print(f"# for {where}", file=sys.stdout if format == "text" else sys.stderr)
 

@@ -16,7 +16,20 @@ from nonpar_cas.render.programs import Program, Routine
 _DIGITS = 20
 _LONGEST_CHAIN = 100
 """Of terms joined by +, each of which deepens R's recursion."""
-_C_FUNCTIONS = ("ceil", "erfc", "exp", "fabs", "floor", "fmax", "fmin", "fmod", "lgamma", "log", "pow", "sqrt")
+_C_FUNCTIONS = (
+    "ceil",
+    "erfc",
+    "exp",
+    "fabs",
+    "floor",
+    "fmax",
+    "fmin",
+    "fmod",
+    "lgamma",
+    "log",
+    "pow",
+    "sqrt",
+)
 
 
 class _InDoubles(Program):
@@ -100,6 +113,10 @@ class CProgram(_InDoubles, C99CodePrinter):  # type: ignore[misc]
         )
         return f"({{ double {given}; {routine.body}; }})"
 
+    def function(self, name: str, arguments: Sequence[Any] | None) -> str:
+        self.prefix = f"{name}_"  # So that several functions can share a file.
+        return super().function(name, arguments)
+
     def _declared(self, variables: Sequence[Any]) -> str:
         typed = (("const double *" if x in self.arrays else "double ") + self.text(x) for x in variables)
         return ", ".join(typed) or "void"
@@ -109,7 +126,7 @@ class CProgram(_InDoubles, C99CodePrinter):  # type: ignore[misc]
         if not self.whole:
             return f"({{ {statements} {value}; }})"
         variables = [x for x in (*self.variables, *self._indices) if part.has(x) and x in part.free_symbols]
-        name = f"part_{len(self._blocks) + 1}_"
+        name = f"{self.prefix}part_{len(self._blocks) + 1}"
         self._blocks.append(
             f"static double {name}({self._declared(variables)}) {{ {statements} return {value}; }}"
         )

@@ -33,6 +33,8 @@ class Program:
     taken_names: frozenset[str]
     first_index: int
     """That of the language's arrays."""
+    prefix = ""
+    """Of the names of the routines."""
 
     def __init__(self, formula: Formula, *, whole: bool) -> None:
         super().__init__({"strict": True})  # type: ignore[call-arg]
@@ -81,10 +83,10 @@ class Program:
 
     def call(self, name: str, *arguments: str) -> str:
         """One of the `routines`: by its name in a whole function, and written in place in an expression."""
-        self.called[name] = self.routines[name]
-        return (
-            f"{name}({', '.join(arguments)})" if self.whole else self.in_place(self.routines[name], arguments)
-        )
+        if not self.whole:
+            return self.in_place(self.routines[name], arguments)
+        self.called[self.prefix + name] = self.routines[name]
+        return f"{self.prefix}{name}({', '.join(arguments)})"
 
     def in_place(self, routine: Routine, arguments: Sequence[str]) -> str:
         """A call of a routine that has no name."""

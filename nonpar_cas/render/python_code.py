@@ -16,7 +16,22 @@ _LONGEST_DECIMAL_BITS = 2000
 """Python may refuse a longer literal, unless it is hexadecimal."""
 _LONGEST_CHAIN = 100
 """Of terms joined by +, each of which deepens the compiler's recursion."""
-_BUILTINS = ("abs", "any", "enumerate", "float", "hasattr", "int", "isinstance", "list", "map", "max", "min", "range", "sum", "type")
+_BUILTINS = (
+    "abs",
+    "any",
+    "enumerate",
+    "float",
+    "hasattr",
+    "int",
+    "isinstance",
+    "list",
+    "map",
+    "max",
+    "min",
+    "range",
+    "sum",
+    "type",
+)
 _MODULES = ("fractions", "functools", "math", "statistics")
 
 
@@ -76,7 +91,9 @@ class PythonProgram(Program, PythonCodePrinter):  # type: ignore[misc]
         if not self.whole and not self.arrays:
             return ", ".join(names), f"*map({self._lambda(self.routines['widened'])}, [{', '.join(names)}])"
         values = (
-            f"[{self.call('widened', 'v')} for v in {name}]" if x in self.arrays else self.call("widened", name)
+            f"[{self.call('widened', 'v')} for v in {name}]"
+            if x in self.arrays
+            else self.call("widened", name)
             for x, name in zip(self.variables, names, strict=True)
         )
         return ", ".join(names), ", ".join(values)
@@ -170,7 +187,14 @@ class PythonProgram(Program, PythonCodePrinter):  # type: ignore[misc]
 
     def _print_Horner(self, call: Any) -> str:
         x, total, *counts = map(self.text, call.args)
-        return self.call("wide_polynomial" if isinstance(call, WidePolynomial) else "horner", x, total, f"[{', '.join(counts)}]")
+        return self.call(
+            "wide_polynomial" if isinstance(call, WidePolynomial) else "horner",
+            x,
+            total,
+            f"[{', '.join(counts)}]",
+        )
+
+    _print_WidePolynomial = _print_Horner
 
     def _print_BinomialProduct(self, call: Any) -> str:
         """In fractions, which have room for any factor."""

@@ -4,6 +4,7 @@ Further arguments go to pytest. docs/scipy.md accounts for the failures.
 """
 
 import sys
+from pathlib import Path
 
 import pytest
 import scipy.stats
@@ -24,5 +25,17 @@ if __name__ == "__main__":
             if hasattr(module, name):
                 setattr(module, name, getattr(stats, name))
     targets = [f"scipy.stats.tests.{module}" for module in MODULES]
-    settings = ["-c", "/dev/null", "-p", "no:cacheprovider", "-p", "scipy.conftest", "-q"]
+    settings = [
+        "-c",
+        "/dev/null",
+        "--rootdir",
+        str(Path(scipy.__file__).parent),
+        "--confcutdir",
+        str(Path(scipy.__file__).parent),
+        "-p",
+        "no:cacheprovider",
+        "-p",
+        "scipy.conftest",
+        "-q",
+    ]
     sys.exit(pytest.main([*settings, "-k", SELECTED, "--pyargs", *targets, *sys.argv[1:]]))

@@ -25,3 +25,10 @@ def test_van_de_wiels_moments(capsys):
 def test_a_new_statistic(capsys):
     """The variance is Conover's, for his squared-ranks test."""
     assert "m*(N + 1)*(N - m)*(2*N + 1)*(8*N + 11)/180" in output_of("new_statistic.py", capsys)
+
+
+def test_a_piece_of_research(capsys):
+    """A fair coin times i² has the variance i⁴/4. Of the 64 subsets of six squares, three have sums up to 4."""
+    output = output_of("signed_squares.py", capsys)
+    assert "n*(n + 1)*(2*n + 1)*(3*n**2 + 3*n - 1)/120" in output
+    assert "6 0.05 4 3/64" in " ".join(output.split())
