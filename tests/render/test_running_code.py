@@ -3,6 +3,7 @@
 import math
 import shutil
 import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -11,7 +12,6 @@ import sympy
 from sympy.abc import N, g, m, n, p, q, x
 
 import nonpar_cas as npc
-from nonpar_cas.cli.app import main
 
 
 def cases():
@@ -122,12 +122,19 @@ def test_a_name_is_only_a_name(name):
         npc.to_code(n + 1, "c", name=name)
 
 
-def test_the_command_writes_a_function(capsys):
-    assert (
-        main(["moment", "mann-whitney", "m", "n", "--order", "2", "--format", "python", "--function", "f"])
-        == 0
-    )
+def test_the_command_writes_a_function():
+    command = [
+        sys.executable,
+        "-m",
+        "nonpar_cas",
+        "moment",
+        "mann-whitney",
+        "m",
+        "n",
+        "--order=2",
+        "--function=f",
+    ]
     space = {}
-    exec(capsys.readouterr().out, space)
+    exec(subprocess.run([*command, "--format=python"], capture_output=True, text=True).stdout, space)
     assert space["f"](Fraction(4), Fraction(5)) == 100 + Fraction(50, 3)
-    assert main(["moment", "sign", "n", "--function", "f"]) == 2
+    assert "--format must be one of" in subprocess.run(command, capture_output=True, text=True).stderr

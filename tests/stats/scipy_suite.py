@@ -3,7 +3,9 @@
 Further arguments go to pytest. docs/scipy.md accounts for the failures.
 """
 
+import os
 import sys
+from functools import wraps
 from pathlib import Path
 
 import pytest
@@ -18,24 +20,35 @@ SELECTED = (
     "or TestMood or PageTrend or BrunnerMunzel or CvM_2samp or TukeyHSD or GamesHowell"
 )
 
+ALWAYS_ASYMPTOTIC = {"kruskal", "friedmanchisquare", "spearmanr", "mood", "brunnermunzel"}
+
+
+def adapted(name):
+    """Where SciPy has only the asymptotic method, ask for that. Drop the private keyword that its tests pass."""
+    ours, method = getattr(stats, name), {"method": "asymptotic"} if name in ALWAYS_ASYMPTOTIC else {}
+
+    @wraps(ours)
+    def call(*samples, _no_deco=None, **keywords):
+        return ours(*samples, **keywords, **method)
+
+    call.__module__ = "scipy.stats"  # Where pickle will find it.
+    capabilities[call] = capabilities[getattr(scipy.stats, name)]
+    return call
+
+
 if __name__ == "__main__":
     for name in stats.__all__:
-        capabilities[getattr(stats, name)] = capabilities[getattr(scipy.stats, name)]
+        function = adapted(name)
         for module in (scipy.stats, scipy.stats._hypotests, scipy.stats._mannwhitneyu):
             if hasattr(module, name):
-                setattr(module, name, getattr(stats, name))
+                setattr(module, name, function)
     targets = [f"scipy.stats.tests.{module}" for module in MODULES]
+    root = Path(scipy.__file__).parent
     settings = [
-        "-c",
-        "/dev/null",
-        "--rootdir",
-        str(Path(scipy.__file__).parent),
-        "--confcutdir",
-        str(Path(scipy.__file__).parent),
-        "-p",
-        "no:cacheprovider",
-        "-p",
-        "scipy.conftest",
         "-q",
+        f"--config-file={os.devnull}",
+        f"--rootdir={root}",
+        f"--confcutdir={root}",
+        "-pno:cacheprovider",
     ]
     sys.exit(pytest.main([*settings, "-k", SELECTED, "--pyargs", *targets, *sys.argv[1:]]))
