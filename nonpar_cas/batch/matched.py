@@ -7,7 +7,7 @@ import numpy as np
 
 from nonpar_cas.batch.independent import keys_with_ties
 from nonpar_cas.batch.pvalues import Batch
-from nonpar_cas.batch.tie_tables import TieTables, distinct_rows, ranked, row_dots, widened
+from nonpar_cas.batch.tie_tables import TieTables, distinct_rows, long_dots, ranked, row_dots, widened
 from nonpar_cas.catalogue.friedman import friedman_null
 from nonpar_cas.catalogue.page import page_null
 from nonpar_cas.catalogue.spearman import spearman_null
@@ -33,8 +33,8 @@ class PairedRanks:
     def spearman(self) -> tuple[Array, Batch]:
         """ρ, and the tests by Σd²."""
         a, b = map(partial(_centred_ranks, self._present), self._groups, self.tables)
-        a, b = self.tables[0].wide(a, 3), self.tables[0].wide(b, 3)
-        products, a_squares, b_squares = row_dots(a, b), row_dots(a, a), row_dots(b, b)
+        dots = partial(long_dots, greatest=4 * a.shape[1] ** 2)  # with room for the sum below
+        products, a_squares, b_squares = dots(a, b), dots(a, a), dots(b, b)
         tests = Batch(
             partial(_spearman_law, self._split), self._patterns, a_squares + b_squares - 2 * products, 4
         )
@@ -94,9 +94,9 @@ def _centred_ranks(present: Array, groups: Array, tables: TieTables) -> Array:
 
 
 def _spearman_law(split: int, pattern: Array) -> NullLaw:
-    margins = TieTables(pattern[None, None, :split]), TieTables(pattern[None, None, split:])
-    squares = sum(int(row_dots(m.ties, m.wide(m.doubled_midranks, 3) ** 2)[0]) for m in margins)
-    first, second = (Ranking(KeyArray(keys_with_ties(margin.ties[0]))) for margin in margins)
+    first, second = (Ranking(KeyArray(keys_with_ties(ties))) for ties in np.split(pattern, [split]))
+    n, cubes = first.size, sum(t**3 - t for t in pattern[pattern > 1].tolist())
+    squares = 2 * n * (n + 1) ** 2 + (2 * (n**3 - n) - cubes) // 3
     return spearman_null(first, second, squares=squares)
 
 

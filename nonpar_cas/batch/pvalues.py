@@ -30,6 +30,8 @@ LawOfPattern: TypeAlias = Callable[[Array], NullLaw]
 BATCH_SECONDS = 10
 """The tests of a batch share so many seconds of counting, and as many of simulation."""
 _LEAST_SECONDS = 0.005
+_PATIENCE_FOR_PROOFS = 20
+"""A proof may take so many times the share of its test."""
 _SECONDS_FOR_ALL_DIGITS = 0.1
 _FEWER_DIGITS = 6
 _WORTH_A_TABLE = 8
@@ -121,6 +123,7 @@ def effort_for(tests: int, statistics: int, among: int) -> Effort:
     seconds = max(_LEAST_SECONDS, BATCH_SECONDS * tests / among / statistics)
     return Effort(
         min(USUAL_EFFORT.counting_seconds, seconds),
+        min(USUAL_EFFORT.proof_seconds, _PATIENCE_FOR_PROOFS * seconds),
         USUAL_EFFORT.proved_digits if seconds >= _SECONDS_FOR_ALL_DIGITS else _FEWER_DIGITS,
         min(USUAL_EFFORT.check_seconds, seconds),
     )

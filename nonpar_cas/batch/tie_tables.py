@@ -119,6 +119,16 @@ def row_dots(a: Array, b: Array) -> Array:
     return dots
 
 
+def long_dots(a: Array, b: Array, greatest: int) -> Array:
+    """`row_dots`, exact however long the rows, for integers whose products are at most `greatest` in size."""
+    if not (block := 2**63 // (greatest + 1)):
+        return row_dots(a.astype(object), b)
+    if block >= a.shape[-1]:
+        return row_dots(a, b)
+    sums: Array = np.add.reduceat(a * b, np.arange(0, a.shape[-1], block), axis=-1).astype(object).sum(axis=-1)
+    return sums
+
+
 def ranked(rows: Array) -> tuple[Array, TieTables]:
     """The position of each value's tie group in its row, and those groups. Missing values are in the last.
 

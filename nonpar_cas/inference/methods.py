@@ -45,6 +45,8 @@ class Effort(NamedTuple):
     """The most that `auto` spends on a test. A batch of many tests spends less on each."""
 
     counting_seconds: float = AUTO_SECONDS
+    proof_seconds: float = AUTO_SECONDS
+    """A statistic that has no proof may spend these on counting too."""
     proved_digits: int = _PROVED_DIGITS
     check_seconds: float = CHECK_SECONDS
 
@@ -173,7 +175,7 @@ def _bounded(
     """By a proof, else by simulation. Past the reach of the draws, a crude proof may say more than they do."""
     if null.is_huge and not patient:
         return None
-    if proved := within_auto_limits(lambda: _proved(x, null, options, effort.proved_digits)):
+    if proved := within_auto_limits(lambda: _proved(x, null, options, effort.proved_digits), effort.proof_seconds):
         return proved
     drawn = _by_simulation(x, null, options, effort, patient=patient)
     low, high, _ = cast("Bounds", drawn.bounds) if drawn else Bounds(0, _UNREACHED)
@@ -228,6 +230,8 @@ def _enclosed(prove: Callable[[Tail], Enclosure], regions: list[Region], null: N
         p = p.minimum(sum(weight * prove(tail) for weight, tail in region))
         if p.high < 1:  # Then the other tail is the larger.
             break
+    if p.low == p.high < 1:  # It was counted.
+        return Significance(Exact(p.low), "exact", _conditional("exact", null), null.exact, Bounds(p.low, p.low))
     law = Curve(PROVED, partial(_middle, prove, upper=True), partial(_middle, prove, upper=False))
     description = _conditional(f"approximate, by the {PROVED}", null)
     return Significance(max(LEAST_FLOAT, float(p)), "approximate", description, law, Bounds.around(p), PROVED)
