@@ -125,7 +125,9 @@ def long_dots(a: Array, b: Array, greatest: int) -> Array:
         return row_dots(a.astype(object), b)
     if block >= a.shape[-1]:
         return row_dots(a, b)
-    sums: Array = np.add.reduceat(a * b, np.arange(0, a.shape[-1], block), axis=-1).astype(object).sum(axis=-1)
+    sums: Array = (
+        np.add.reduceat(a * b, np.arange(0, a.shape[-1], block), axis=-1).astype(object).sum(axis=-1)
+    )
     return sums
 
 

@@ -13,6 +13,7 @@ from nonpar_cas.exact import Real
 from nonpar_cas.files.layouts import Part
 from nonpar_cas.files.samples import Dataset
 from nonpar_cas.inference.intervals import Interval
+from nonpar_cas.inference.null_law import sharing_laws
 from nonpar_cas.posthoc.adjustments import adjusted
 from nonpar_cas.render.json import Bare
 from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal
@@ -35,7 +36,7 @@ def analyse_each(
 ) -> list[Report | Failure]:
     """A report on each set of samples, or the reason why there is none."""
     reports: list[Report | Failure] = []
-    with progress("Testing", len(datasets)) as advance:
+    with progress("Testing", len(datasets)) as advance, sharing_laws():
         for data in datasets:
             try:
                 reports.append(analyse(procedure, data, keywords, pairwise=pairwise))

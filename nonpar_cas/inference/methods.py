@@ -1,9 +1,7 @@
 """From an observed statistic and its null law to a p-value: the one place where the method is chosen."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
@@ -70,22 +68,11 @@ class Significance(NamedTuple):
 
 
 Finder: TypeAlias = Callable[[Rational, NullLaw, Options], Significance]
-_finder: ContextVar[Finder | None] = ContextVar("finder", default=None)
-
-
-@contextmanager
-def finding_by(finder: Finder) -> Iterator[None]:
-    """Within the block, `significance` is this function, as for a run of many tests."""
-    token = _finder.set(finder)
-    try:
-        yield
-    finally:
-        _finder.reset(token)
 
 
 def significance(x: Rational, null: NullLaw, options: Options) -> Significance:
     """The p-value of the observed value x, by the method that the options ask for."""
-    return (_finder.get() or METHODS[options.method])(x, null, options)
+    return METHODS[options.method](x, null, options)
 
 
 def exact_or_else(method: str, exact: Callable[[], T], otherwise: Callable[[], T]) -> T:
@@ -175,7 +162,9 @@ def _bounded(
     """By a proof, else by simulation. Past the reach of the draws, a crude proof may say more than they do."""
     if null.is_huge and not patient:
         return None
-    if proved := within_auto_limits(lambda: _proved(x, null, options, effort.proved_digits), effort.proof_seconds):
+    if proved := within_auto_limits(
+        lambda: _proved(x, null, options, effort.proved_digits), effort.proof_seconds
+    ):
         return proved
     drawn = _by_simulation(x, null, options, effort, patient=patient)
     low, high, _ = cast("Bounds", drawn.bounds) if drawn else Bounds(0, _UNREACHED)
@@ -231,7 +220,9 @@ def _enclosed(prove: Callable[[Tail], Enclosure], regions: list[Region], null: N
         if p.high < 1:  # Then the other tail is the larger.
             break
     if p.low == p.high < 1:  # It was counted.
-        return Significance(Exact(p.low), "exact", _conditional("exact", null), null.exact, Bounds(p.low, p.low))
+        return Significance(
+            Exact(p.low), "exact", _conditional("exact", null), null.exact, Bounds(p.low, p.low)
+        )
     law = Curve(PROVED, partial(_middle, prove, upper=True), partial(_middle, prove, upper=False))
     description = _conditional(f"approximate, by the {PROVED}", null)
     return Significance(max(LEAST_FLOAT, float(p)), "approximate", description, law, Bounds.around(p), PROVED)

@@ -1,6 +1,8 @@
 """What a test knows of its statistic under the null hypothesis, and which of its values count as extreme."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar
@@ -22,7 +24,8 @@ Region: TypeAlias = list[tuple[Rational, Tail]]
 """Tails with weights. The weighted sum of their probabilities is a candidate for the p-value."""
 
 HUGE = 200_000
-_LARGEST_KEPT = 50
+_largest_kept: ContextVar[int] = ContextVar("largest_kept", default=50)
+_LARGEST_SHARED = 1000
 
 
 class Tails(Protocol):
@@ -88,8 +91,21 @@ class NullLaw:
 
 def kept(size: int, build: Callable[..., T], *arguments: Hashable) -> T:
     """build(*arguments): an untied null law of so many values, which is kept for later tests if they are few."""
-    found: T = _kept(current_limits(), build, *arguments) if size <= _LARGEST_KEPT else build(*arguments)
+    found: T = (
+        _kept(current_limits(), build, *arguments) if size <= _largest_kept.get() else build(*arguments)
+    )
     return found
+
+
+@contextmanager
+def sharing_laws() -> Iterator[None]:
+    """For a run of many tests: larger null laws are kept too, until it ends."""
+    token = _largest_kept.set(_LARGEST_SHARED)
+    try:
+        yield
+    finally:
+        _largest_kept.reset(token)
+        _kept.cache_clear()
 
 
 @lru_cache(maxsize=256)
