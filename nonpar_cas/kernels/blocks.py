@@ -61,31 +61,51 @@ def squared_totals(blocks: Mapping[Multiset, int]) -> Plan[CumulativeCounts]:
 
     `blocks` says how many there are with each set of scores, none of which is negative.
     """
+    return function_of_totals(blocks, _sum_of_squares)
+
+
+def function_of_totals(
+    blocks: Mapping[Multiset, int], value: Callable[[Sequence[Any]], Any], *, first_apart: bool = False
+) -> Plan[CumulativeCounts]:
+    """The same of any whole-numbered function of the totals, given as integers or as arrays.
+
+    It treats all the places alike, except the first if that is apart, and is no larger than k times a squared total.
+    """
     # Blocks on a coarse lattice go first, which keeps the totals on it; so do those with most orders.
     kinds = sorted(blocks.items(), key=lambda kind: (-kind[0].spacing, -log_multinomial(kind[0].repeats)))
-    return walk_plan(lambda: _walk(kinds), _extent(kinds))
+    extent = _extent(kinds)
+    if first_apart:
+        k = extent.coordinates
+        extent = extent._replace(transitions=k * extent.transitions, states=k * extent.states)
+    return walk_plan(lambda: _walk(kinds, value, first_apart), extent)
 
 
-def _walk(kinds: list[tuple[Multiset, int]]) -> MultisetWalk:
-    """All orders of the first block lead to the same state, so the walk starts with one move there."""
+def _walk(
+    kinds: list[tuple[Multiset, int]], value: Callable[[Sequence[Any]], Any], first_apart: bool
+) -> MultisetWalk:
+    """All orders of the first block lead to one state, or to one for each score that is apart."""
     first = kinds[0][0]
-    steps: list[Sequence[Move]] = [[(tuple(first.listed()), multinomial(first.repeats))]]
+    scores, orders = first.listed(), multinomial(first.repeats)
+    steps: list[Sequence[Move]] = [[(tuple(scores), orders)]]
+    if first_apart:
+        places = [(scores.index(score), orders * repeat // first.size) for score, repeat in first]
+        steps = [[((scores[i], *scores[:i], *scores[i + 1 :]), ways) for i, ways in places]]
     for block, count in kinds:
         if later := count - (block is first):
             steps += [[(order, 1) for order in distinct_orders(block)]] * later
     greatest = _greatest_total(kinds)
     return MultisetWalk(
         start=(0,) * first.size,
-        classes=(first.size,),
+        classes=(1, first.size - 1) if first_apart else (first.size,),
         steps=steps,
         unit=greatest + 1,
-        value=_sum_of_squares,
+        value=lambda _rooms, totals: value(totals),
         greatest_value=first.size * greatest**2,
         total=math.prod(multinomial(block.repeats) ** count for block, count in kinds),
     )
 
 
-def _sum_of_squares(_rooms: Sequence[Any], totals: Sequence[Any]) -> Any:
+def _sum_of_squares(totals: Sequence[Any]) -> Any:
     return sum(total * total for total in totals)
 
 

@@ -1,11 +1,11 @@
-"""Scores dealt into groups: the distribution of the weighted sum of the squares of the groups' sums.
+"""Scores dealt into groups: the distribution of the weighted squares of the groups' sums, or of any function of them.
 
 Both routes add a score at a time to the joint counts of the sums (Iman, Quade and Alexander, 1975).
 """
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -22,6 +22,8 @@ from nonpar_cas.kernels.routes import choose
 from nonpar_cas.work import Cost, Plan, cheapest
 
 _SAMPLED_LAYERS = 32
+_QUICK_SECONDS = 0.05
+"""A walk this short may need no compiled code, which the boxes of any other function than the squares do."""
 
 
 def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
@@ -31,6 +33,38 @@ def squared_sums(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCount
     """
     boxes = by_boxes(scores, sizes)
     return boxes if boxes.cost.seconds < PLANNING_SECONDS else cheapest(by_walk(scores, sizes), boxes)
+
+
+def function_of_sums(
+    scores: Multiset,
+    sizes: Sequence[int],
+    value: Callable[[Sequence[Any]], Any],
+    greatest: int,
+    *,
+    first_apart: bool,
+    terms: int,
+) -> Plan[CumulativeCounts]:
+    """Counts of a whole-numbered function of the groups' sums, given as integers or as arrays.
+
+    It treats groups of one size alike, except the first if that is apart. It takes so many terms to compute, and
+    nothing on the way is larger than `greatest`. The scores and the groups are as for `squared_sums`.
+    """
+    ascending = sorted(range(len(sizes)), key=sizes.__getitem__)
+    order = [0, *(i for i in ascending if i)] if first_apart else ascending
+    deal = _deal(scores, sizes, 1, first_apart=first_apart)
+    extent, by_size = _extent(deal), tuple(sorted(sizes))
+    walk = walk_plan(partial(_walk, deal, partial(_in_order, value, order), greatest), extent)
+    boxed = partial(_in_order, value, ascending)
+    boxes = Plan(_boxes_cost(scores, by_size), lambda: tuned.k_sample.count_deals(scores, by_size, boxed, greatest))
+    plan = walk if walk.cost.seconds < _QUICK_SECONDS else cheapest(walk, boxes)
+    last = min(extent.states, antilog(_log_box(Counter(sizes), scores.size, scores, scores.size)))
+    reading = last * terms * (price(scalar=20) if greatest < 2**63 else price(python=5))
+    return Plan(plan.cost + Cost(reading), plan.compute)
+
+
+def _in_order(value: Callable[[Sequence[Any]], Any], groups: Sequence[int], sums: Sequence[Any]) -> Any:
+    """The value, when the sums are those of these groups."""
+    return value([sums[groups.index(group)] for group in range(len(groups))])
 
 
 def weighted_squares(sizes: Sequence[int], sums: Sequence[Any]) -> Any:
@@ -46,7 +80,7 @@ def _weights(sizes: Sequence[int]) -> list[int]:
 def by_walk(scores: Multiset, sizes: Sequence[int]) -> Plan[CumulativeCounts]:
     """Keep only the sums that occur: best for few distinct scores, or many groups."""
     deal = _deal(scores, sizes, 1)
-    return walk_plan(partial(_walk, deal), _extent(deal))
+    return walk_plan(partial(_walk_of_squares, deal), _extent(deal))
 
 
 def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
@@ -58,7 +92,7 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     deal, bound = _deal(scores, sizes, 2), max(-1, min(bound, greatest))
 
     def compute() -> int:
-        return tuned.last_ties.count_at_most(_walk(deal), deal.fillers, _weights(deal.sizes), bound)
+        return tuned.last_ties.count_at_most(_walk_of_squares(deal), deal.fillers, _weights(deal.sizes), bound)
 
     extent, rooms = _extent(deal), Counter(sizes)
     moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1
@@ -67,32 +101,34 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     return Plan(tuned_cost(extent._replace(moves=extent.moves + moves)) + Cost(seconds), compute)
 
 
-def _deal(scores: Multiset, sizes: Sequence[int], withheld: int) -> Deal:
-    rooms = Counter(sorted(sizes))
+def _deal(scores: Multiset, sizes: Sequence[int], withheld: int, *, first_apart: bool = False) -> Deal:
+    apart, alike = sizes[:first_apart], Counter(sorted(sizes[first_apart:]))
     return Deal(
         scores,
-        tuple(rooms.elements()),
-        tuple(rooms.values()),
-        partial(_log_box, rooms, scores.size),
+        (*apart, *alike.elements()),
+        (*[1] * first_apart, *alike.values()),
+        partial(_log_box, Counter(sizes), scores.size),
         withheld,
     )
 
 
 def _extent(deal: Deal) -> Extent:
-    return deal.extent(len(deal.sizes), (deal.sizes[-1] + 1) * (deal.scores.total + 1))
+    return deal.extent(len(deal.sizes), (max(deal.sizes) + 1) * (deal.scores.total + 1))
 
 
-def _walk(deal: Deal) -> MultisetWalk:
+def _walk_of_squares(deal: Deal) -> MultisetWalk:
+    return _walk(deal, partial(weighted_squares, deal.sizes), _greatest_value(deal.scores, deal.sizes))
+
+
+def _walk(deal: Deal, value: Callable[[Sequence[Any]], Any], greatest: int) -> MultisetWalk:
     sizes, unit, filler = deal.sizes, deal.scores.total + 1, deal.fillers.values[0]
     return MultisetWalk(
         start=tuple(size * unit for size in sizes),
         classes=deal.classes,
         steps=deal.steps(lambda score, parts: tuple(part * (score - unit) for part in parts)),
         unit=unit,
-        value=lambda rooms, sums: weighted_squares(
-            sizes, [s + r * filler for r, s in zip(rooms, sums, strict=True)]
-        ),
-        greatest_value=_greatest_value(deal.scores, sizes),
+        value=lambda rooms, sums: value([s + r * filler for r, s in zip(rooms, sums, strict=True)]),
+        greatest_value=greatest,
         total=multinomial(sizes),
     )
 
