@@ -18,6 +18,7 @@ from .catalogue.cramer_von_mises import cramer_von_mises_test as cramer_von_mise
 from .catalogue.cucconi import cucconi as cucconi
 from .catalogue.cucconi import cucconi_test as cucconi_test
 from .catalogue.duncan import duncan as duncan
+from .catalogue.dunn import dunn as dunn
 from .catalogue.footrule import footrule as footrule
 from .catalogue.freund_ansari_bradley import freund_ansari_bradley as freund_ansari_bradley
 from .catalogue.friedman import friedman as friedman
@@ -42,6 +43,7 @@ from .catalogue.mann_whitney import mann_whitney as mann_whitney
 from .catalogue.mann_whitney import mann_whitney_test as mann_whitney_test
 from .catalogue.mood import mood as mood
 from .catalogue.mood import mood_test as mood_test
+from .catalogue.nemenyi import nemenyi as nemenyi
 from .catalogue.newman_keuls import newman_keuls as newman_keuls
 from .catalogue.page import page as page
 from .catalogue.page import page_test as page_test

@@ -1,40 +1,42 @@
 """The Steel–Dwass–Critchlow–Fligner comparisons."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import combinations
+from functools import partial
 from typing import Any
 
+from nonpar_cas.approximations.many_to_one import many_to_one_sf
+from nonpar_cas.catalogue.arguments import Control
 from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.catalogue.studentized_range import studentized_range
-from nonpar_cas.data.containers import lent_names
 from nonpar_cas.data.order_statistics import ordered_values, shifts
 from nonpar_cas.data.ranks import Ranking
 from nonpar_cas.data.samples import Data, read_groups
-from nonpar_cas.errors import InputError
-from nonpar_cas.exact import Real, as_level
+from nonpar_cas.exact import Rational, Real, as_level, ratio, tidy
 from nonpar_cas.exact.arrays import Key
-from nonpar_cas.inference.options import NanPolicy, Options
-from nonpar_cas.posthoc.all_pairs import group_names
-from nonpar_cas.posthoc.comparisons import Comparison, Comparisons, Group
-from nonpar_cas.posthoc.group_means import GroupSummary, range_pvalues
+from nonpar_cas.inference.options import Method, NanPolicy, Options
+from nonpar_cas.inference.random_table import Layer, RandomTable
+from nonpar_cas.kernels.pair_family import Family
+from nonpar_cas.kernels.pair_ranks import greatest_squares, square_of_z
+from nonpar_cas.kernels.roots import crossing
+from nonpar_cas.posthoc.comparisons import Comparisons
+from nonpar_cas.posthoc.simultaneous import Difference, Greatest, Layout, compare, normal_theory
 
-_NOTES = (
-    "The p-values and intervals are approximate, by the studentized range with infinite degrees of freedom.",
-    "A difference is the median of the differences between the two groups' values.",
-)
+_TITLE = "Steel–Dwass–Critchlow–Fligner comparisons"
+_NOTE = "A difference is the median of the differences between the two groups' values."
+_FARTHEST_DEVIATE = 38
 _CENSORED_NOTES = (
     "Differences and medians take the values beyond a limit as infinite, so rely only on the p-values.",
 )
 
 
 @procedure(
-    "Steel–Dwass–Critchlow–Fligner comparisons",
+    _TITLE,
     "groups",
     question="Which pairs of groups tend to have different values, judged by ranks?",
-    assumes="The values are independent and the groups are not small, as the p-values are approximate; "
-    "the intervals need the groups to differ only by a shift.",
+    assumes="The values are independent; the intervals need the groups to differ only by a shift. "
+    "The p-values are approximate unless another method is chosen.",
 )
 def steel_dwass(
     *groups: Any,
@@ -44,53 +46,83 @@ def steel_dwass(
     decimals: int | None = None,
     nan_policy: NanPolicy = "raise",
     levels: Any = None,
+    control: Control = None,
+    method: Method = "approximate",
+    seed: int = 0,
+    resamples: int = 99_999,
 ) -> Comparisons:
-    """Compare every two groups by their rank sum, each pair ranked by itself. Approximate.
+    """Compare every two groups, or each with the `control`, by their rank sum, each pair ranked by itself.
 
-    q is √2 times the standardized rank sum, whose variance allows for ties. In large samples the
-    greatest q is the range of k normal values. The differences are Hodges–Lehmann estimates, and
-    their intervals hold together with about the given `confidence`, by default 1 − alpha.
+    q is √2 times the standardized rank sum, whose variance allows for ties. A p-value is the chance that the
+    greatest q of any pair is as large as this pair's. By default it is approximate; choose "auto" for small groups.
+    The differences are Hodges–Lehmann estimates, and their intervals hold together with about the given
+    `confidence`, by default 1 − alpha.
 
     >>> result = steel_dwass(range(1, 9), range(3, 11), range(12, 20))
     >>> result.method, result.letters
     ('approximate', {'group 1': 'b', 'group 2': 'b', 'group 3': 'a'})
+    >>> steel_dwass([1, 2, 4], [3, 4, 6], [7, 8, 8], method="exact")[0, 2].pvalue
+    3/28
     """
-    alpha = as_level(alpha)
+    alpha, layout = as_level(alpha), Layout.of(groups, names, control)
     confidence = 1 - alpha if confidence is None else as_level(confidence, "confidence")
-    if any(isinstance(group, GroupSummary) for group in groups):
-        raise InputError("steel_dwass ranks the values, so it needs the groups and not a GroupSummary")
-    labels = group_names(lent_names(groups) if names is None else names, len(groups))
-    options = Options(decimals=decimals, nan_policy=nan_policy, levels=levels)
-    data = read_groups(dict(zip(labels, groups, strict=True)), options)
-    k, level, samples = len(labels), float(alpha), data.samples
-    critical = studentized_range(k, math.inf).ppf(confidence)
-    statistics = [_statistic(x, y) for x, y in combinations(samples, 2)]
-    pvalues = range_pvalues(statistics, k, math.inf)
-    pairs = []
-    for (i, j), q, p in zip(combinations(range(k), 2), statistics, pvalues, strict=True):
-        shift, interval = _shift(replace(data, samples=(samples[i], samples[j])), critical)
-        pairs.append(Comparison(labels[i], labels[j], shift, q, k, p, level, p, p <= level, interval))
-    return Comparisons(
-        "Steel–Dwass–Critchlow–Fligner comparisons",
-        "approximate",
+    options = Options(
+        method=method, decimals=decimals, nan_policy=nan_policy, levels=levels, seed=seed, resamples=resamples
+    )
+    data, family = read_groups(layout.named(groups), options), layout.family
+    critical, differences = _critical_q(family, data.sizes, confidence), []
+    for i, j in family.pairs:
+        pair = data.samples[i], data.samples[j]
+        shift, interval = _shift(replace(data, samples=pair), critical)
+        differences.append(Difference(shift, _z_squared(*pair), interval))
+    law = Greatest(
+        partial(_exact_tail, data, family), partial(_table, data, family), *normal_theory(family, data.sizes)
+    )
+    medians = [ordered_values(data, i).quantile() for i in range(family.k)]
+    title, notes = (
+        "Steel's comparisons" if family.has_control else _TITLE,
+        (_NOTE, *_CENSORED_NOTES * data.scale.censored),
+    )
+    return compare(
+        title,
+        layout,
+        data,
+        ("median", medians),
+        differences,
+        law,
+        options,
         alpha,
-        tuple(map(Group, labels, data.sizes, [ordered_values(data, i).quantile() for i in range(k)])),
-        tuple(pairs),
-        math.inf,
+        notes=notes,
         confidence=confidence,
-        dropped=data.dropped,
-        notes=(*_NOTES, *data.notes, *_CENSORED_NOTES * data.scale.censored, *data.doubts),
-        _centre="median",
     )
 
 
-def _statistic(x: Sequence[Key], y: Sequence[Key]) -> float:
-    """√2·|W − E W| / sd W, for the rank sum W of x among x and y. It is 0 if all their values are tied."""
+def _z_squared(x: Sequence[Key], y: Sequence[Key]) -> Rational:
+    """The squared standardized rank sum of x among x and y. It is 0 if all their values are tied."""
     ranking = Ranking(x, y)
-    size = ranking.size
-    excess = ranking.doubled_rank_sum(x) - len(x) * (size + 1)
-    spread = size**3 - sum(tie**3 for tie in ranking.tie_sizes)
-    return math.sqrt(6 * excess**2 * size * (size - 1) / (len(x) * len(y) * spread)) if spread else 0.0
+    excess = ranking.doubled_rank_sum(x) - len(x) * (ranking.size + 1)
+    return tidy(square_of_z(excess, len(x), len(y), sum(t**3 - t for t in ranking.tie_sizes) // 6))
+
+
+def _exact_tail(data: Data, family: Family) -> Callable[[Rational], Rational]:
+    counts = greatest_squares(Ranking(*data.samples).tie_sizes, data.sizes, family).run()
+    return lambda x: ratio(sum(count for value, count in counts.items() if value >= x), sum(counts.values()))
+
+
+def _table(data: Data, family: Family) -> RandomTable:
+    from nonpar_cas.kernels.floating.greatest_differences import rank_sums, rank_sums_to_control
+
+    layer = Layer(data.sizes, Ranking(*data.samples).tie_sizes)
+    return RandomTable([layer], rank_sums_to_control if family.has_control else rank_sums, data.sizes)
+
+
+def _critical_q(family: Family, sizes: Sequence[int], confidence: Rational) -> float:
+    """In large samples."""
+    if not family.has_control:
+        return float(studentized_range(family.k, math.inf).ppf(confidence))
+    return math.sqrt(2) * crossing(
+        lambda z: float(1 - confidence) - many_to_one_sf(z, sizes), 0, _FARTHEST_DEVIATE
+    )
 
 
 def _shift(pair: Data, critical: float) -> tuple[Real, tuple[Real, Real]]:

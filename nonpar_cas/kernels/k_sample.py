@@ -55,7 +55,9 @@ def function_of_sums(
     extent, by_size = _extent(deal), tuple(sorted(sizes))
     walk = walk_plan(partial(_walk, deal, partial(_in_order, value, order), greatest), extent)
     boxed = partial(_in_order, value, ascending)
-    boxes = Plan(_boxes_cost(scores, by_size), lambda: tuned.k_sample.count_deals(scores, by_size, boxed, greatest))
+    boxes = Plan(
+        _boxes_cost(scores, by_size), lambda: tuned.k_sample.count_deals(scores, by_size, boxed, greatest)
+    )
     plan = walk if walk.cost.seconds < _QUICK_SECONDS else cheapest(walk, boxes)
     last = min(extent.states, antilog(_log_box(Counter(sizes), scores.size, scores, scores.size)))
     reading = last * terms * (price(scalar=20) if greatest < 2**63 else price(python=5))
@@ -92,7 +94,9 @@ def tail(scores: Multiset, sizes: Sequence[int], bound: int) -> Plan[int]:
     deal, bound = _deal(scores, sizes, 2), max(-1, min(bound, greatest))
 
     def compute() -> int:
-        return tuned.last_ties.count_at_most(_walk_of_squares(deal), deal.fillers, _weights(deal.sizes), bound)
+        return tuned.last_ties.count_at_most(
+            _walk_of_squares(deal), deal.fillers, _weights(deal.sizes), bound
+        )
 
     extent, rooms = _extent(deal), Counter(sizes)
     moves, primes = antilog(log_splits(deal.fillers.repeats[0], rooms)), extent.bits / 31 + 1

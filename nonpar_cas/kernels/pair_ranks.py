@@ -35,14 +35,14 @@ _SECONDS_PER_SPLIT = price(calls=6)
 _SECONDS_PER_VALUE = price(python=60)
 
 
-def square_of_z(signed_square: int, m: int, n: int, ties: int) -> Any:
-    """From ±S² and T, the same of the rank sum standardized given the ties. It is 0 if all values are tied.
+def square_of_z(s: int, m: int, n: int, ties: int) -> Any:
+    """From S and T, the square of the rank sum standardized given the ties. It is 0 if all values are tied.
 
-    >>> square_of_z(9**2, 3, 3, 0)
+    >>> square_of_z(9, 3, 3, 0)
     mpq(27,7)
     """
     spread = (m + n) ** 3 - (m + n) - 6 * ties
-    return gmpy2.mpq(3 * signed_square * (m + n) * (m + n - 1), m * n * spread or 1)
+    return gmpy2.mpq(3 * s * s * (m + n) * (m + n - 1), m * n * spread or 1)
 
 
 def greatest_squares(tie_sizes: Sequence[int], sizes: Sequence[int], family: Family) -> Plan[dict[Any, int]]:
@@ -155,7 +155,7 @@ def _by_greatest(sweep: _Sweep, exponents: Array, counts: Array) -> dict[Any, in
     count_steps(sum(map(len, distinct)), _SECONDS_PER_VALUE)
     for (i, j), base, own in zip(sweep.pairs, sweep.tie_bases, distinct, strict=True):
         m, n = sweep.sizes[i], sweep.sizes[j]
-        values.append([square_of_z(sweep.family.square(d // base - m * n), m, n, d % base) for d in own.tolist()])
+        values.append([square_of_z(d // base - m * n, m, n, d % base) for d in own.tolist()])
     ascending = sorted(set().union(*values))
     place, highest = {value: i for i, value in enumerate(ascending)}, np.zeros(len(exponents), np.int64)
     for pair, own in enumerate(distinct):

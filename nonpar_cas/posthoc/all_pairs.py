@@ -38,9 +38,12 @@ class AllPairs(Printable, ABC, Generic[Pair]):
         places = [self._place(group) for group in key] if isinstance(key, tuple) else []
         if len(places) != 2 or places[0] == places[1]:
             raise InputError(f"a comparison is looked up by two different groups, not {shown(key)}")
-        i, j = sorted(places)
-        pair = self.pairs[i * (2 * len(self._names) - i - 1) // 2 + j - i - 1]
-        return pair if i == places[0] else self._reversed(pair)
+        return self._pair(*places)
+
+    def _pair(self, i: int, j: int) -> Pair:
+        low, high = sorted((i, j))
+        pair = self.pairs[low * (2 * len(self._names) - low - 1) // 2 + high - low - 1]
+        return pair if i == low else self._reversed(pair)
 
     def _place(self, group: Any) -> int:
         if isinstance(group, str) and group in self._names:

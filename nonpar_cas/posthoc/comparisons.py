@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import LEAST_FLOAT
+from nonpar_cas.errors import InputError, shown
 from nonpar_cas.exact import Rational, Real
+from nonpar_cas.inference.bounds import SIMULATED_CONFIDENCE, Bounds
+from nonpar_cas.inference.intervals import Interval
 from nonpar_cas.lazy import lazy
 from nonpar_cas.posthoc.all_pairs import AllPairs
 from nonpar_cas.posthoc.letters import compact_letters
 from nonpar_cas.render.json import Bare
-from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal
+from nonpar_cas.render.sheet import Entry, Numeral, Sheet, decimal, readable_probability
 
 
 class Group(NamedTuple):
@@ -28,7 +30,8 @@ class Comparison:
 
     `pvalue` is the tail beyond `q` of the studentized range of `span` means, to be held against `level`.
     `adjusted_pvalue` is the least alpha at which the procedure finds the pair `significant`; it differs
-    from `pvalue` only in the stepwise procedures, which give no interval.
+    from `pvalue` only in the stepwise procedures, which give no interval. In the comparisons by ranks it is the
+    tail of the greatest q; there an exact one is a fraction, and an exact or simulated one has `pvalue_bounds`.
     """
 
     first: str
@@ -36,11 +39,17 @@ class Comparison:
     difference: Real
     q: float
     span: int
-    pvalue: float
+    pvalue: Real
     level: float
-    adjusted_pvalue: float
+    adjusted_pvalue: Real
     significant: bool
     interval: tuple[Real, Real] | None = None
+    pvalue_bounds: Interval | None = None
+
+    @property
+    def z(self) -> float:
+        """The standardized difference, which is q/√2 with the sign of the difference."""
+        return math.copysign(self.q / math.sqrt(2), -1 if self.difference < 0 else 1)
 
     def _json_(self) -> dict[str, Any]:
         interval = self.interval and dict(zip(("low", "high"), self.interval, strict=True))
@@ -50,9 +59,9 @@ class Comparison:
 
 @dataclass(frozen=True, repr=False)
 class Comparisons(AllPairs[Comparison]):
-    """All `pairs` of the `groups`, compared by the studentized range.
+    """All `pairs` of the `groups`, or each group with the `control`.
 
-    `method` is "normal-theory" or "approximate": no p-value here is exact. The intervals hold together
+    `method` is "normal-theory"; or for ranks "exact", "monte-carlo" or "approximate". The intervals hold together
     with the given `confidence`. `mean_square` and `df` are those of the error.
     """
 
@@ -67,12 +76,14 @@ class Comparisons(AllPairs[Comparison]):
     dropped: int = 0
     notes: tuple[str, ...] = ()
     _centre: str = field(default="mean", compare=False)
+    control: str | None = None
+    _dropped: str = field(default="value", compare=False)
 
     @lazy
     def letters(self) -> dict[str, str]:
         """Each group's letters. Groups differ just when they share none; the highest group has an a."""
-        pairs = zip(combinations(range(len(self.groups)), 2), self.pairs, strict=True)
-        different = [places for places, pair in pairs if pair.significant]
+        places = {name: i for i, name in enumerate(self._names)}
+        different = [(places[pair.first], places[pair.second]) for pair in self.pairs if pair.significant]
         return dict(zip(self._names, compact_letters(self._descending, different), strict=True))
 
     @property
@@ -82,6 +93,14 @@ class Comparisons(AllPairs[Comparison]):
     @property
     def _descending(self) -> list[int]:
         return sorted(range(len(self.groups)), key=lambda i: -self.groups[i].centre)
+
+    def _pair(self, i: int, j: int) -> Comparison:
+        if self.control is None:
+            return super()._pair(i, j)
+        if (control := self._place(self.control)) not in (i, j):
+            raise InputError(f"each group was compared only with the control, {shown(self.control)}")
+        pair = self.pairs[(other := i + j - control) - (other > control)]
+        return pair if j == control else self._reversed(pair)
 
     def _reversed(self, pair: Comparison) -> Comparison:
         interval = pair.interval and (-pair.interval[1], -pair.interval[0])
@@ -93,13 +112,17 @@ class Comparisons(AllPairs[Comparison]):
         return f"Comparisons(test={self.test!r}, method={self.method!r}, letters={self.letters!r})"
 
     def _sheets_(self) -> list[Sheet]:
-        stepwise = self.confidence is None
         header = ["first", "second", "difference", "q"]
-        header += ["span", "p-value", "level"] if stepwise else ["low", "high", "p-value"]
+        header += (
+            ["span", "p-value", "level"]
+            if self._is_stepwise
+            else ["low", "high"] * bool(self.confidence) + ["p-value"]
+        )
+        header += ["p-value bounds"] * (self.method == "monte-carlo")
         groups = [self.groups[i] for i in self._descending]
         return [
             Sheet(
-                list(map(_row, self.pairs)),
+                list(map(self._row, self.pairs)),
                 [*header, "differ"],
                 f"{self.test}, α = {decimal(self.alpha)}",
                 self._all_notes(),
@@ -107,9 +130,29 @@ class Comparisons(AllPairs[Comparison]):
             Sheet(
                 [[name, size, decimal(centre), self.letters[name]] for name, size, centre in groups],
                 ["group", "size", self._centre, "letters"],
-                notes=["Groups that share a letter were not found to differ."],
+                notes=["Groups that share a letter were not found to differ."]
+                + [f"Each was compared only with {self.control}."] * (self.control is not None),
             ),
         ]
+
+    @property
+    def _is_stepwise(self) -> bool:
+        return self.method == "normal-theory" and self.confidence is None
+
+    def _row(self, pair: Comparison) -> list[Entry]:
+        pvalues: list[Entry] = [Numeral("< 1e-307") if pair.pvalue == LEAST_FLOAT else pair.pvalue]
+        if self.method == "exact":
+            pvalues = [readable_probability(pair.pvalue)]
+        elif pair.pvalue_bounds:
+            bounds = Bounds(*pair.pvalue_bounds, pair.pvalue_bounds.confidence)
+            pvalues = [bounds.shown(pair.pvalue), Numeral("[{}, {}]".format(*bounds.ends()))]
+        decision = "yes" if pair.significant else "no (stopped)" if pair.pvalue < pair.level else "no"
+        middle = (
+            [pair.span, *pvalues, pair.level]
+            if self._is_stepwise
+            else [*map(decimal, pair.interval or ()), *pvalues]
+        )
+        return [pair.first, pair.second, decimal(pair.difference), pair.q, *middle, decision]
 
     def _all_notes(self) -> list[str]:
         notes = list(self.notes)
@@ -119,22 +162,23 @@ class Comparisons(AllPairs[Comparison]):
             notes.insert(0, f"The error mean square is {decimal(self.mean_square)}, with {degrees}.")
         if self.confidence is not None:
             notes.append(f"The intervals hold together with {decimal(100 * self.confidence)}% confidence.")
+        if self.method == "monte-carlo":
+            notes.append(
+                f"The bounds of each p-value hold with {decimal(100 * SIMULATED_CONFIDENCE)}% confidence."
+            )
+            near = [p for p in self.pairs if p.pvalue_bounds and self.alpha in p.pvalue_bounds]
+            undecided = "; ".join(f"{pair.first} and {pair.second}" for pair in near)
+            notes += [f"They do not tell whether these differ: {undecided}."] * bool(near)
         if self.dropped:
-            notes.append(f"Dropped {self.dropped:,} value{'s' * (self.dropped > 1)} as missing.")
+            rows = f"{self.dropped:,} {self._dropped}{'s' * (self.dropped > 1)}"
+            notes.append(f"Dropped {rows} as {'missing' if self._dropped == 'value' else 'incomplete'}.")
         return notes
 
     def _json_(self) -> dict[str, Any]:
-        names = ("test", "method", "alpha", "confidence", "mean_square", "df", "pairs", "letters")
+        names = ("test", "method", "alpha", "confidence", "mean_square", "df", "pairs", "letters", "control")
         return {
             **{name: getattr(self, name) for name in names},
             "groups": [group._asdict() | {"size": Bare(group.size)} for group in self.groups],
             "dropped": Bare(self.dropped),
             "notes": self._all_notes(),
         }
-
-
-def _row(pair: Comparison) -> list[Entry]:
-    pvalue = Numeral("< 1e-307") if pair.pvalue == LEAST_FLOAT else pair.pvalue
-    decision = "yes" if pair.significant else "no (stopped)" if pair.pvalue < pair.level else "no"
-    middle = [*map(decimal, pair.interval), pvalue] if pair.interval else [pair.span, pvalue, pair.level]
-    return [pair.first, pair.second, decimal(pair.difference), pair.q, *middle, decision]

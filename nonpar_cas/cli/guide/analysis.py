@@ -54,6 +54,7 @@ _FINE_POINTS = (
     "pairwise_blocks",
     "mid_p",
     "inversion",
+    "control",
     "decimals",
     "seed",
     "resamples",
