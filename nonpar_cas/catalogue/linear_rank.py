@@ -1,11 +1,14 @@
 """Two-sample statistics and tests with any scores."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Unpack
+from dataclasses import replace
+from functools import partial
+from typing import Any, Unpack, get_args
 
 from nonpar_cas.catalogue.registry import procedure, statistic
+from nonpar_cas.data.named_scores import DECIMALS, ScoreName, named_scores
 from nonpar_cas.distribution import Distribution
-from nonpar_cas.errors import InputError
+from nonpar_cas.errors import InputError, one_of
 from nonpar_cas.exact import as_list, as_rational, scaled_to_integers
 from nonpar_cas.forms.path_statistics import score_path
 from nonpar_cas.forms.scores import as_scores
@@ -22,6 +25,12 @@ _WORDING = Wording(
     "x tends to score {} y",
     ("lower than", "higher than", "lower or higher than"),
 )
+_TITLES = {
+    "van-der-waerden": f"van der Waerden's scores to {DECIMALS} decimals",
+    "savage": "Savage's scores",
+    "klotz": f"Klotz's scores to {DECIMALS} decimals",
+    "median": "the scores of the median test",
+}
 
 
 @statistic("Linear rank statistic")
@@ -44,14 +53,14 @@ def linear_rank(scores: Any, m: Size) -> Distribution:
 @procedure(
     _WORDING,
     "two-sample",
-    question="Do two independent samples differ, judged by scores of your own for the ranks?",
+    question="Do two independent samples differ, judged by normal, Savage or median scores, or by your own?",
     assumes="The observations are independent, and the scores were chosen before the data were seen.",
 )
 @shared_keywords
 def linear_rank_test(
     x: Any,
     y: Any,
-    scores: Sequence[Any] | Callable[[int, int], Any],
+    scores: ScoreName | Sequence[Any] | Callable[[int, int], Any],
     *,
     mu: Any = 0,
     strata: Any = None,
@@ -59,12 +68,16 @@ def linear_rank_test(
 ) -> Result:
     """Test whether the scores of x − mu, ranked together with y, have a large or a small sum.
 
-    `scores` lists a score for each rank from 1 to N, or is a function of the rank and N. Tied values share
-    the mean of their scores. This is the median test:
+    `scores` is "van-der-waerden", "savage", "klotz" or "median"; or a score for each rank from 1 to N; or a
+    function of the rank and N. Tied values share the mean of their scores.
 
-    >>> linear_rank_test([5, 7, 8, 9], [1, 2, 3, 6], lambda rank, size: int(2 * rank > size + 1))
+    >>> linear_rank_test([5, 7, 8, 9], [1, 2, 3, 6], "median")
     Result(statistic=3, pvalue=17/35, method='exact')
     """
+    if isinstance(scores, str):
+        name, options = one_of(scores, get_args(ScoreName), "the name of the scores"), Options(**keywords)
+        wording = replace(_WORDING, title=f"Linear rank test, with {_TITLES[name]}")
+        return score_test(wording, RankScores(partial(named_scores, name)), x, y, mu, strata, options)
     listed = None if callable(scores) else as_list(scores, "scores")
 
     def by_rank(size: int) -> tuple[list[int], int]:

@@ -27,6 +27,7 @@ _NOT_WORTH_PROVING = 3e-3
 """Seconds of counting that no proof would beat."""
 _SECONDS_PER_LEVEL = 2e-5
 _MOST_LEVELS_PLANNED = 50_000
+_LEAST_SHARE = 0.15
 _FEWER_DIGITS = (9, 6, 4, 3, 2, 1)
 
 
@@ -113,7 +114,8 @@ def _planning_seconds(form: Form) -> float:
 
 def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
     """The tail to so many digits; or, if the limits do not admit that, to fewer, but no fewer than `fewest`."""
-    best = at_once(form, partial(counted, form, tail)) or _proved(form, tail, digits)
+    attempts = _Attempts(form, tail)
+    best = at_once(form, partial(counted, form, tail)) or attempts.proved(digits)
     if best is not None and best.digits >= digits:
         return best
     try:
@@ -121,7 +123,7 @@ def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
     except TooLargeError as refusal:
         for fewer in sorted({fewest, *_FEWER_DIGITS}, reverse=True):
             if best is None and fewest <= fewer < digits:
-                best = _proved(form, tail, fewer)
+                best = attempts.proved(fewer)
         if best is not None and best.digits >= fewest:
             return best
         if proof(form, tail, digits) is None:
@@ -133,24 +135,32 @@ def enclose(form: Form, tail: Tail, digits: int, fewest: int) -> Enclosure:
         ) from None
 
 
-def _proved(form: Form, tail: Tail, digits: int) -> Enclosure | None:
-    """By the form's prover, if the limits admit it. Counting is tried whenever the proof's outlook has doubled."""
-    spent, tried = 0.0, max(_NOT_WORTH_PROVING, _planning_seconds(form))
-    with suppress(TooLargeError), limits(), one_question():
-        if (way := proof(form, tail, digits)) is None:
-            return None
-        steps = planned(way) if isinstance(way, Plan) else way
-        while True:
-            try:
-                step = next(steps)
-            except StopIteration as finished:
-                found: Enclosure = finished.value
-                return found.maximum(0).minimum(1)
-            if not (outlook := step.outlook(spent)).allowed:
+class _Attempts:
+    """Proofs of one tail to fewer and fewer digits. They share the limit on time, but each has a little of its own."""
+
+    def __init__(self, form: Form, tail: Tail) -> None:
+        self._form, self._tail, self._spent = form, tail, 0.0
+
+    def proved(self, digits: int) -> Enclosure | None:
+        """By the form's prover, if the limits admit it. Counting is tried whenever the proof's outlook has doubled."""
+        form, tail = self._form, self._tail
+        self._spent = min(self._spent, (1 - _LEAST_SHARE) * current_limits().seconds)
+        tried = max(_NOT_WORTH_PROVING, _planning_seconds(form))
+        with suppress(TooLargeError), limits(), one_question():
+            if (way := proof(form, tail, digits)) is None:
                 return None
-            if outlook.seconds > 2 * tried:
-                tried = outlook.seconds
-                if exact := within(tried, partial(counted, form, tail)):
-                    return exact
-            spent += step.seconds
-    return None
+            steps = planned(way) if isinstance(way, Plan) else way
+            while True:
+                try:
+                    step = next(steps)
+                except StopIteration as finished:
+                    found: Enclosure = finished.value
+                    return found.maximum(0).minimum(1)
+                if not (outlook := step.outlook(self._spent)).allowed:
+                    return None
+                if outlook.seconds > 2 * tried:
+                    tried = outlook.seconds
+                    if exact := within(tried, partial(counted, form, tail)):
+                        return exact
+                self._spent += step.seconds
+        return None
