@@ -23,6 +23,7 @@ _MOST_BY_NEWTON = 100
 _MOST_STRADDLING = 64
 _MOST_LEVELS_LISTED = 40
 _LEAST_WEIGHT = 1e-280
+_EVEN_CHANCE = 0.2
 
 
 def by_newton(levels: Multiset, m: int, xs: Sequence[int]) -> Steps[list[Enclosure]]:
@@ -144,14 +145,16 @@ def listed_tail(levels: Multiset, m: int, x: int, floor: float) -> Steps[Enclosu
     size, depth = levels.size, math.log(1 / floor)
     *minor, (second, second_size), (first, first_size) = sorted(levels, key=lambda level: level[1])
     windows = [min(c + 1, depth / 4 + math.sqrt(8 * depth * c * m / size)) for _, c in minor]
-    foreseen = math.exp(min(100, sum(map(math.log, windows)) - math.lgamma(len(minor) / 2 + 1) * 0.8))
+    # The likely choices fill a ball within those windows; but no choice from a small, evenly split level is unlikely.
+    curved = sum((min(m, size - m) / size) ** c < _EVEN_CHANCE for _, c in minor)
+    foreseen = math.exp(min(100, sum(map(math.log, windows)) - math.lgamma(curved / 2 + 1) * 0.8))
     yield Step(2e-4 + 4e-5 * len(levels) + 4e-9 * size, 40 * size, later=3e-8 * foreseen)
     binomial = partial(_binomial_chances, picked=m, passed=size - m)
     weights, picks, sums, dropped, operations = np.ones(1), np.zeros(1, int), np.zeros(1, int), 0.0, 10 * size
     for value, repeats in minor:
         chances, counts, unlikely = _likely(binomial(repeats), floor)
         cells = len(weights) * len(counts)
-        yield Step(1.2e-8 * cells, 40 * cells)
+        yield Step(3e-8 * cells, 40 * cells)
         joint = np.multiply.outer(weights, chances)
         kept = joint >= floor
         dropped += unlikely + float(joint.sum(where=~kept))
