@@ -31,7 +31,8 @@ def _binomial_law(size: int, p: float) -> Array:
     a = np.arange(size)
     logs = np.r_[0, np.cumsum(np.log((size - a) * p / ((a + 1) * (1 - p))))]
     law = np.exp(logs - logs.max())
-    return law / law.sum()
+    chances: Array = law / law.sum()
+    return chances
 
 
 def _generating(laws: list[Array], kinds: Array, s: float, t: float) -> float:

@@ -25,7 +25,8 @@ class PairedRanks:
 
     def __init__(self, x: Array, y: Array) -> None:
         self._present = ~np.isnan(x)
-        self._groups, self.tables = zip(ranked(x), ranked(y), strict=True)
+        (x_groups, x_tables), (y_groups, y_tables) = ranked(x), ranked(y)
+        self._groups, self.tables = (x_groups, y_groups), (x_tables, y_tables)
         self.size: Array = self.tables[0].size
         self._patterns = np.concatenate([tables.ties for tables in self.tables], axis=1)
         self._split = self.tables[0].ties.shape[1]

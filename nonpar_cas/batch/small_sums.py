@@ -35,8 +35,8 @@ class ScoreSums(NamedTuple):
         is_small = (size <= _MOST_IN_WORDS) & (self.scores.max(axis=1) <= _WIDEST_SPAN)
         rows = np.flatnonzero(is_small & (options.two_sided == "doubled" and not options.mid_p))
         if options.alternative != "two-sided":
-            upper = (options.alternative == "greater") == self.is_rising
-            return rows, self._tails(rows, np.full(len(rows), upper), 1)
+            is_upper = (options.alternative == "greater") == self.is_rising
+            return rows, self._tails(rows, np.full(len(rows), is_upper), 1)
         share = 1 / 2 if self.picks is None else self.picks / size
         upper = (self.observed > share * row_dots(self.scores, self.repeats))[rows]
         doubled = self._tails(rows, upper, 2)

@@ -96,7 +96,7 @@ class TieTables:
         if self._is_untied:
             return np.zeros(len(self.ties), np.int64)
         ties = self.wide(self.ties, k)
-        choices: Array = math.prod(ties - i for i in range(k)).sum(axis=1)
+        choices: Array = math.prod((ties - i for i in range(1, k)), start=ties).sum(axis=1)
         return choices
 
     @property

@@ -98,6 +98,6 @@ def smirnov_null(m: int, n: int, ties: tuple[int, ...], alternative: str) -> Nul
 
 def _greatest_gaps(m: int, n: int, alternative: str, first: Array, second: Array) -> Array:
     gaps = (first * n - second * m).cumsum(axis=1)
-    return (abs(gaps) if alternative == "two-sided" else gaps if alternative == "greater" else -gaps).max(
-        axis=1
-    )
+    directed = abs(gaps) if alternative == "two-sided" else gaps if alternative == "greater" else -gaps
+    greatest: Array = directed.max(axis=1)
+    return greatest

@@ -107,7 +107,7 @@ def _shifted(data: Data, mu: Any) -> tuple[Rational, Data]:
 
 def _scores(data: Data, *samples: Sequence[Key], factor: int = 1) -> ListedScores:
     values, repeats = zip(*sorted(frequencies(*samples).items()), strict=True)
-    keys = ListedScores.of(values, repeats)  # type: ignore[arg-type]
+    keys = ListedScores.of(values, repeats)
     return ListedScores(keys.values, repeats, tidy(keys.unit * ratio(factor, data.denominator or 1)))
 
 

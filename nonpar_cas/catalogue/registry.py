@@ -94,7 +94,7 @@ class Procedure:
         value = as_rational(
             keywords.get("mu", keywords.get("slope", 0)), "the value under the null hypothesis"
         )
-        return self.wording and self.wording.hypothesis(alternative, value, paired=paired)
+        return self.wording.hypothesis(alternative, value, paired=paired) if self.wording else None
 
 
 class _Entries(Mapping[str, T]):

@@ -101,7 +101,8 @@ def _most_runs(first: Array, second: Array) -> Array:
     signs = np.sign(first - second)
     latest = np.maximum.accumulate(np.arange(signs.shape[1]) * (signs != 0), axis=1)
     changes = np.diff(np.take_along_axis(signs, latest, axis=1), prepend=0, axis=1)
-    return 2 * np.minimum(first, second).sum(axis=1) + np.count_nonzero(changes, axis=1)
+    most: Array = 2 * np.minimum(first, second).sum(axis=1) + np.count_nonzero(changes, axis=1)
+    return most
 
 
 def _moments(form: MostRuns) -> tuple[float, float]:

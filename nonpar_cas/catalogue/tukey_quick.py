@@ -79,4 +79,5 @@ def _end_count(x_top: Any, y_top: Any, x_bottom: Any, y_bottom: Any) -> Any:
 
 def _doubled_counts(first: Array, second: Array) -> Array:
     tops = opening_runs(first[:, ::-1], second[:, ::-1]), opening_runs(second[:, ::-1], first[:, ::-1])
-    return _end_count(*tops, opening_runs(first, second), opening_runs(second, first))
+    counts: Array = _end_count(*tops, opening_runs(first, second), opening_runs(second, first))
+    return counts

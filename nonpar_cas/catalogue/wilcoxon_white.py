@@ -84,8 +84,8 @@ class WilcoxonWhite(Printable):
             ["Z", decimal(self.z)],
             ["alternative", self.hypothesis],
         ]
-        (_, pvalue), *more, _ = self._test._pvalue_rows()
-        rows += [[f"{self.method} p-value", pvalue], *more]
+        first, *more = self._test._pvalue_rows()[:-1]
+        rows += [[f"{self.method} p-value", first[1]], *more]
         return [Sheet(rows, title="Wilcoxon–White rank test", notes=self._test._bounds_notes())]
 
     def _json_(self) -> dict[str, Any]:

@@ -132,8 +132,8 @@ class SurdLaw(Distribution):
         scale, centre = (
             sympy.Rational(str(x.evalf(_DIGITS))) for x in (self._scale, self._shift / self._scale)
         )
-        centred = self._centred if self._is_multiple else self._rational + centre
-        return (centred * scale)._named(self._name, self._tail)
+        scaled: Distribution = (self._centred if self._is_multiple else self._rational + centre) * scale
+        return scaled._named(self._name, self._tail)
 
     def edgeworth(self, order: Any = 2, *, continuity: bool = True) -> Any:
         return self._rounded.edgeworth(order, continuity=continuity)
@@ -185,7 +185,7 @@ class SurdLaw(Distribution):
         return abs(self._centred)._mapped(abs(self._scale), 0, f"abs({self})")
 
     def __pow__(self, exponent: Any) -> Distribution:
-        raised = self._centred**exponent
+        raised: Distribution = self._centred**exponent
         return raised._mapped(_simplest(self._scale**exponent), 0, f"{_bracketed(self)} ** {exponent}")
 
     def map(self, function: Any) -> Distribution:

@@ -86,7 +86,7 @@ class Power(Image):
         longest = max(x.numerator.bit_length() + x.denominator.bit_length() for x in values)
         bits = capped(self.exponent * longest) * len(values)
         require(Cost(price(scalar=bits), bits), "use a lower power")
-        return [(abs(x) if self.absolute else x) ** self.exponent for x in values]
+        return [(max(x, -x) if self.absolute else x) ** self.exponent for x in values]
 
     def count_at_most(self, x: Rational) -> int:
         return self._up_to(math.floor(x * self._unit**self.exponent))

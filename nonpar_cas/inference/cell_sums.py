@@ -1,7 +1,7 @@
 """The null laws of statistics that are sums over the cells of a table: counted, drawn at random, or in the limit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Literal, TypeAlias
@@ -70,6 +70,7 @@ def _chi_squared_tail(df: int, shift: float, x: Rational) -> float:
 def _random_table(cells: CellSum) -> RandomTable:
     from nonpar_cas.kernels.floating import table_statistics as floating
 
+    statistic: Callable[[Array, Array, Array], float]
     if isinstance(cells, SumOfSquares):
         statistic = (floating.pearson, floating.cramer_von_mises, floating.anderson_darling)[cells.carried]
         rows, inverses = range(len(cells.rows)), sum(1 / row for row in cells.rows)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
+from typing import cast
 
 from nonpar_cas.approximations.base import Approximation, normal_curve
 from nonpar_cas.approximations.guarded_edgeworth import GuardedEdgeworth, refined
@@ -39,7 +40,7 @@ class Margins:
     @lazy
     def size(self) -> int:
         """The number of observations."""
-        return sum(min(self.rows, self.columns, key=len))
+        return sum(self.rows if len(self.rows) < len(self.columns) else self.columns)
 
     @lazy
     def _tied_groups(self) -> list[Counter[int]]:
@@ -155,7 +156,8 @@ def _untied_null(size: int) -> NullLaw:
 
 
 def _draw_sums(parts: Sequence[tuple[Sampler, int]], generator: Generator, count: int) -> Array:
-    return sum(part.draw(generator, count * times).reshape(times, count).sum(axis=0) for part, times in parts)
+    sums = (part.draw(generator, count * times).reshape(times, count).sum(axis=0) for part, times in parts)
+    return cast("Array", sum(sums))
 
 
 def correlation(products: int, a_squares: int, b_squares: int) -> Real | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict
 
 from nonpar_cas.data import order_statistics
 from nonpar_cas.data.order_statistics import OrderStatistics
@@ -28,12 +28,20 @@ from nonpar_cas.inference.intervals import (
 )
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Method, Options
-from nonpar_cas.inference.result import Extras, Measure
+from nonpar_cas.inference.result import Measure
 from nonpar_cas.lazy import lazy
 from nonpar_cas.work import Limits, current_limits
 
 ShiftedTest: TypeAlias = Callable[[Rational], tuple[Rational, NullLaw]]
 """From a value of the parameter to the statistic and its null law."""
+
+
+class Estimates(TypedDict, total=False):
+    """The part of a result's `Extras` that an estimator gives."""
+
+    estimate: Measure
+    interval: Callable[[], Interval]
+    interval_note: str
 
 
 @dataclass(frozen=True)
@@ -88,11 +96,11 @@ class OrderStatisticEstimator:
         widest = max((value.denominator for value in finite), default=1)
         common = scaled.denominator or 1
         grain = common if all(common % value.denominator == 0 for value in finite) else widest**4
-        return ratio(1, 4 * grain), 2 * max(map(abs, finite), default=0) + 1
+        return ratio(1, 4 * grain), 2 * max((max(value, -value) for value in finite), default=0) + 1
 
     def extras(
         self, parameter: str, *, tied: bool, inversion: str = "untied", test: ShiftedTest | None = None
-    ) -> Extras:
+    ) -> Estimates:
         """The estimate and interval for a result. There are none for differences of censored values."""
         is_conditional = one_of(inversion, ("untied", "conditional"), "inversion") == "conditional"
         if self.data.scale.censored and not self.data.scale.limits:

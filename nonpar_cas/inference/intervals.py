@@ -124,8 +124,10 @@ def conditional_interval(
         return significance(*beside(candidate, -1 if tail == "lower" else 1), asked).pvalue
 
     def search(method: Method, tail: str, guess: int) -> tuple[int, Real]:
-        place = (lambda depth: depth - 1) if tail == "lower" else (lambda depth: count - depth)
-        return _depth(lambda depth: pvalue(method, tail, select(place(depth))), count, alpha, guess)
+        def at(depth: int) -> Real:
+            return pvalue(method, tail, select(depth - 1 if tail == "lower" else count - depth))
+
+        return _depth(at, count, alpha, guess)
 
     method = "auto" if options.method == "monte-carlo" else options.method
     found = {}

@@ -82,7 +82,7 @@ class NullLaw:
             regions = [[(1, Tail(x, (options.alternative == "greater") == (self.evidence == "rising")))]]
         elif options.two_sided == "doubled":
             regions = [[(2, Tail(x, upper=False))], [(2, Tail(x, upper=True))]]
-        elif distance := abs(x - (mean := self.mean())):
+        elif distance := max(x - (mean := self.mean()), mean - x):
             regions = [[(1, Tail(mean - distance, upper=False)), (1, Tail(mean + distance, upper=True))]]
         else:
             regions = [[(1, Tail(x, upper=False, strict=True)), (1, Tail(x, upper=True))]] * options.mid_p

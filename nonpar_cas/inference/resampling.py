@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal, cast
 
 from nonpar_cas.certified.proving import Tail
 from nonpar_cas.data.block_ranks import BlockRanking
@@ -76,7 +77,7 @@ class Draws:
             return side, -math.inf if gap > 0 or (gap == 0 and not tail.strict) else math.inf
         sign, bound = (
             side * (1 if self.unit > 0 else -1),
-            side * ratio(1) * (tail.x - self.origin) / abs(self.unit),
+            side * ratio(1) * (tail.x - self.origin) / max(self.unit, -self.unit),
         )
         if self.values.dtype.kind != "f":
             return sign, math.floor(bound) + 1 if tail.strict else math.ceil(bound)
@@ -124,14 +125,14 @@ def resample(sampler: Sampler, observed: Rational, options: Options) -> Distribu
     return Distribution(_Drawn(counts))
 
 
-def integers(values: Sequence[int], bound: int) -> Array:
+def integers(values: Sequence[int] | Array, bound: int) -> Array:
     """The values in an array whose arithmetic is exact for results up to ±bound."""
     import numpy as np
 
     return np.array(values, dtype=np.int64 if bound < 2**63 else object)
 
 
-def shuffles(generator: Generator, values: Array, count: int) -> Array:
+def shuffles(generator: Generator, values: Sequence[int] | Array, count: int) -> Array:
     """So many rows, each a random permutation of the values."""
     import numpy as np
 
@@ -140,10 +141,11 @@ def shuffles(generator: Generator, values: Array, count: int) -> Array:
 
 def random_totals(ranking: BlockRanking, generator: Generator, count: int) -> Array:
     """Draw `count` rows of doubled rank totals, with every block shuffled."""
-    return sum(
+    totals = (
         shuffles(generator, pattern, count * blocks).reshape(blocks, count, ranking.k).sum(axis=0)
         for pattern, blocks in sorted(ranking.patterns.items())
     )
+    return cast("Array", sum(totals))
 
 
 def tie_table_sampler(
@@ -154,7 +156,7 @@ def tie_table_sampler(
     sizes = integers(ties or [1] * (m + n), 0)
 
     def draw(generator: Generator, count: int) -> Array:
-        method = "count" if sizes.mean() < 8 else "marginals"
+        method: Literal["count", "marginals"] = "count" if sizes.mean() < 8 else "marginals"
         first = generator.multivariate_hypergeometric(sizes, m, count, method=method)
         return statistic(first, sizes - first)
 

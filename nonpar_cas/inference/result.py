@@ -197,7 +197,8 @@ class Result(Printable):
         rows: list[list[Entry]] = [["mid-p value" if self._mid_p else "p-value", shown]]
         if bounds and self.method != "exact":
             rows.append(["p-value bounds", Numeral(bounds.text())])
-        return [*rows, *(["warning", doubt] for doubt in self.warnings), ["method", method]]
+        rows.extend(["warning", doubt] for doubt in self.warnings)
+        return [*rows, ["method", method]]
 
     def _estimate_text(self) -> Entry:
         if self._estimate_is_effect:
@@ -258,7 +259,7 @@ class Result(Printable):
 
 def as_float(x: Real | None) -> float | None:
     """The nearest float, which may be infinite."""
-    if x is None or abs(x) <= sys.float_info.max:
+    if x is None or -sys.float_info.max <= x <= sys.float_info.max:
         return None if x is None else float(x)
     return math.inf if x > 0 else -math.inf
 

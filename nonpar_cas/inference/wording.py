@@ -34,7 +34,10 @@ class Wording:
                     f"the {self.title} has no direction, so alternative cannot be {alternative!r}"
                 )
             return self.claim
-        words, size = scale.describe(value) if scale and value else None, plain(abs(value)) if value else 0
+        words, size = (
+            scale.describe(value) if scale and value else None,
+            plain(max(value, -value)) if value else 0,
+        )
         return self.claim.format(
             self.directions[("less", "greater", "two-sided").index(alternative)],
             sample="x − y" if paired else "x",

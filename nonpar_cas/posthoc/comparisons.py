@@ -144,7 +144,7 @@ class Comparisons(AllPairs[Comparison]):
         if self.method == "exact":
             pvalues = [readable_probability(pair.pvalue)]
         elif pair.pvalue_bounds:
-            bounds = Bounds(*pair.pvalue_bounds, pair.pvalue_bounds.confidence)
+            bounds = Bounds(pair.pvalue_bounds.low, pair.pvalue_bounds.high, pair.pvalue_bounds.confidence)
             pvalues = [bounds.shown(pair.pvalue), Numeral("[{}, {}]".format(*bounds.ends()))]
         decision = "yes" if pair.significant else "no (stopped)" if pair.pvalue < pair.level else "no"
         middle = (

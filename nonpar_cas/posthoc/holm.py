@@ -27,7 +27,7 @@ class PairTest:
 
     first: str
     second: str
-    statistic: Rational
+    statistic: Real
     effect_size: Real | None
     pvalue: Real
     adjusted_pvalue: Real

@@ -105,7 +105,7 @@ class CProgram(_InDoubles, C99CodePrinter):  # type: ignore[misc]
         self._blocks: list[str] = []
         self._indices: list[Any] = []
         super().__init__(formula, whole=whole)
-        self.math_macros = {}  # M_PI and its like are not in the standard.
+        self.math_macros: dict[Any, str] = {}  # M_PI and its like are not in the standard.
 
     def in_place(self, routine: Routine, arguments: Sequence[str]) -> str:
         given = ", ".join(

@@ -79,7 +79,7 @@ def spearmanr(
     if axis not in (0, 1, None):
         raise InputError(f"spearmanr takes 1-D or 2-D arrays, and an axis of 0, 1 or None, not {shown(axis)}")
     variables = [
-        v for given in ([a] if b is None else [a, b]) for v in _variables(*ranked_samples(given), axis)
+        v for given in ([a] if b is None else [a, b]) for v in _variables(ranked_samples(given)[0], axis)
     ]
     if len(variables) < 2:
         raise InputError("`spearmanr` needs at least 2 variables to compare")

@@ -9,7 +9,7 @@ from nonpar_cas.approximations.special_functions import normal_sf
 from nonpar_cas.batch.pvalues import Batch, PValues
 from nonpar_cas.errors import InputError, one_of, shown
 from nonpar_cas.exact.arrays import Array
-from nonpar_cas.inference.options import Alternative, Options
+from nonpar_cas.inference.options import Alternative, Method, Options
 
 _SPELLINGS = {"asymp": "asymptotic", "approx": "asymptotic"}
 
@@ -43,7 +43,7 @@ class Request(NamedTuple):
         """Those of a batch that is among so many tests."""
         if self.is_asymptotic:
             return PValues.alike(asymptotic().clip(0, 1), self.method)
-        method = "exact" if self.method == "exact" else "auto"
+        method: Method = "exact" if self.method == "exact" else "auto"
         return batch.pvalues(Options(alternative=self.alternative, method=method), among)
 
     def symmetric_tails(self, z: Array, sf: Callable[..., float] = normal_sf, *parameters: Array) -> Array:
@@ -54,7 +54,7 @@ class Request(NamedTuple):
 
     def corrected(self, deviations: Array) -> Array:
         """The deviations from the mean, after the continuity correction."""
-        side = {"greater": 1, "less": -1, "two-sided": np.sign(deviations)}[self.alternative]
+        side = {"greater": 1, "less": -1}.get(self.alternative) or np.sign(deviations)
         moved: Array = deviations - side / 2
         return moved
 

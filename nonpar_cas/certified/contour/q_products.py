@@ -178,7 +178,8 @@ class _TiltedProduct(Tilted):
         """The nodes of step·θ, from −π to π."""
         turned = nodes.view(np.uint64) * np.uint64(self._product.step % 2**circle_bits)
         half = 2 ** (circle_bits - 1)
-        return ((turned + np.uint64(half)).view(np.int64) & (2 * half - 1)) - half
+        centred: Array = ((turned + np.uint64(half)).view(np.int64) & (2 * half - 1)) - half
+        return centred
 
     def log_bound(self, nodes: Array, width: int, circle_bits: int) -> Array:
         size, step = 2**circle_bits, self._product.step

@@ -78,7 +78,8 @@ def _series(part: Formula, q: Formula, order: int) -> SeriesAtOne:
     if part.is_Add:
         return _leading(part, lambda terms: _added(part.args, q, terms), order)
     if part.is_Pow or isinstance(part, sympy.exp):
-        return _power(*part.as_base_exp(), q, order)
+        base, exponent = part.as_base_exp()
+        return _power(base, exponent, q, order)
     if isinstance(part, sympy.log):
         return _leading(part, lambda terms: _logarithm(part, q, terms), order)
     if isinstance(part, sympy.Sum | sympy.Product):
@@ -108,7 +109,7 @@ def _power(base: Formula, exponent: Formula, q: Formula, order: int) -> SeriesAt
         logarithm = _series(exponent * sympy.log(base), q, order)
         if not (logarithm.zeros.is_Integer and logarithm.zeros >= 0):
             raise _no_series(base**exponent, q)
-        first, *rest = [*[_ZERO] * int(logarithm.zeros), *_coefficients(logarithm, logarithm.constant())]
+        first, *rest = [_ZERO] * int(logarithm.zeros) + list(_coefficients(logarithm, logarithm.constant()))
         kappas = [c * math.factorial(r) for r, c in enumerate(rest[:order], 1)]
         return SeriesAtOne(lambda: sympy.exp(first), _ZERO, [_ZERO, *kappas])
     constant, zeros, cumulants = _series(base, q, order)

@@ -100,7 +100,7 @@ class _Factors:
         if x is None or y is None or x == y:
             return False
         self.shift += min(x, y) * power
-        gap = abs(x - y)
+        gap = max(x - y, y - x)
         if a == -b:
             self._extend([gap], [], power)
         elif a == b and power < 0:

@@ -97,7 +97,7 @@ def _count_picked(
 
 @compiled
 def _expand(scores: Indices, most: int, words: Words, binomials: Words) -> tuple[Indices, Indices]:
-    """Count the sums of 0 to `most` ascending scores, a tie group at a time. Give the least sums, and the rows' starts."""
+    """Count the sums of 0 to `most` ascending scores, by tie groups. Give the least sums, and the rows' starts."""
     size = len(scores)
     least, starts = np.zeros(size + 1, np.int64), np.zeros(most + 2, np.int64)
     for i in range(size):
@@ -124,7 +124,7 @@ def _expand(scores: Indices, most: int, words: Words, binomials: Words) -> tuple
 
 @compiled
 def _add_pairs(excesses: Words, deficits: Words, room: int, count: Words) -> None:
-    """Add the number of pairs in which the excess less the deficit is at most `room`. The excesses are summed in place."""
+    """Add the pairs in which the excess less the deficit is at most `room`. The excesses are summed in place."""
     first = max(0, -room)
     if first >= len(deficits):
         return
