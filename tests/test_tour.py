@@ -5,6 +5,7 @@ import json
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
+from statistics import NormalDist
 
 import matplotlib
 import sympy
@@ -28,7 +29,8 @@ def values_of_cells():
 
 def test_the_tour():
     matplotlib.use("agg")
-    null, numbers, axes, symbolic, fourth, derivation, squared, table, result, audit = values_of_cells()
+    *cells, catalan, proved, power = values_of_cells()
+    null, numbers, axes, symbolic, fourth, derivation, squared, table, result, audit = cells
 
     assert null._repr_html_().count("<tr") == 1 + 21
     assert numbers == (Fraction(7, 126), (2, Fraction(4, 126)), Fraction(4 * 5 * 10, 12))
@@ -49,3 +51,8 @@ def test_the_tour():
     ranks = rankdata([3, 4, 2, 3, 3, 5, 2, 3, 4, 1, 3, 2, 4, 5, 4, 3, 5, 5, 3, 4, 4, 2, 5])
     assert (result.statistic, result.method) == (ranks[:12].sum() - 78, "exact")
     assert (audit.passed, audit.slips[0].name) == (False, "cancellation")
+
+    assert sympy.expand(catalan - (n**3 - n) / 6) == 0
+    z = (2_485_000_000.5 - 100_000 * 100_001 / 4) / (100_000 * 100_001 * 200_001 / 24) ** 0.5
+    assert abs(float(proved) - NormalDist().cdf(z)) < 1e-6
+    assert power == Fraction(93773648636, 232398191025)

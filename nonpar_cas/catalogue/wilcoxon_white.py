@@ -84,8 +84,8 @@ class WilcoxonWhite(Printable):
             ["Z", decimal(self.z)],
             ["alternative", self.hypothesis],
         ]
-        first, *more = self._test._pvalue_rows()[:-1]
-        rows += [[f"{self.method} p-value", first[1]], *more]
+        first, *further = self._test._pvalue_rows()[:-1]
+        rows += [[f"{self.method} p-value", first[1]], *further]
         return [Sheet(rows, title="Wilcoxon–White rank test", notes=self._test._bounds_notes())]
 
     def _json_(self) -> dict[str, Any]:

@@ -85,7 +85,12 @@ def _axes(axis: Any, dimensions: int) -> tuple[int, ...]:
     given = axis if isinstance(axis, tuple) else (axis,)
     if not all(isinstance(each, Integral) for each in given):
         raise InputError(f"`axis` must be an integer, a tuple of integers, or None, not {shown(axis)}")
-    axes: tuple[int, ...] = np.lib.array_utils.normalize_axis_tuple(given, dimensions)
+    for each in given:
+        if not -dimensions <= each < dimensions:
+            raise np.exceptions.AxisError(each, dimensions)
+    axes = tuple(int(each) % dimensions for each in given)
+    if len(set(axes)) < len(axes):
+        raise InputError(f"`axis` must contain only distinct elements, not {shown(axis)}")
     return axes
 
 
