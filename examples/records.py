@@ -31,7 +31,9 @@ def record(name, sizes):
     counts = list(zip(counted.support, counted.counts, strict=True))
     print(f"{counted!r}: {len(counts):,} values")
     for level in LEVELS:
-        value, probability = counted.critical_value(level, tail)
+        if not (found := counted.critical_value(level, tail)):
+            continue
+        value, probability = found
         print(f"  α = {level}: {tail} critical value {value} ≈ {float(value):.4f}, tail {probability:.6f}")
 
     total = sum(count for _, count in counts)

@@ -6,6 +6,7 @@ from the README's links, the docstrings are added to the list of names, and form
 
 import inspect
 import re
+from shutil import copy
 
 from docutils import nodes
 from latex2mathml.converter import convert
@@ -25,6 +26,7 @@ html_theme = "furo"
 html_math_renderer = "mathml"
 html_show_copyright = html_copy_source = smartquotes = False
 highlight_language = "text"
+STYLES = {"inline": "", "block": 'style="width: fit-content; padding: 0.4em 0.2em" '}
 
 
 def menu(readme):
@@ -70,7 +72,12 @@ def extend(app, page, source):
 
 def formula(display):
     def visit(translator, node):
-        translator.body.append(convert(node.astext(), display=display))
+        # The converter does not know `aligned`, so each of its lines is set by itself.
+        aligned = re.fullmatch(r"\s*\\begin\{aligned\}(.*)\\end\{aligned\}\s*", node.astext(), re.S)
+        for line in aligned[1].replace("&", "").rstrip("\\\n ").split("\\\\") if aligned else [node.astext()]:
+            translator.body.append(
+                convert(line, display=display).replace("<math ", f"<math {STYLES[display]}")
+            )
         raise nodes.SkipNode
 
     return visit, None
@@ -78,4 +85,8 @@ def formula(display):
 
 def setup(app):
     app.connect("source-read", extend)
+    app.connect(
+        "build-finished",
+        lambda app, error: error or copy(app.outdir / "README.html", app.outdir / "index.html"),
+    )
     app.add_html_math_renderer("mathml", formula("inline"), formula("block"))

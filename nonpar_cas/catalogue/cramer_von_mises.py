@@ -10,6 +10,7 @@ from typing import Any, Unpack
 from nonpar_cas.catalogue.registry import procedure, statistic
 from nonpar_cas.data.tie_table import TieTable
 from nonpar_cas.distribution import Distribution
+from nonpar_cas.distribution.limit_laws import CramerVonMises
 from nonpar_cas.exact import ratio, tidy
 from nonpar_cas.forms.squared_gaps import SquaredGaps
 from nonpar_cas.inference.cell_sums import cell_sum_null
@@ -31,7 +32,7 @@ def cramer_von_mises(m: Size, n: Size) -> Distribution:
     >>> T.at_least("0.45"), T.mean()
     (5/77, 2/11)
     """
-    return Distribution(SquaredGaps(as_size(m, "m", 1), as_size(n, "n", 1)))
+    return Distribution(SquaredGaps(as_size(m, "m", 1), as_size(n, "n", 1)), _limit=CramerVonMises())
 
 
 @procedure(

@@ -12,6 +12,9 @@ from statistics import NormalDist
 from nonpar_cas.symbolic.sizes import Size, Value
 
 _THETA_TERMS = range(1, 7)
+_LEAST_SQUARES = 0.003
+"""The law of Cramér and von Mises has less than 1e-17 below this."""
+_ARCS, _NODES = 26, 256
 
 
 class LimitLaw(ABC):
@@ -84,6 +87,29 @@ class Kolmogorov(LimitLaw):
             )
         exponents = (((2 * k - 1) * math.pi / z) ** 2 / 8 for k in _THETA_TERMS)
         return scale * math.sqrt(math.tau) / z**2 * sum((2 * a - 1) * math.exp(-a) for a in exponents)
+
+
+class CramerVonMises(LimitLaw):
+    """The law of Σ χ²/(πk)². Its tail is Smirnov's alternating sum of integrals, over the arcs where sin t < 0."""
+
+    label = "limit law"
+
+    def sf(self, x: float) -> float:
+        """The upper tail."""
+        return self._integral(x, 0) if x > _LEAST_SQUARES else 1.0
+
+    def density(self, x: float) -> float:
+        return self._integral(x, 1) if x > _LEAST_SQUARES else 0.0
+
+    def _integral(self, x: float, derivative: int) -> float:
+        """By the Gauss–Chebyshev rule on each arc."""
+        import numpy as np
+
+        angles = (np.arange(_NODES) + 0.5) * math.pi / _NODES
+        offsets, arcs = math.pi * np.sin(angles / 2) ** 2, np.arange(_ARCS)[:, None]
+        t = (2 * arcs + 1) * math.pi + offsets
+        terms = (-1) ** arcs * np.exp(-x * t * t / 2) * np.sin(angles) / np.sqrt(t * np.sin(offsets))
+        return float((terms * (t * t / 2) ** derivative).sum() * math.pi / _NODES)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from nonpar_cas.batch import independent
 from nonpar_cas.batch.tie_tables import TieTables, row_dots
 from nonpar_cas.catalogue.kolmogorov import kolmogorov_null
+from nonpar_cas.distribution.limit_laws import CramerVonMises
 from nonpar_cas.exact.arrays import Array
 from nonpar_cas.inference.methods import Effort, automatic
 from nonpar_cas.inference.options import Options
@@ -18,9 +19,6 @@ from nonpar_cas.stats.request import Request, upper_tails
 from nonpar_cas.stats.results import Columns, TestResult, columns
 
 _INITIALS = {"t": "two-sided", "g": "greater", "l": "less"}
-_LEAST_SQUARES = 0.003
-"""The limit law of Cramér and von Mises has less than 1e-17 below this."""
-_ARCS, _NODES = 26, 256
 
 
 def ks_2samp(
@@ -97,7 +95,7 @@ def cramervonmises_2samp(
 ) -> TestResult:
     """The two-sample Cramér–von Mises test.
 
-    The statistic is Anderson's formula on the midranks, as in SciPy. Ties inflate it, so the p-value is that
+    The statistic is Anderson's formula on the midranks, as in SciPy. Ties distort it, so the p-value is that
     of `cramer_von_mises_test`, whose statistic is the same without ties.
 
     >>> cramervonmises_2samp([2, 3, 3, 5, 8], [3, 5, 6, 6, 9, 12]).pvalue == 43 / 231
@@ -115,7 +113,7 @@ def cramervonmises_2samp(
             variance = (
                 (size + 1) * (4 * pairs * size - 3 * (m * m + n * n) - 2 * pairs) / (4 * pairs * size**2)
             )
-            return upper_tails(_limit_tail, 1 / 6 + (t - (1 + 1 / size) / 6) / np.sqrt(variance))
+            return upper_tails(CramerVonMises().sf, 1 / 6 + (t - (1 + 1 / size) / 6) / np.sqrt(variance))
 
         return columns(t, request.pvalues(independent.cramer_von_mises_batch(tables), among, asymptotic))
 
@@ -130,14 +128,3 @@ def _midrank_criterion(tables: TieTables) -> Array:
     pairs, size = sizes[0] * sizes[1], sizes[0] + sizes[1]
     criterion: Array = ((sizes * squares).sum(axis=0) - 2 * pairs * (4 * pairs - 1)) / (12 * pairs * size)
     return criterion.astype(float)
-
-
-def _limit_tail(x: float) -> float:
-    """Smirnov's alternating sum of integrals over the arcs where the sine is negative, by the Gauss–Chebyshev rule."""
-    if x < _LEAST_SQUARES:
-        return 1.0
-    angles = (np.arange(_NODES) + 0.5) * math.pi / _NODES
-    offsets, arcs = math.pi * np.sin(angles / 2) ** 2, np.arange(_ARCS)[:, None]
-    t = (2 * arcs + 1) * math.pi + offsets
-    terms = (-1) ** arcs * np.exp(-x * t * t / 2) * np.sin(angles) / np.sqrt(t * np.sin(offsets))
-    return float(terms.sum() * math.pi / _NODES)

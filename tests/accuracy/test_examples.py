@@ -34,3 +34,20 @@ def test_the_round_trip_through_r(tmp_path):
 
 def test_the_round_trip_without_r(tmp_path):
     assert run("round_trip_through_r.py", tmp_path / "unused", PATH=str(tmp_path)).startswith("Skipped")
+
+
+def test_the_large_audits(tmp_path):
+    """The normal curve overstates a far tail of these statistics, and the binomial is computed, not approximated."""
+    rows = dict(
+        line.split(": ") for line in run("large_audits.py", tmp_path, PATH=str(tmp_path)).splitlines()[1:]
+    )
+    assert float(rows["SciPy wilcoxon, n = 1,000"].split()[-1]) > 1
+    assert all(abs(float(error)) < 1e-11 for error in rows["SciPy binom.cdf, n = 1,000"].split())
+
+
+@pytest.mark.parametrize("arguments", [["spearman", "6"], ["kruskal-wallis", "3", "3", "3"]])
+def test_the_records_at_a_small_size(arguments):
+    done = subprocess.run(
+        [sys.executable, EXAMPLES / "records.py", *arguments], capture_output=True, encoding="utf-8"
+    )
+    assert done.stdout.count("agrees with its formula") == 5
