@@ -46,7 +46,7 @@ class PValue(NamedTuple):
 
     pvalue: float
     method: str
-    """ "exact", "proved", "approximate" or "monte-carlo"."""
+    """One of "exact", "proved", "monte-carlo", "approximate" (as simulation confirms) and "unchecked"."""
     bounds: Bounds | Callable[[], Bounds] | None = None
     """None if it is exact. A function, if they were too dear to find unasked."""
 
@@ -153,7 +153,7 @@ def _in_floats(found: Significance, later: Callable[[], Bounds]) -> PValue:
     if found.method == "exact":
         return PValue(float(found.pvalue), "exact")
     if callable(found.bounds):
-        return PValue(float(found.pvalue), found.method, later)
+        return PValue(float(found.pvalue), "unchecked", later)
     is_proved = found.bounds.confidence == 1 and found.method == "approximate"
     return PValue(float(found.pvalue), "proved" if is_proved else found.method, found.bounds)
 

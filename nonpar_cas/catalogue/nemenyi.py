@@ -51,7 +51,7 @@ def nemenyi(
     >>> nemenyi([1, 2, 1, 3], [2, 2, 3, 4], [5, 4, 6, 4])[0, 2].pvalue
     1/54
     """
-    alpha, layout = as_level(alpha), Layout.of(treatments, names, control)
+    alpha, layout = as_level(alpha), Layout.of(treatments, names, control, "treatment")
     options = Options(
         method=method, decimals=decimals, nan_policy=nan_policy, levels=levels, seed=seed, resamples=resamples
     )

@@ -8,7 +8,6 @@ from fractions import Fraction
 from nonpar_cas.certified.enclosure import Enclosure
 from nonpar_cas.exact import Rational
 
-UNIT_ROUNDOFF = Fraction(1, 2**53)
 UNDERFLOW = Fraction(1, 2**1022)
 """The most that one operation loses if its result is below the normal doubles, even if it is flushed to 0."""
 

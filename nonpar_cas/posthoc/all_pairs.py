@@ -53,14 +53,14 @@ class AllPairs(Printable, ABC, Generic[Pair]):
         raise InputError(f"there is no group {shown(group)}; give a name, or a position from 0")
 
 
-def group_names(names: Any, count: int) -> list[str]:
+def group_names(names: Any, count: int, noun: str = "group") -> list[str]:
     """A different name for each of two or more groups: by default "group 1", "group 2", …"""
     if count < 2:
         raise InputError(f"at least two groups are needed, each as its own argument, not {count}")
     if count > MAX_MEANS:
         raise InputError(f"at most {MAX_MEANS} groups can be compared, not {count}")
     if names is None:
-        return [f"group {i}" for i in range(1, count + 1)]
+        return [f"{noun} {i}" for i in range(1, count + 1)]
     given = [str(name) for name in as_list(names, "names")]
     if len(given) != count:
         raise InputError(f"names must have one name for each of the {count} groups, not {len(given)}")

@@ -40,11 +40,11 @@ class Layout:
     control: int | None
 
     @classmethod
-    def of(cls, groups: Sequence[Any], names: Any, control: Any) -> "Layout":
+    def of(cls, groups: Sequence[Any], names: Any, control: Any, noun: str = "group") -> "Layout":
         """The control is a name, or a position from 0."""
         if any(isinstance(group, GroupSummary) for group in groups):
             raise InputError("this procedure ranks the values, so it needs the groups and not a GroupSummary")
-        labels = group_names(lent_names(groups) if names is None else names, len(groups))
+        labels = group_names(lent_names(groups) if names is None else names, len(groups), noun)
         if control is None:
             return cls(labels, None)
         is_position = hasattr(control, "__index__") and not isinstance(control, bool)

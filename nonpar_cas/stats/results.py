@@ -45,8 +45,8 @@ class _Pair(NamedTuple):
 class TestResult(_Pair):
     """It unpacks as `statistic, pvalue`: NumPy floats, or arrays of them with an entry for each test.
 
-    `method` has that shape too. It is "exact", "proved", "approximate" or "monte-carlo"; "asymptotic" if that
-    was asked for; or "none" where no test was made.
+    `method` has that shape too. It is "exact", "proved", "monte-carlo", "approximate" or "unchecked";
+    "asymptotic" if that was asked for; or "none" where no test was made.
     """
 
     __test__ = False

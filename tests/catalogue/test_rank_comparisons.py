@@ -74,7 +74,7 @@ def test_exact_and_simulated_pvalues(statistic, data):
     for pair in pairs:
         observed = statistic(samples, *pair)
         p = Fraction(sum(value >= observed for value in greatest), len(greatest))
-        assert (exact[pair].pvalue, exact[pair].first) == (p, f"group {pair[0] + 1}")
+        assert (exact[pair].pvalue, exact[pair].first[-1]) == (p, str(pair[0] + 1))
         assert exact[pair].q == pytest.approx(math.sqrt(2 * observed))
         assert drawn[pair].pvalue_bounds.low - 0.01 <= p <= drawn[pair].pvalue_bounds.high + 0.01
 

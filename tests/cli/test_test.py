@@ -110,8 +110,6 @@ def test_every_procedure_gives_what_it_gives_in_python(procedure):
     arguments = [samples] if procedure.layout == "table" else samples
     if "scores" in keywords:
         keywords = {"scores": range(1, 11)}
-    if procedure.name == "nemenyi":
-        keywords = {"names": [f"treatment {j}" for j in (1, 2, 3)]}
     if "events" in procedure.keywords:
         keywords = {"events": [[True] * len(sample) for sample in samples]}
     expected = json.loads(to_json(procedure.function(*arguments, **keywords)))
