@@ -40,7 +40,24 @@ def job(label: str, function: str, k: int, df: int, points: list[float], target:
     return Job(name, Python(ours), peers, target, tolerance=math.inf)
 
 
+def at_each_k() -> list[float]:
+    """One value for each k, with its table made anew."""
+    double.prepared.cache_clear()
+    double._table.cache_clear()
+    return [npc.studentized_range(k, 20).sf(4.5) for k in range(3, 23)]
+
+
 JOBS = [
+    Job(
+        "Studentized range, one value at each of 20 new k",
+        Python(at_each_k),
+        {
+            "SciPy": Python(lambda law: law.sf(4.5, range(3, 23), 20).tolist(), scipy_law),
+            "R": R("ptukey(4.5, 3:22, 20, lower.tail = FALSE)"),
+        },
+        "5× SciPy; level with R",
+        tolerance=math.inf,
+    ),
     job("1000 values", "sf", 4, 20, [0.5 + 0.0065 * i for i in range(1000)], "10× SciPy"),
     job("100 values", "ppf", 4, 20, [0.005 + 0.01 * i for i in range(100)], "10× SciPy"),
     job("200 values", "sf", 10, 1, [0.5 * i for i in range(1, 201)], "10× SciPy"),

@@ -63,10 +63,8 @@ def _power(quantity: int, w: float, k: int) -> int:
 def _fill(quantity: int, panel: int, k: int, table: Panels, start: int) -> None:
     """Write a panel's coefficients: the first one last, as it tells other threads that they are there."""
     angle = math.pi / (2 * _NODES)
-    values = [0.0] * _NODES
-    for i in range(_NODES):
-        w = _WIDTH * (panel + (1 + math.cos((2 * i + 1) * angle)) / 2)
-        values[i] = _log_upper(w, k) if quantity == UPPER else _log_within(quantity, w, k)
+    widths = [_WIDTH * (panel + (1 + math.cos((2 * i + 1) * angle)) / 2) for i in range(_NODES)]
+    values = _log_uppers(widths, k) if quantity == UPPER else [_log_within(quantity, w, k) for w in widths]
     middle = values[_NODES // 2]
     for j in range(_NODES - 1, -1, -1):
         total = 0.0
@@ -75,24 +73,29 @@ def _fill(quantity: int, panel: int, k: int, table: Panels, start: int) -> None:
         table[start + j] = 2 * total / _NODES if j else middle + total / _NODES
 
 
-def _log_upper(w: float, k: int) -> float:
-    """k ∫ φ(z) P(the others exceed z) P(one of them exceeds z + w, given that) dz, for the least value z."""
+def _log_uppers(widths: list[float], k: int) -> list[float]:
+    """k ∫ φ(z) P(the others exceed z) P(one of them exceeds z + w, given that) dz, for the least value z.
+
+    The widths w are close together, so they share the nodes z and the first two factors.
+    """
     step = _step(0.0, k)
-    centre = -max(w / 2, math.sqrt(math.log(k)))
-    total = 0.0
+    centre = -max(widths[len(widths) // 2] / 2, math.sqrt(math.log(k)))
+    totals = [0.0] * len(widths)
     for direction in (1, -1):
-        j, term = max(direction, 0), math.inf
-        while term > NEGLIGIBLE * total:
+        j, matters = max(direction, 0), True
+        while matters:
             z = centre + j * step
             below = _normal_tail(-z)
             above = 1 - below if z < 0 else _normal_tail(z)
             log_above = math.log1p(-below) if z < 0 else math.log(above)
-            beyond = _normal_tail(z + w) / above
-            some = -math.expm1((k - 1) * math.log1p(-beyond)) if beyond < 1 else 1.0
-            term = math.exp((k - 1) * log_above - z * z / 2) * some
-            total += term
+            weight, matters = math.exp((k - 1) * log_above - z * z / 2), False
+            for i, w in enumerate(widths):
+                beyond = _normal_tail(z + w) / above
+                term = weight * (-math.expm1((k - 1) * math.log1p(-beyond)) if beyond < 1 else 1.0)
+                totals[i] += term
+                matters = matters or term > NEGLIGIBLE * totals[i]
             j += direction
-    return math.log(k * step * total / _ROOT_TWO_PI)
+    return [math.log(k * step * total / _ROOT_TWO_PI) for total in totals]
 
 
 def _log_within(quantity: int, w: float, k: int) -> float:
