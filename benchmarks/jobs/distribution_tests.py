@@ -44,12 +44,12 @@ def cramer_von_mises(m: int, n: int, target: str = "", *, slow: bool = False) ->
 
 
 def anderson_darling(n: int) -> Job:
-    """Beside kSamples, which lists every split and prints five digits."""
+    """Beside kSamples, which lists every split, and loses some that tie with the observed one."""
     x, y = shifted(n, n)
     call = "ad.test(x, y, method = 'exact', Nsim = 1e7)$ad[2, 4]"
     peer = R(call, f"x <- {r_vector(x)}; y <- {r_vector(y)}", ("kSamples",))
     return Job(
-        f"Anderson–Darling {n} + {n}", exact("anderson_darling_test", [x, y]), {"R kSamples": peer}, "", 1e-4
+        f"Anderson–Darling {n} + {n}", exact("anderson_darling_test", [x, y]), {"R kSamples": peer}, "", 1e-3
     )
 
 

@@ -5,16 +5,18 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 from nonpar_cas.certified.proving import Tail
-from nonpar_cas.data.block_ranks import BlockRanking
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
 from nonpar_cas.exact.arrays import Array, Generator
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.inference.options import Options
 from nonpar_cas.work import Cost, checkpoint, progress, require
+
+if TYPE_CHECKING:
+    from nonpar_cas.data.block_ranks import BlockRanking
 
 _BATCH_CELLS = 2**20
 SECONDS_PER_CELL = 2e-8
@@ -139,7 +141,7 @@ def shuffles(generator: Generator, values: Sequence[int] | Array, count: int) ->
     return generator.permuted(np.tile(values, (count, 1)), axis=1)
 
 
-def random_totals(ranking: BlockRanking, generator: Generator, count: int) -> Array:
+def random_totals(ranking: "BlockRanking", generator: Generator, count: int) -> Array:
     """Draw `count` rows of doubled rank totals, with every block shuffled."""
     totals = (
         shuffles(generator, pattern, count * blocks).reshape(blocks, count, ranking.k).sum(axis=0)
