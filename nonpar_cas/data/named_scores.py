@@ -20,6 +20,8 @@ _LONGEST_DENOMINATOR_BITS = 3000
 """That of 1 + 1/2 + … + 1/N passes this near N = 2,000."""
 _MOST_REFINED = 10_000
 """The normal quantiles of more ranks have the precision of a float."""
+_FREELY_LISTED = 10**6
+"""Every method needs the scores, so a low limit on counting must not refuse so few."""
 _SECONDS_PER_SCORE, _BYTES_PER_SCORE = 5e-7, 100
 
 
@@ -89,8 +91,7 @@ def named_scores(name: str, size: int) -> tuple[list[int], int]:
     >>> named_scores("savage", 3)
     ([-4, -1, 5], 6)
     """
-    require(
-        Cost(_SECONDS_PER_SCORE * size, _BYTES_PER_SCORE * size),
-        "use mann_whitney_test, which takes a tally by its levels",
-    )
+    if size > _FREELY_LISTED:
+        cost = Cost(_SECONDS_PER_SCORE * size, _BYTES_PER_SCORE * size)
+        require(cost, "use mann_whitney_test, which takes a tally by its levels")
     return _BY_NAME[name](size)
