@@ -4,10 +4,9 @@ Ties change the scores and nothing else. Strata add independent sums.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 from typing import Any, NamedTuple
 
 from nonpar_cas.approximations.base import Approximation
@@ -96,26 +95,6 @@ def rank_statistic(strata: Sequence[Stratum], scores: RankScores) -> tuple[Ratio
     statistic = tidy(sum(sums[p] * term.scores.unit + times[p] * term.shift for p, term in terms.items()))
     tied = any(len(term.scores.values) < term.scores.count for term in terms.values())
     return statistic, sum_null([(term, times[p]) for p, term in terms.items()], scores.evidence, tied=tied)
-
-
-def score_statistic(
-    strata: Iterable[tuple[Sequence[Rational], Sequence[Rational]]], evidence: Evidence = "rising"
-) -> tuple[Rational, NullLaw]:
-    """From a score for each observation of x and of y in each stratum: the sum of x's, and its null law.
-
-    >>> statistic, null = score_statistic([([1, 4], [0, 1])])
-    >>> statistic, null.exact.at_least(statistic)
-    (5, 1/3)
-    """
-    statistic: Rational = 0
-    kinds: Counter[tuple[int, tuple[tuple[Rational, int], ...]]] = Counter()
-    for x, y in strata:
-        statistic += sum(x)
-        kinds[len(x), tuple(sorted(Counter(chain(x, y)).items()))] += 1
-    terms = [
-        (subset_sum(ListedScores.of(*zip(*pooled, strict=True)), m), k) for (m, pooled), k in kinds.items()
-    ]
-    return tidy(statistic), sum_null(terms, evidence)
 
 
 def subset_sum(scores: ListedScores, m: int, shift: Rational = 0) -> StratumScores:

@@ -32,9 +32,6 @@ AUTO_SECONDS = 3
 AUTO_GIGABYTES = 0.75
 """The method `auto` is exact while the estimate of the work is within these."""
 _PROVED_DIGITS, _FEWEST_PROVED_DIGITS = 12, 2
-_UPPER_BOUND = "proved upper bound"
-_UNREACHED = 1e-4
-"""Without draws, crude bounds serve if they put the p-value below this."""
 _NUDGE = ratio(1, 10**60)
 """Less than any step, so that a tail from so far past x leaves out x alone."""
 
@@ -159,17 +156,14 @@ METHODS: dict[Method, Finder] = {
 def _bounded(
     x: Rational, null: NullLaw, options: Options, effort: Effort, *, patient: bool
 ) -> Significance | None:
-    """By a proof, else by simulation. Past the reach of the draws, a crude proof may say more than they do."""
+    """By a proof, else by simulation."""
     if null.is_huge and not patient:
         return None
     if proved := within_auto_limits(
         lambda: _proved(x, null, options, effort.proved_digits), effort.proof_seconds
     ):
         return proved
-    drawn = _by_simulation(x, null, options, effort, patient=patient)
-    low, high, _ = cast("Bounds", drawn.bounds) if drawn else Bounds(0, _UNREACHED)
-    crude = None if low else within_auto_limits(lambda: _crudely_proved(x, null, options))
-    return crude if crude and cast("Bounds", crude.bounds).high < high else drawn
+    return _by_simulation(x, null, options, effort, patient=patient)
 
 
 def _by_simulation(
@@ -196,21 +190,6 @@ def _proved(x: Rational, null: NullLaw, options: Options, digits: int) -> Signif
         prove = partial(enclose, null.exact._form, digits=digits, fewest=_FEWEST_PROVED_DIGITS)
         regions = regions[::-1] if len(regions) > 1 and x > null.mean() else regions
     return _enclosed(prove, regions, null) if prove else None
-
-
-def _crudely_proved(x: Rational, null: NullLaw, options: Options) -> Significance | None:
-    """The approximation if it is within the bounds, and else their upper end."""
-    if not null.crude:
-        return None
-    found = _enclosed(null.crude, null.regions(x, options), null)
-    low, high, _ = bounds = cast("Bounds", found.bounds)
-    rough = _approximate(x, null, options) if null.approximation else None
-    if rough and low <= rough.pvalue <= max(high, LEAST_FLOAT):
-        return rough._replace(bounds=bounds)
-    description = _conditional(f"approximate, by the {_UPPER_BOUND}", null)
-    return Significance(
-        max(LEAST_FLOAT, float(high)), "approximate", description, found.null, bounds, _UPPER_BOUND
-    )
 
 
 def _enclosed(prove: Callable[[Tail], Enclosure], regions: list[Region], null: NullLaw) -> Significance:

@@ -62,8 +62,6 @@ class NullLaw:
     """Whether there are over `HUGE` values to shuffle, so that `auto` leaves the bounds until they are printed."""
     is_huge: bool = False
     """Whether those are mostly untied too, so that even printing leaves the bounds out."""
-    crude: Callable[[Tail], Enclosure] | None = None
-    """Proved bounds that are instant but may share no digit, for a tail that the draws do not reach."""
 
     def mean(self) -> Rational:
         """The expected value of the statistic."""
