@@ -3,8 +3,6 @@
 P. B. Nemenyi, Distribution-free multiple comparisons (thesis, Princeton, 1963).
 """
 
-import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -14,6 +12,7 @@ from nonpar_cas.catalogue.registry import procedure
 from nonpar_cas.data.block_ranks import BlockRanking
 from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.exact import Rational, as_level, ratio, tidy
+from nonpar_cas.forms.block_sums import varying_blocks
 from nonpar_cas.inference.options import Method, NanPolicy, Options
 from nonpar_cas.inference.random_table import RandomTable
 from nonpar_cas.kernels.blocks import function_of_totals
@@ -73,11 +72,7 @@ def nemenyi(
 
 def _exact_tail(ranking: BlockRanking, family: Family, variance: Rational) -> Callable[[Rational], Rational]:
     """Each block's ranks are counted from its least, in whole ranks if no block needs halves."""
-    varying = {pattern: count for pattern, count in ranking.patterns.items() if pattern[0] < pattern[-1]}
-    unit = math.gcd(*(rank - pattern[0] for pattern in varying for rank in pattern))
-    blocks: Counter[Multiset] = Counter()
-    for pattern, count in varying.items():
-        blocks[Multiset.of((rank - pattern[0]) // unit for rank in pattern)] += count
+    blocks, unit = varying_blocks([(Multiset.of(ranks), count) for ranks, count in ranking.patterns.items()])
 
     def value(totals: Sequence[Any]) -> Any:
         if family.has_control:
