@@ -7,14 +7,14 @@ import numpy as np
 
 from nonpar_cas.batch.independent import keys_with_ties
 from nonpar_cas.batch.pvalues import Batch
-from nonpar_cas.batch.tie_tables import TieTables, distinct_rows, long_dots, ranked, row_dots, widened
+from nonpar_cas.batch.tie_tables import TieTables, distinct_rows, long_dots, ranked, row_dots
 from nonpar_cas.catalogue.friedman import friedman_null
 from nonpar_cas.catalogue.page import page_null
 from nonpar_cas.catalogue.spearman import spearman_null
 from nonpar_cas.data.block_ranks import BlockRanking
 from nonpar_cas.data.ranks import Ranking
 from nonpar_cas.data.sequences import KeyArray
-from nonpar_cas.exact.arrays import Array
+from nonpar_cas.exact.arrays import Array, integers
 from nonpar_cas.inference.concordance import Margins
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.kernels.kendall_s import pair_score
@@ -70,7 +70,7 @@ class BlockRanks:
         groups, tables = ranked(flat)
         self._centred = _centred_ranks(~np.isnan(flat), groups, tables).reshape(blocks.shape)
         self.size: Array = (tables.size > 0).reshape(blocks.shape[:2]).sum(axis=1)
-        self._totals = widened(self._centred.sum(axis=1), 4 * blocks.shape[1] ** 2 * self.k**4)
+        self._totals = integers(self._centred.sum(axis=1), 4 * blocks.shape[1] ** 2 * self.k**4)
         first, kinds = distinct_rows(tables.ties)
         self._kinds = tables.ties[first]
         cells = kinds.reshape(blocks.shape[:2]) + len(first) * np.arange(len(blocks))[:, None]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nonpar_cas.exact.arrays import Array
+from nonpar_cas.exact.arrays import Array, integers
 from nonpar_cas.lazy import lazy
 
 
@@ -105,12 +105,7 @@ class TieTables:
 
     def wide(self, values: Array, power: int) -> Array:
         """The values, in a type whose arithmetic is exact up to 16 times this power of the pooled size."""
-        return widened(values, 16 * int(self.size.max()) ** power)
-
-
-def widened(values: Array, bound: int) -> Array:
-    """The integers, in a type whose arithmetic is exact for results up to ±bound."""
-    return values.astype(np.int64 if bound < 2**63 else object, copy=False)
+        return integers(values, 16 * int(self.size.max()) ** power)
 
 
 def row_dots(a: Array, b: Array) -> Array:

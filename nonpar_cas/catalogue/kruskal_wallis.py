@@ -14,13 +14,13 @@ from nonpar_cas.data.samples import read_groups
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.distribution.limit_laws import ChiSquared
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact.arrays import Array, Generator, integers
 from nonpar_cas.forms.quadratic import BetweenGroups
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.random_table import Layer, RandomTable
-from nonpar_cas.inference.resampling import Sampler, integers, shuffles
+from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.kernels.costs import log_multinomial

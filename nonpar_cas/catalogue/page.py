@@ -10,13 +10,13 @@ from nonpar_cas.data.containers import named_samples
 from nonpar_cas.data.samples import read_blocks
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import ratio, tidy
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact.arrays import Array, Generator, integers
 from nonpar_cas.forms.block_sums import BlockProductSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.inference.null_law import NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.random_table import RandomTable
-from nonpar_cas.inference.resampling import Sampler, integers, random_totals
+from nonpar_cas.inference.resampling import Sampler, random_totals
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size

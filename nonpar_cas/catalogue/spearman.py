@@ -12,7 +12,7 @@ from nonpar_cas.data.ranks import Ranking, midrank_scores
 from nonpar_cas.data.samples import read_variables
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, tidy
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact.arrays import Array, Generator, integers
 from nonpar_cas.forms.permutation_sums import HoeffdingSum
 from nonpar_cas.forms.scores import ranks
 from nonpar_cas.forms.transforms import Affine
@@ -20,7 +20,7 @@ from nonpar_cas.inference.concordance import correlation
 from nonpar_cas.inference.null_law import HUGE, NullLaw
 from nonpar_cas.inference.options import Keywords, Options, shared_keywords
 from nonpar_cas.inference.random_table import Layer, RandomTable
-from nonpar_cas.inference.resampling import Sampler, integers, shuffles
+from nonpar_cas.inference.resampling import Sampler, shuffles
 from nonpar_cas.inference.result import Measure, Result, run_test
 from nonpar_cas.inference.wording import Wording
 from nonpar_cas.symbolic.sizes import Size, as_size, divided

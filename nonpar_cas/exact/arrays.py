@@ -1,5 +1,6 @@
-"""The types of NumPy's arrays and of sort keys, named without importing NumPy."""
+"""Arrays of exact integers, and the types of arrays and of sort keys. Importing this does not import NumPy."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 if TYPE_CHECKING:
@@ -10,6 +11,13 @@ if TYPE_CHECKING:
     Generator: TypeAlias = np.random.Generator
 else:
     Array = Generator = object
+
+
+def integers(values: Sequence[int] | Array, bound: int) -> Array:
+    """The values in an array whose arithmetic is exact for results up to ±bound. It may be the array given."""
+    import numpy as np
+
+    return np.asarray(values, dtype=np.int64 if bound < 2**63 else object)
 
 
 class Key(Protocol):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal, cast
 from nonpar_cas.certified.proving import Tail
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact.arrays import Array, Generator, integers
 from nonpar_cas.forms.form import Form, FrequencyTable
 from nonpar_cas.inference.options import Options
 from nonpar_cas.work import Cost, checkpoint, progress, require
@@ -125,13 +125,6 @@ def resample(sampler: Sampler, observed: Rational, options: Options) -> Distribu
     for k, count in drawn.items():
         counts[origin + unit * k] += count
     return Distribution(_Drawn(counts))
-
-
-def integers(values: Sequence[int] | Array, bound: int) -> Array:
-    """The values in an array whose arithmetic is exact for results up to ±bound."""
-    import numpy as np
-
-    return np.array(values, dtype=np.int64 if bound < 2**63 else object)
 
 
 def shuffles(generator: Generator, values: Sequence[int] | Array, count: int) -> Array:

@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from nonpar_cas.distribution import Distribution
 from nonpar_cas.exact import Rational, ratio, scaled_to_integers
-from nonpar_cas.exact.arrays import Array, Generator
+from nonpar_cas.exact.arrays import Array, Generator, integers
 from nonpar_cas.forms.scores import ListedScores
 from nonpar_cas.inference.random_table import Layer, RandomTable
-from nonpar_cas.inference.resampling import Sampler, integers
+from nonpar_cas.inference.resampling import Sampler
 
 _CELLS_PER_GROUP = 8
 """Drawing a count for a tie group takes about as long as drawing so many single values."""

@@ -13,12 +13,13 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from nonpar_cas.exact.arrays import integers
 from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.multiset import Multiset, multinomial
 from nonpar_cas.kernels.plain.k_sample import layers_seconds
 from nonpar_cas.kernels.tuned.compiler import Indices, Words, compiled
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
-from nonpar_cas.kernels.tuned.modular import by_value, cumulated, moduli, widened
+from nonpar_cas.kernels.tuned.modular import by_value, cumulated, moduli
 from nonpar_cas.work import checkpoint, count_steps, current_workers, progress, reporting, spread, workers
 
 Box: TypeAlias = NDArray[np.uint32]
@@ -57,12 +58,12 @@ def counts_of_values(
 ) -> tuple[NDArray[Any], Words]:
     """The values and their counts modulo the prime. The last box is read a slab at a time, to spare memory."""
     box, sides = last_box(scores, sizes, prime), _sides(scores, sizes)[:-1]
-    values, counts = widened(np.zeros(0), greatest_value), np.zeros(0, np.uint64)
+    values, counts = integers(np.zeros(0), greatest_value), np.zeros(0, np.uint64)
     for start in range(0, len(box), _SLAB_CELLS):
         checkpoint()
         cells = start + np.flatnonzero(box[start : start + _SLAB_CELLS])
         sums = [
-            widened(offsets, greatest_value) + scores.least_sum(size)
+            integers(offsets, greatest_value) + scores.least_sum(size)
             for offsets, size in zip(np.unravel_index(cells, sides), sizes[:-1], strict=True)
         ]
         values = np.concatenate([values, value([*sums, scores.total - sum(sums)])])

@@ -74,11 +74,6 @@ class Residues(Sequence[int]):
         return rebuild([int(row[index]) for row in self._rows], self._primes)
 
 
-def widened(integers: NDArray[Any], greatest: int) -> NDArray[Any]:
-    """The integers in a type that holds results up to `greatest`."""
-    return integers.astype(np.int64 if greatest < 2**63 else object, copy=False)
-
-
 def by_value(values: NDArray[Any], rows: Sequence[NDArray[Any]]) -> tuple[NDArray[Any], list[Words]]:
     """The distinct values of the cells, and for each row the sum of the cells that have each. It is not reduced."""
     if values.dtype != object and len(values) and np.ptp(values) < 4 * len(values):  # Quicker than sorting.

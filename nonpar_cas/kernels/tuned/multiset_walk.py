@@ -6,11 +6,12 @@ from itertools import accumulate
 
 import numpy as np
 
+from nonpar_cas.exact.arrays import integers
 from nonpar_cas.kernels.cumulative import CumulativeCounts
 from nonpar_cas.kernels.plain.multiset_walk import Move, MultisetWalk, tuned_prices
 from nonpar_cas.kernels.tuned.compiler import Indices, Words
 from nonpar_cas.kernels.tuned.half_words import HALF_WORD_BITS
-from nonpar_cas.kernels.tuned.modular import cumulated, moduli, widened
+from nonpar_cas.kernels.tuned.modular import cumulated, moduli
 from nonpar_cas.kernels.tuned.state_table import Counted, StateTable, staying
 from nonpar_cas.work import cores, count_steps, progress, reporting, spread
 
@@ -22,7 +23,7 @@ def count_walks(walk: MultisetWalk) -> CumulativeCounts:
     """The number of walks that end at each value."""
     states, primes = last_states(walk)
     rooms, sums = np.divmod(states.tuples.T, walk.unit)
-    values = walk.value(widened(rooms, walk.greatest_value), widened(sums, walk.greatest_value))
+    values = walk.value(integers(rooms, walk.greatest_value), integers(sums, walk.greatest_value))
     rows = [_filled(states.counts[:, i], rooms, prime) for i, prime in enumerate(primes)]
     return cumulated(values, rows, primes)
 
